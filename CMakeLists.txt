@@ -1,0 +1,63 @@
+cmake_minimum_required(VERSION 3.22)
+project(gridwave VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Electromagnetic-transient simulator for power networks full of inverters")
+
+option(GRIDWAVE_TESTS "Build the tests" OFF)
+option(GRIDWAVE_UNITY "Compile each folder as one unit, which makes a full build quicker" ON)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra -Wno-psabi -Wno-missing-field-initializers
+                    -fno-math-errno -ffp-contract=fast)
+
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(yaml-cpp REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(CLI11 REQUIRED)
+find_package(Threads REQUIRED)
+find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
+find_library(KLU_LIBRARY klu REQUIRED)
+
+# Gives TARGET every source file in the folders that follow; a folder is one unity group.
+function(gridwave_sources target)
+    foreach(folder IN LISTS ARGN)
+        file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+        string(MAKE_C_IDENTIFIER ${folder} group)
+        set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+        target_sources(${target} PRIVATE ${sources})
+    endforeach()
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ${GRIDWAVE_UNITY} UNITY_BUILD_MODE GROUP)
+endfunction()
+
+add_library(gridwave_engine STATIC)
+gridwave_sources(gridwave_engine engine engine/network engine/steady engine/linear)
+target_include_directories(gridwave_engine PUBLIC ${PROJECT_SOURCE_DIR})
+target_include_directories(gridwave_engine SYSTEM PUBLIC ${KLU_INCLUDE_DIR})
+target_link_libraries(gridwave_engine PUBLIC Eigen3::Eigen fmt::fmt Threads::Threads ${KLU_LIBRARY})
+
+add_library(gridwave_components STATIC)
+gridwave_sources(gridwave_components components)
+target_link_libraries(gridwave_components PUBLIC gridwave_engine)
+
+add_library(gridwave_networks STATIC)
+gridwave_sources(gridwave_networks
+                 networks/text networks/case networks/import networks/run networks/analysis)
+target_link_libraries(gridwave_networks PUBLIC gridwave_components PRIVATE yaml-cpp)
+
+add_subdirectory(tools)
+
+if(GRIDWAVE_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

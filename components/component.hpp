@@ -1,0 +1,82 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "components/parameter.hpp"
+#include "engine/error.hpp"
+
+namespace gridwave {
+
+class Wiring;
+
+/// Values that one choice stands for. Keys that the case states win over them.
+struct Preset {
+    std::string_view key;
+    /// The word that selects it. If empty, it applies when `key` (a group) is left out altogether.
+    std::string_view choice;
+    std::vector<std::pair<std::string_view, double>> values;
+};
+
+/// A combination of values that a model cannot take.
+struct Problem {
+    std::string_view key;  ///< the key or group to point at
+    std::string message;   ///< the cause and the remedy
+};
+
+/// A recordable quantity or a state.
+struct Quantity {
+    std::string_view name;
+    std::string_view unit;
+    std::string_view meaning;
+};
+
+/// Everything that the program knows of a kind of device.
+struct ComponentType {
+    std::string_view name;
+    std::string_view summary;
+    /// The first bus in the table gives the base voltage for values with units. A type with the
+    /// flag `closed` takes `open` and `close` events.
+    std::vector<Parameter> parameters;
+    std::vector<Preset> presets;
+    /// What `name.*` records.
+    std::vector<Quantity> signals;
+    /// Further signals and the states, recorded when named. Numeric parameters can be too.
+    std::vector<Quantity> details;
+    std::optional<Problem> (*check)(std::span<const double> values) = nullptr;
+    void (*wire)(std::span<const double> values, Wiring& wiring) = nullptr;
+
+    /// The index of a parameter, or -1.
+    [[nodiscard]] int find(std::string_view key) const {
+        for (std::size_t k = 0; k < parameters.size(); ++k) {
+            if (parameters[k].key == key) return static_cast<int>(k);
+        }
+        return -1;
+    }
+};
+
+struct Component {
+    std::string name;
+    const ComponentType* type = nullptr;
+    std::vector<double> values;  ///< one for each of the type's parameters
+    Location where;
+};
+
+/// The per-unit base of a case.
+struct Base {
+    double power = 1e6;     ///< VA, three-phase
+    double voltage = 10e3;  ///< V, line-to-line RMS
+    double frequency = 60;  ///< Hz
+};
+
+/// Every type of component, in the order of the manual.
+std::span<const ComponentType> component_types();
+
+/// The signals of a bus.
+std::span<const Quantity> bus_signals();
+
+}  // namespace gridwave

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "components/component.hpp"
+
+namespace gridwave {
+
+/// A set of phases: bit 0 is a, bit 1 is b and bit 2 is c.
+using PhaseSet = unsigned;
+
+struct Bus {
+    std::string name;
+    double voltage = 0;  ///< base, V line-to-line RMS
+    Location where;      ///< where it is first named
+};
+
+enum class Start { steady, zero };
+
+struct Settings {
+    double step = 50e-6;
+    double stop = 1;
+    Start start = Start::steady;
+    /// `solver: general` solves all three phases with KLU at every step, as a cross-check.
+    bool general_solver = false;
+    /// `threads`: 0 lets the size of the network decide.
+    int threads = 0;
+};
+
+/// `open: name`, `close: name`, or `open: {component: name, phases: a}`.
+struct Switching {
+    int component = 0;
+    bool close = false;
+    PhaseSet phases = 7;
+};
+
+/// One entry of `set:`. It is a linear ramp from the value of the moment if `over` is positive.
+struct Change {
+    int component = 0;
+    int parameter = 0;
+    double value = 0;
+    double over = 0;
+};
+
+struct Fault {
+    int bus = 0;
+    PhaseSet phases = 7;
+    bool ground = true;
+    double r = 0;  ///< pu on the case's base
+    double r_ground = 0;
+    double duration = unbounded;
+};
+
+struct Event {
+    double at = 0;
+    std::variant<Switching, Change, Fault> action;
+    Location where;
+};
+
+/// One quantity of a bus or a component.
+struct SignalName {
+    bool of_bus = false;
+    int owner = 0;         ///< index into the buses or the components
+    std::string quantity;  ///< a signal, a detail or a numeric parameter's key
+};
+
+struct Record {
+    std::int64_t every = 1;           ///< steps
+    std::vector<SignalName> signals;  ///< patterns expanded, and each signal once
+};
+
+/// Every recorded instant from `from` to `to` must have the signal between `min` and `max`.
+struct Expectation {
+    SignalName signal;
+    double from = 0;
+    double to = 0;
+    double min = -unbounded;
+    double max = unbounded;
+    Location where;
+};
+
+/// A case that has passed every check that needs no solution. All values are in the stored form
+/// that `Kind` describes.
+struct Case {
+    std::string file;
+    std::string title;
+    Base base;
+    Settings settings;
+    std::vector<Bus> buses;
+    std::vector<Component> components;
+    std::vector<Event> events;  ///< by time, and in the file's order at equal times
+    Record record;
+    std::vector<Expectation> expectations;
+
+    [[nodiscard]] std::string name_of(const SignalName& signal) const {
+        const auto owner = static_cast<std::size_t>(signal.owner);
+        return (signal.of_bus ? buses[owner].name : components[owner].name) + "." + signal.quantity;
+    }
+};
+
+}  // namespace gridwave

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gridwave {
+
+/// Without leading and trailing white space, no-break spaces included.
+std::string_view trim(std::string_view text);
+
+/// The finite number that is the whole of `text`, whatever the locale.
+std::optional<double> parse_number(std::string_view text);
+
+/// "; did you mean 'x'?" for the candidate nearest to `word`, or nothing if none is near.
+std::string suggestion(std::string_view word, const std::vector<std::string>& candidates);
+
+/// Whether `text` fits `pattern`, in which `*` stands for any run of characters.
+bool matches(std::string_view pattern, std::string_view text);
+
+}  // namespace gridwave

@@ -1,0 +1,15 @@
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/version.hpp CONTENT
+     "#pragma once\nnamespace gridwave {\ninline constexpr const char* version = \"${PROJECT_VERSION}\";\n}\n")
+
+add_library(gridwave_results STATIC)
+gridwave_sources(gridwave_results results)
+target_include_directories(gridwave_results SYSTEM PUBLIC ${PROJECT_BINARY_DIR}/generated)
+target_link_libraries(gridwave_results
+                      PUBLIC gridwave_networks nlohmann_json::nlohmann_json PRIVATE HDF5::HDF5)
+
+add_executable(gridwave)
+gridwave_sources(gridwave cli)
+target_link_libraries(gridwave PRIVATE gridwave_results CLI11::CLI11 spdlog::spdlog)
+# Option parsing is slow to optimise, and no run spends its time there.
+target_compile_options(gridwave PRIVATE -O0)
+set_target_properties(gridwave PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <CLI/CLI.hpp>
+
+namespace gridwave::cli {
+
+// Each function adds one subcommand, whose callback does the work. A callback reports a failure
+// by throwing an Error, or `CLI::RuntimeError(1)` for a failed expectation or comparison.
+
+}  // namespace gridwave::cli
