@@ -32,12 +32,13 @@ find_library(KLU_LIBRARY klu REQUIRED)
 # Gives TARGET every source file in the folders that follow; a folder is one unity group.
 function(gridwave_sources target)
     foreach(folder IN LISTS ARGN)
-        file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+        file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp ${folder}/*.hpp)
         string(MAKE_C_IDENTIFIER ${folder} group)
         set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
         target_sources(${target} PRIVATE ${sources})
     endforeach()
-    set_target_properties(${target} PROPERTIES UNITY_BUILD ${GRIDWAVE_UNITY} UNITY_BUILD_MODE GROUP)
+    set_target_properties(${target} PROPERTIES LINKER_LANGUAGE CXX
+                          UNITY_BUILD ${GRIDWAVE_UNITY} UNITY_BUILD_MODE GROUP)
 endfunction()
 
 add_library(gridwave_engine STATIC)

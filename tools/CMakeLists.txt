@@ -1,7 +1,7 @@
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/version.hpp CONTENT
      "#pragma once\nnamespace gridwave {\ninline constexpr const char* version = \"${PROJECT_VERSION}\";\n}\n")
 
-add_library(gridwave_results STATIC)
+add_library(gridwave_results STATIC ${PROJECT_BINARY_DIR}/generated/version.hpp)
 gridwave_sources(gridwave_results results)
 target_include_directories(gridwave_results SYSTEM PUBLIC ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(gridwave_results
