@@ -18,6 +18,7 @@ enum ExitStatus { success = 0, bad_input = 2, no_solution = 3, failed_io = 4, in
 
 /// In the order of `--help`.
 void add_commands([[maybe_unused]] CLI::App& app) {
+    add_import(app);
 }
 
 int report_failure(const std::string& message, ExitStatus status) {

@@ -1,0 +1,136 @@
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "networks/import/steps.hpp"
+
+namespace gridwave::importing {
+namespace {
+
+constexpr double assumed_kv = 100;
+constexpr double assumed_frequency = 60;
+/// Stands for none, where a ratio needs an impedance.
+constexpr double token_reactance = 1e-6;
+
+void fill_in_bases(Grid& grid, const Options& options) {
+    if (options.frequency) grid.frequency = *options.frequency;
+    if (grid.frequency <= 0) {
+        grid.frequency = assumed_frequency;
+        grid.notes.add("the file states no frequency, so it is 60 Hz (see --frequency)");
+    }
+    for (GridBus& bus : grid.buses) {
+        if (bus.kv > 0) continue;
+        bus.kv = assumed_kv;
+        grid.notes.add("a missing base voltage is 100 kV, which changes no per-unit value",
+                       bus.name);
+    }
+}
+
+void disconnect_isolated_buses(Grid& grid) {
+    const auto disconnect = [&](auto& item, std::size_t bus) {
+        if (!item.closed || grid.buses[bus].role != BusRole::isolated) return;
+        item.closed = false;
+        grid.notes.add("equipment at an isolated bus (type 4) is out of service", item.name);
+    };
+    for (GridBranch& branch : grid.branches) {
+        disconnect(branch, branch.from);
+        disconnect(branch, branch.to);
+    }
+    for (GridShunt& shunt : grid.shunts) disconnect(shunt, shunt.bus);
+    for (GridLoad& load : grid.loads) disconnect(load, load.bus);
+    for (GridUnit& unit : grid.units) disconnect(unit, unit.bus);
+}
+
+void replace_zero_impedance(GridBranch& branch, Grid& grid) {
+    if (branch.z != 0.0 || branch.type == BranchType::breaker) return;
+    if (branch.tap != 1 || branch.shift != 0) {
+        branch.z = {0, token_reactance};
+        grid.notes.add("a transformer without impedance has x = 1e-6", branch.name);
+        return;
+    }
+    branch.type = BranchType::breaker;
+    grid.add_shunt_of(branch, "charging", branch.from, {0, branch.b});
+    grid.notes.add("branches without impedance are breakers", branch.name);
+}
+
+void limit_x_over_r(GridBranch& branch, double limit, Notes& notes) {
+    const double least = std::abs(branch.z.imag()) / limit;
+    if (branch.z.real() >= least) return;
+    branch.z.real(least);
+    notes.add(fmt::format("resistance is raised to |x|/{}, which changes the power flow", limit),
+              branch.name);
+}
+
+void note_risks(const GridBranch& branch, Notes& notes) {
+    if (branch.z.real() < 0) {
+        notes.add("a negative resistance is kept, and can make a run unstable (see --max-xr)",
+                  branch.name);
+    }
+    if (branch.z.imag() < 0) {
+        notes.add("a negative reactance is a series capacitor, which can resonate with machines",
+                  branch.name);
+    }
+}
+
+void adapt_branches(Grid& grid, const Options& options) {
+    std::erase_if(grid.branches, [&](const GridBranch& branch) {
+        if (branch.from != branch.to) return false;
+        grid.notes.add("branches from a bus to itself are left out", branch.name);
+        return true;
+    });
+    for (GridBranch& branch : grid.branches) {
+        if (options.max_x_over_r) limit_x_over_r(branch, *options.max_x_over_r, grid.notes);
+        replace_zero_impedance(branch, grid);
+        note_risks(branch, grid.notes);
+    }
+}
+
+/// A negative resistor to ground would be unstable, so an inverter gives the same power.
+void replace_negative_demand(Grid& grid) {
+    const auto inject = [&](const std::string& name, std::size_t bus, Complex power, bool closed) {
+        grid.units.push_back({.name = name,
+                              .bus = bus,
+                              .power = power,
+                              .closed = closed,
+                              .is_load = true,
+                              .type = std::string(follower_type)});
+    };
+    std::erase_if(grid.loads, [&](const GridLoad& load) {
+        if (load.power.real() >= 0) return false;
+        inject(load.name, load.bus, -load.power, load.closed);
+        grid.notes.add("a negative load is a gfl_inverter", load.name);
+        return true;
+    });
+    for (GridShunt& shunt : grid.shunts) {
+        if (shunt.y.real() >= 0) continue;
+        const double v = grid.buses[shunt.bus].v;
+        inject(grid.new_name(shunt.name, {}, "g"), shunt.bus,
+               -shunt.y.real() * v * v * grid.base_power, shunt.closed);
+        shunt.y.real(0);
+        grid.notes.add(
+            "a negative conductance is a gfl_inverter with its power at the file's "
+            "stored voltage",
+            shunt.name);
+    }
+    std::erase_if(grid.shunts, [](const GridShunt& shunt) { return shunt.y == 0.0; });
+}
+
+}  // namespace
+
+void adapt_network(Grid& grid, const Options& options) {
+    fill_in_bases(grid, options);
+    disconnect_isolated_buses(grid);
+    adapt_branches(grid, options);
+    replace_negative_demand(grid);
+    if (!grid.loads.empty()) {
+        grid.notes.add(
+            "each load is the constant impedance that draws its power at the solved voltage");
+    }
+    if (!grid.branches.empty()) {
+        grid.notes.add(
+            "zero-sequence impedances equal the positive, and transformers are YNyn0 "
+            "with fixed taps");
+    }
+}
+
+}  // namespace gridwave::importing

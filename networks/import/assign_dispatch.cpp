@@ -1,0 +1,135 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <tuple>
+
+#include "networks/import/steps.hpp"
+
+namespace gridwave::importing {
+namespace {
+
+/// For each bus, one bus that stands for its whole island.
+std::vector<std::size_t> islands_of(const Grid& grid) {
+    std::vector<std::size_t> parent(grid.buses.size());
+    std::iota(parent.begin(), parent.end(), std::size_t{0});
+    const auto root = [&](std::size_t bus) {
+        while (parent[bus] != bus) bus = parent[bus] = parent[parent[bus]];
+        return bus;
+    };
+    for (const GridBranch& branch : grid.branches) {
+        if (branch.closed) parent[root(branch.from)] = root(branch.to);
+    }
+    for (std::size_t bus = 0; bus < parent.size(); ++bus) parent[bus] = root(bus);
+    return parent;
+}
+
+void drop_idle_units(Grid& grid, const std::vector<std::size_t>& island) {
+    std::vector<bool> live(grid.buses.size());
+    for (const GridUnit& unit : grid.units) {
+        if (unit.closed && !unit.is_load) live[island[unit.bus]] = true;
+    }
+    std::erase_if(grid.units, [&](const GridUnit& unit) {
+        if (unit.closed && live[island[unit.bus]]) return false;
+        grid.notes.add("units that are out of service are left out", unit.name);
+        return true;
+    });
+    if (grid.units.empty()) {
+        throw InputError(Location::in(grid.file),
+                         "no generator is in service, and a case needs one");
+    }
+    for (std::size_t bus = 0; bus < grid.buses.size(); ++bus) {
+        if (live[island[bus]]) continue;
+        grid.notes.add("buses that no generator reaches are dead", grid.buses[bus].name);
+    }
+}
+
+/// The units of a bus hold one voltage. As in MATPOWER it is the last one's.
+void assign_voltages(Grid& grid, const Options& options) {
+    std::vector<double> held(grid.buses.size());
+    for (const GridUnit& unit : grid.units) {
+        const GridBus& bus = grid.buses[unit.bus];
+        if (!unit.is_load) held[unit.bus] = options.stored_voltages ? bus.v : unit.v;
+    }
+    grid.notes.add(options.stored_voltages
+                       ? "generators hold their buses at the file's stored voltages"
+                       : "generators hold their set points, without reactive limits (see "
+                         "--stored-voltages)");
+    for (GridUnit& unit : grid.units) {
+        const GridBus& bus = grid.buses[unit.bus];
+        if (unit.is_load || bus.role == BusRole::load) {
+            unit.v = bus.v > 0 ? bus.v : 1;
+            continue;
+        }
+        if (held[unit.bus] <= 0) {
+            throw InputError(Location::in(grid.file),
+                             fmt::format("{} is to hold {} pu; give it a positive voltage",
+                                         unit.name, held[unit.bus]));
+        }
+        if (!options.stored_voltages && unit.regulates_remote_bus) {
+            grid.notes.add("a set point for a remote bus is held at the unit's own", unit.name);
+        }
+        if (!options.stored_voltages && unit.v != held[unit.bus]) {
+            grid.notes.add("a set point gives way to that of the last unit on its bus", unit.name);
+        }
+        unit.v = held[unit.bus];
+        unit.holds = Holds::p_and_v;
+    }
+}
+
+/// One unit at each reference bus, and one in each island that has no such bus.
+void assign_references(Grid& grid, const std::vector<std::size_t>& island) {
+    const auto merit = [](const GridUnit* unit) {
+        return std::tuple(unit->holds == Holds::p_and_v, unit->type != follower_type,
+                          unit->power.real(), unit->rating);
+    };
+    std::map<std::size_t, GridUnit*> best_of_bus;
+    std::map<std::size_t, GridUnit*> best_of_island;
+    for (GridUnit& unit : grid.units) {
+        if (unit.is_load) continue;
+        const auto offer = [&](GridUnit*& best) {
+            if (best == nullptr || merit(&unit) > merit(best)) best = &unit;
+        };
+        if (grid.buses[unit.bus].role == BusRole::reference) offer(best_of_bus[unit.bus]);
+        offer(best_of_island[island[unit.bus]]);
+    }
+    for (const auto& [bus, unit] : best_of_bus) {
+        unit->holds = Holds::v_and_angle;
+        best_of_island.erase(island[bus]);
+    }
+    for (const auto& [root, unit] : best_of_island) {
+        unit->holds = Holds::v_and_angle;
+        grid.notes.add("an island without a working reference bus takes its largest unit",
+                       unit->name);
+    }
+}
+
+void assign_type(GridUnit& unit, const std::string& chosen, Notes& notes) {
+    const bool follows = (unit.type.empty() ? chosen : unit.type) == follower_type;
+    if (follows && unit.holds == Holds::v_and_angle) {
+        unit.type = "gfm_inverter";
+        notes.add("a grid-following unit cannot be the reference, and is a gfm_inverter",
+                  unit.name);
+    }
+    if (!unit.type.empty()) return;
+    unit.type = chosen;
+    notes.add(fmt::format("a generator without dynamic data is a typical {} (see --units)", chosen),
+              unit.name);
+    unit.dynamics.has_exciter = true;
+    // A condenser or a pump has no turbine.
+    if (unit.power.real() > 0 || unit.holds == Holds::v_and_angle)
+        unit.dynamics.has_governor = true;
+}
+
+}  // namespace
+
+void assign_dispatch(Grid& grid, const Options& options) {
+    const std::vector<std::size_t> island = islands_of(grid);
+    drop_idle_units(grid, island);
+    assign_voltages(grid, options);
+    assign_references(grid, island);
+    for (GridUnit& unit : grid.units) assign_type(unit, options.units, grid.notes);
+}
+
+}  // namespace gridwave::importing

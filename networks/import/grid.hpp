@@ -1,0 +1,144 @@
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "engine/error.hpp"
+#include "networks/import/notes.hpp"
+
+// A grid as the power-flow formats describe it. Powers are in MW and Mvar, and impedances and
+// admittances in per unit of the system's base.
+namespace gridwave::importing {
+
+using Complex = std::complex<double>;
+
+inline constexpr std::size_t max_file_bytes = std::size_t{64} << 20;
+/// In one table of a file.
+inline constexpr std::size_t max_records = 500'000;
+
+/// The codes 1 to 4 that MATPOWER and PSS/E share.
+enum class BusRole { load = 1, generator, reference, isolated };
+
+struct GridBus {
+    std::string name;
+    std::string label;  ///< what the file calls it
+    BusRole role = BusRole::load;
+    double kv = 0;     ///< 0 if the file has none
+    double v = 1;      ///< the stored solution
+    double angle = 0;  ///< degrees
+};
+
+enum class BranchType { line, transformer, breaker };
+
+/// A π section, or an ideal ratio at `from` followed by an impedance.
+struct GridBranch {
+    std::string name;
+    BranchType type = BranchType::line;
+    std::size_t from = 0;
+    std::size_t to = 0;
+    Complex z;
+    double b = 0;
+    double tap = 1;
+    double shift = 0;  ///< degrees by which `from` leads
+    bool closed = true;
+};
+
+struct GridShunt {
+    std::string name;
+    std::size_t bus = 0;
+    Complex y;
+    bool closed = true;
+};
+
+struct GridLoad {
+    std::string name;
+    std::size_t bus = 0;
+    Complex power;
+    bool closed = true;
+};
+
+/// On the machine's rating. `tq0p` is 0 for a single damper in the q axis.
+struct DataSheet {
+    double xl, xd, xq, xdp, xqp, xdpp, xqpp, td0p, tq0p, td0pp, tq0pp;
+};
+
+struct Rotor {
+    double inertia, damping;
+};
+
+struct Tgov1 {
+    double droop, t1, t2, t3, p_min, p_max, damping;
+};
+
+struct Sexs {
+    double gain, ta, tb, te, e_min, e_max;
+};
+
+/// What a dynamic-data file says of a unit. Whatever is missing takes the component's defaults.
+struct Dynamics {
+    std::optional<Rotor> rotor;
+    std::optional<DataSheet> sheet;
+    bool has_governor = false;
+    bool has_exciter = false;
+    std::optional<Tgov1> governor;
+    std::optional<double> droop;  ///< of a governor that is not a TGOV1
+    std::optional<Sexs> exciter;
+};
+
+enum class Holds { p_and_q, p_and_v, v_and_angle };
+
+inline constexpr std::string_view machine_type = "synchronous_machine";
+inline constexpr std::string_view follower_type = "gfl_inverter";
+inline constexpr std::string_view source_type = "source";
+
+struct GridUnit {
+    std::string name;
+    std::string id;  ///< tells the units of one bus apart
+    std::size_t bus = 0;
+    Complex power;
+    double v = 1;
+    double rating = 0;  ///< MVA; 0 if the file has none
+    Complex z;          ///< internal, on the rating; 0 if the file has none
+    bool closed = true;
+    bool regulates_remote_bus = false;
+    bool is_load = false;  ///< stands for negative demand, and regulates nothing
+    Holds holds = Holds::p_and_q;
+    std::string type;  ///< of component; empty until dynamic data or the user decides
+    Dynamics dynamics;
+};
+
+class Grid {
+public:
+    std::string file;
+    double base_power = 100;  ///< MVA
+    double frequency = 0;     ///< Hz; 0 if the file has none
+    std::vector<GridBus> buses;
+    std::vector<GridBranch> branches;
+    std::vector<GridShunt> shunts;
+    std::vector<GridLoad> loads;
+    std::vector<GridUnit> units;
+    Notes notes;
+
+    /// Adds the bus `bN`, after checking its number and its type code.
+    GridBus& add_bus(double number, double code, const Location& where);
+    [[nodiscard]] std::optional<std::size_t> find_bus(double number) const;
+    /// Throws InputError if the file has no such bus.
+    [[nodiscard]] std::size_t bus_index(double number, const Location& where) const;
+
+    /// A name that nothing else has, such as `line4_5` or `gen30_g`.
+    std::string new_name(std::string_view kind, const std::vector<std::size_t>& at,
+                         std::string_view id = {});
+    /// Does nothing if `y` is zero.
+    void add_shunt_of(const GridBranch& branch, std::string_view part, std::size_t bus, Complex y);
+
+private:
+    std::unordered_map<double, std::size_t> index_of_number_;
+    std::unordered_map<std::string, int> uses_of_name_;
+};
+
+}  // namespace gridwave::importing

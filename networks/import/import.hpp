@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "networks/import/grid.hpp"
+
+namespace gridwave::importing {
+
+struct Options {
+    /// The type of component for generators without dynamic data, one of `unit_types()`.
+    std::string units{machine_type};
+    /// Hz. Else the file's, else 60.
+    std::optional<double> frequency;
+    /// Generators hold the voltages of the file's stored solution, and not their set points.
+    bool stored_voltages = false;
+    /// Branches get the resistance that keeps their X/R to this.
+    std::optional<double> max_x_over_r;
+};
+
+struct Imported {
+    std::string yaml;
+    /// What was substituted or left out. The head of `yaml` says the same, and names everything.
+    std::vector<std::string> notes;
+};
+
+std::vector<std::string> unit_types();
+
+/// Turns a grid into a case that has a steady state, as far as the grid allows.
+Imported to_case(Grid grid, const Options& options);
+
+/// Reads a MATPOWER or RAW file, and PSS/E dynamic data unless `dyr` is empty.
+Imported import_files(const std::filesystem::path& file, const std::filesystem::path& dyr,
+                      const Options& options);
+
+}  // namespace gridwave::importing

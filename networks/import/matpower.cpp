@@ -1,0 +1,122 @@
+// The columns are those of MATPOWER's `help caseformat`, counted from 1.
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "networks/import/matlab_script.hpp"
+#include "networks/import/readers.hpp"
+
+namespace gridwave::importing {
+namespace {
+
+struct MatpowerRow {
+    const double* values;
+    Location where;
+
+    double operator()(std::size_t column, std::string_view name) const {
+        const double value = values[column - 1];
+        if (std::isfinite(value)) return value;
+        throw InputError(
+            where, fmt::format("{} (column {}) is {}; give a finite number", name, column, value));
+    }
+};
+
+std::vector<MatpowerRow> matpower_rows(const MatlabVariables& variables, std::string_view name,
+                                       std::size_t columns, const Location& file) {
+    const auto found = variables.matrices.find(name);
+    if (found == variables.matrices.end()) {
+        throw InputError(file, fmt::format("mpc.{} is missing; a MATPOWER case needs baseMVA, bus, "
+                                           "gen and branch",
+                                           name));
+    }
+    const MatlabMatrix& table = found->second;
+    std::vector<MatpowerRow> rows;
+    for (std::size_t k = 0; k < table.rows(); ++k) {
+        rows.push_back({&table.values[k * table.columns], {file.file, table.lines[k]}});
+    }
+    if (!rows.empty() && table.columns < columns) {
+        throw InputError(rows[0].where, fmt::format("mpc.{} has {} columns, but needs at least {}",
+                                                    name, table.columns, columns));
+    }
+    return rows;
+}
+
+void add_matpower_bus(const MatpowerRow& row, Grid& grid) {
+    const std::size_t index = grid.buses.size();
+    GridBus& bus = grid.add_bus(row(1, "BUS_I"), row(2, "BUS_TYPE"), row.where);
+    bus.v = row(8, "VM");
+    bus.angle = row(9, "VA");
+    bus.kv = row(10, "BASE_KV");
+    const Complex demand{row(3, "PD"), row(4, "QD")};
+    if (demand != 0.0) grid.loads.push_back({grid.new_name("load", {index}), index, demand});
+    const Complex y = Complex{row(5, "GS"), row(6, "BS")} / grid.base_power;
+    if (y != 0.0) grid.shunts.push_back({grid.new_name("shunt", {index}), index, y});
+}
+
+void add_matpower_unit(const MatpowerRow& row, Grid& grid) {
+    const std::size_t bus = grid.bus_index(row(1, "GEN_BUS"), row.where);
+    grid.units.push_back({.name = grid.new_name("gen", {bus}),
+                          .bus = bus,
+                          .power = {row(2, "PG"), row(3, "QG")},
+                          .v = row(6, "VG"),
+                          .rating = std::isfinite(row.values[6]) ? row(7, "MBASE") : 0,
+                          .closed = row(8, "GEN_STATUS") > 0});
+}
+
+void add_matpower_branch(const MatpowerRow& row, Grid& grid) {
+    const double ratio = row(9, "TAP");
+    if (ratio < 0) throw InputError(row.where, "TAP is negative; give a ratio, or 0 for a line");
+    GridBranch branch{.from = grid.bus_index(row(1, "F_BUS"), row.where),
+                      .to = grid.bus_index(row(2, "T_BUS"), row.where),
+                      .z = {row(3, "BR_R"), row(4, "BR_X")},
+                      .b = row(5, "BR_B"),
+                      .tap = ratio == 0 ? 1 : ratio,
+                      .shift = row(10, "SHIFT"),
+                      .closed = row(11, "BR_STATUS") != 0};
+    const bool steps = ratio != 0 || grid.buses[branch.from].kv != grid.buses[branch.to].kv;
+    const bool looks_wound = steps && branch.b == 0 && branch.z.imag() > 0;
+    const bool is_transformer = branch.tap != 1 || branch.shift != 0 || looks_wound;
+    branch.name = grid.new_name(is_transformer ? "tr" : "line", {branch.from, branch.to});
+    if (is_transformer) {
+        // Half of the charging lies behind the ratio.
+        const Complex half{0, branch.b / 2};
+        grid.add_shunt_of(branch, "from", branch.from, half / (branch.tap * branch.tap));
+        grid.add_shunt_of(branch, "to", branch.to, half);
+        branch.type = BranchType::transformer;
+        branch.b = 0;
+    }
+    grid.branches.push_back(branch);
+}
+
+}  // namespace
+
+Grid read_matpower(std::string_view text, const std::string& file) {
+    const MatlabVariables variables = evaluate_matlab(text, file);
+    const Location whole = Location::in(file);
+    Grid grid;
+    grid.file = file;
+    const auto base = matpower_rows(variables, "baseMVA", 1, whole);
+    grid.base_power = base.empty() ? 0 : base[0](1, "baseMVA");
+    if (grid.base_power <= 0) throw InputError(whole, "mpc.baseMVA must be a positive number");
+
+    for (const auto& row : matpower_rows(variables, "bus", 10, whole)) add_matpower_bus(row, grid);
+    for (const auto& row : matpower_rows(variables, "gen", 8, whole)) add_matpower_unit(row, grid);
+    for (const auto& row : matpower_rows(variables, "branch", 11, whole)) {
+        add_matpower_branch(row, grid);
+    }
+    if (variables.bus_names.size() == grid.buses.size()) {
+        for (std::size_t k = 0; k < grid.buses.size(); ++k) {
+            grid.buses[k].label = variables.bus_names[k];
+        }
+    }
+    for (const std::string& field : variables.skipped) {
+        if (field == "dcline") {
+            grid.notes.add("the DC lines are left out, as in MATPOWER's plain power flow");
+        } else if (field != "version") {
+            grid.notes.add("tables that are not used", field);
+        }
+    }
+    return grid;
+}
+
+}  // namespace gridwave::importing

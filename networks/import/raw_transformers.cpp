@@ -1,0 +1,222 @@
+// PSS/E puts an ideal ratio between each winding's bus and the leakage impedance, which is in
+// per unit of the windings' voltages.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+
+#include "networks/import/raw_sections.hpp"
+
+namespace gridwave::importing {
+namespace {
+
+/// Factors on an impedance, by ratio or by angle.
+using CorrectionTable = std::map<double, Complex>;
+using CorrectionTables = std::map<double, CorrectionTable>;
+
+/// Up to version 33 a table is one line of real factors. Later ones have complex factors, and go
+/// on until a point of zeros.
+CorrectionTables read_corrections(const RawFile& raw) {
+    const std::size_t width = raw.version >= 34 ? 3 : 2;
+    CorrectionTables tables;
+    CorrectionTable* open = nullptr;
+    for (const RawBlock& block : raw.corrections) {
+        const PsseRecord record(block[0]);
+        std::size_t field = 0;
+        if (open == nullptr || record.size() % width == 1)
+            open = &tables[record.number(field++, "I")];
+        for (; open != nullptr && field < record.size(); field += width) {
+            const Complex factor{record.number(field + 1, "F", 0),
+                                 width == 3 ? record.number(field + 2, "Im(F)", 0) : 0};
+            if (factor == 0.0) {
+                open = nullptr;
+            } else {
+                (*open)[record.number(field, "T", 0)] = factor;
+            }
+        }
+        if (width == 2) open = nullptr;
+    }
+    return tables;
+}
+
+Complex correction_at(const CorrectionTable& table, double position) {
+    const auto above = table.lower_bound(position);
+    if (above == table.begin()) return above->second;
+    const auto below = std::prev(above);
+    if (above == table.end()) return below->second;
+    const double share = (position - below->first) / (above->first - below->first);
+    return below->second + share * (above->second - below->second);
+}
+
+struct RawWinding {
+    std::size_t bus = 0;
+    double ratio = 1;    ///< pu of the bus's base voltage
+    double nominal = 1;  ///< likewise
+    double angle = 0;
+    Complex correction = 1;
+};
+
+class RawTransformer {
+public:
+    RawTransformer(const RawBlock& block, int version, const CorrectionTables& tables, Grid& grid)
+        : block_(block),
+          head_(block[0]),
+          impedances_(block[1]),
+          version_(version),
+          tables_(tables),
+          grid_(grid) {}
+
+    void add() {
+        if (block_.size() == 4) {
+            add_two_windings();
+        } else {
+            add_three_windings();
+        }
+    }
+
+private:
+    [[nodiscard]] RawWinding winding(std::size_t index) const {
+        const PsseRecord record(block_[2 + index]);
+        RawWinding result{
+            .bus = grid_.bus_index(std::abs(head_.number(index, "the bus")), head_.where()),
+            .angle = record.number(2, "ANG", 0)};
+        const double kv = grid_.buses[result.bus].kv;
+        const double nominal_kv = record.number(1, "NOMV", 0);
+        if (nominal_kv > 0 && kv > 0) result.nominal = nominal_kv / kv;
+        const int units = head_.code(4, "CW", 1, 1, 3);
+        if (units == 2 && kv <= 0) {
+            record.fail(
+                fmt::format("the winding's voltage is in kV (CW is 2), but bus {} has no "
+                            "base voltage; give it BASKV",
+                            head_.text(index)));
+        }
+        result.ratio = record.positive(0, "WINDV", units == 2 ? kv : 1);
+        if (units == 2) result.ratio /= kv;
+        if (units == 3) result.ratio *= result.nominal;
+        result.correction = correction(record, result);
+        return result;
+    }
+
+    [[nodiscard]] Complex correction(const PsseRecord& record, const RawWinding& winding) const {
+        const std::size_t cod = version_ >= 34 ? 15 : 6;
+        const double number = record.number(cod + (version_ >= 35 ? 8 : 7), "TAB", 0);
+        if (number == 0) return 1;
+        const auto table = tables_.find(number);
+        if (table == tables_.end() || table->second.empty()) {
+            grid_.notes.add("impedance correction tables that the file lacks are taken as 1",
+                            fmt::format("table {}", number));
+            return 1;
+        }
+        // The manual tells tables of angles from tables of ratios by their range.
+        const bool by_angle =
+            table->second.begin()->first < 0.5 || table->second.rbegin()->first > 1.5;
+        return correction_at(table->second,
+                             by_angle ? winding.angle : winding.ratio / winding.nominal);
+    }
+
+    [[nodiscard]] double pair_rating(std::size_t pair) const {
+        return impedances_.positive(3 * pair + 2, "SBASE", grid_.base_power);
+    }
+
+    /// Between the windings 1-2, 2-3 or 3-1, on the system's base power.
+    [[nodiscard]] Complex impedance(std::size_t pair) const {
+        Complex z{impedances_.number(3 * pair, "R", 0), impedances_.number(3 * pair + 1, "X")};
+        const int units = head_.code(5, "CZ", 1, 1, 3);
+        if (units == 1) return z;
+        if (units == 3) {
+            const double r = z.real() / 1e6 / pair_rating(pair);
+            if (r > z.imag()) {
+                impedances_.fail(
+                    "the load loss needs a resistance larger than the impedance; with "
+                    "CZ = 3, R is in watts and X is the magnitude in pu");
+            }
+            z = {r, std::sqrt(z.imag() * z.imag() - r * r)};
+        }
+        return z * grid_.base_power / pair_rating(pair);
+    }
+
+    [[nodiscard]] Complex magnetising(const RawWinding& first) const {
+        const Complex given{head_.number(7, "MAG1", 0), head_.number(8, "MAG2", 0)};
+        if (head_.code(6, "CM", 1, 1, 2) == 1) return given;
+        const double g = given.real() / 1e6 / pair_rating(0);
+        const double b = -std::sqrt(std::max(0.0, given.imag() * given.imag() - g * g));
+        return Complex{g, b} * pair_rating(0) / grid_.base_power / (first.nominal * first.nominal);
+    }
+
+    void add_two_windings() {
+        const RawWinding first = winding(0);
+        const RawWinding second = winding(1);
+        grid_.branches.push_back(
+            {.name = grid_.new_name("tr", {first.bus, second.bus}, head_.id(3)),
+             .type = BranchType::transformer,
+             .from = first.bus,
+             .to = second.bus,
+             .z = impedance(0) * first.correction * (second.ratio * second.ratio),
+             .tap = first.ratio / second.ratio,
+             .shift = first.angle,
+             .closed = head_.in_service(11)});
+        grid_.add_shunt_of(grid_.branches.back(), "core", first.bus, magnetising(first));
+    }
+
+    void add_three_windings() {
+        const std::array windings{winding(0), winding(1), winding(2)};
+        const std::vector buses{windings[0].bus, windings[1].bus, windings[2].bus};
+        const std::size_t star = grid_.buses.size();
+        grid_.buses.push_back({.name = grid_.new_name("star", buses, head_.id(3)),
+                               .kv = grid_.buses[buses[0]].kv,
+                               .v = impedances_.number(9, "VMSTAR", 1),
+                               .angle = impedances_.number(10, "ANSTAR", 0)});
+        const std::string name = grid_.new_name("tr", buses, head_.id(3));
+        grid_.notes.add("three-winding transformers are three transformers to a star point", name);
+
+        // ZCOD = 1 applies the corrections between the buses instead of to each winding.
+        const bool corrects_pairs = version_ >= 34 && head_.number(21, "ZCOD", 0) == 1;
+        std::array<Complex, 3> pairs;
+        for (std::size_t k = 0; k < 3; ++k) {
+            pairs[k] = impedance(k) * (corrects_pairs ? windings[k].correction : 1.0);
+        }
+        const int status = head_.code(11, "STAT", 1, 0, 4);
+        constexpr std::array status_if_only_this_is_open{4, 2, 3};
+        for (std::size_t k = 0; k < 3; ++k) {
+            const Complex leg = (pairs[k] + pairs[(k + 2) % 3] - pairs[(k + 1) % 3]) / 2.0;
+            grid_.branches.push_back(
+                {.name = grid_.new_name(name, {}, fmt::format("w{}", k + 1)),
+                 .type = BranchType::transformer,
+                 .from = buses[k],
+                 .to = star,
+                 .z = without_round_off(leg) * (corrects_pairs ? 1.0 : windings[k].correction),
+                 .tap = windings[k].ratio,
+                 .shift = windings[k].angle,
+                 .closed = status != 0 && status != status_if_only_this_is_open[k]});
+            if (k == 0) {
+                grid_.add_shunt_of(grid_.branches.back(), "core", buses[0],
+                                   magnetising(windings[0]));
+            }
+        }
+    }
+
+    static Complex without_round_off(Complex z) {
+        const auto clean = [](double part) { return std::abs(part) < 1e-12 ? 0 : part; };
+        return {clean(z.real()), clean(z.imag())};
+    }
+
+    const RawBlock& block_;
+    PsseRecord head_;
+    PsseRecord impedances_;
+    int version_;
+    const CorrectionTables& tables_;
+    Grid& grid_;
+};
+
+}  // namespace
+
+void add_raw_transformers(const RawFile& raw, Grid& grid) {
+    const CorrectionTables tables = read_corrections(raw);
+    for (const RawBlock& block : raw.transformers) {
+        RawTransformer(block, raw.version, tables, grid).add();
+    }
+}
+
+}  // namespace gridwave::importing

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+#include "networks/import/import.hpp"
+
+// The steps from a grid as read to a case, in their order.
+namespace gridwave::importing {
+
+/// Fills in missing bases, and replaces branches, shunts and loads that no component can be.
+void adapt_network(Grid& grid, const Options& options);
+
+/// Decides each unit's type and what it holds, so that every live island has a reference.
+void assign_dispatch(Grid& grid, const Options& options);
+
+/// Replaces the file's figures for the units' output, which are often stale, by solved ones.
+void solve_outputs(Grid& grid);
+
+/// Gives each unit a rating, machine data and limits with which it can deliver its output.
+void fit_units(Grid& grid);
+
+std::string write_case(const Grid& grid);
+
+}  // namespace gridwave::importing

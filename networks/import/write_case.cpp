@@ -1,0 +1,204 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <limits>
+#include <map>
+
+#include "networks/import/steps.hpp"
+
+namespace gridwave::importing {
+namespace {
+
+constexpr std::size_t comment_width = 100;
+constexpr Complex typical_source_impedance{0.01, 0.2};
+
+/// One YAML flow map, `{key: value, ...}`.
+class FlowMap {
+public:
+    FlowMap& word(std::string_view key, std::string_view value) {
+        text_ += fmt::format("{}{}: {}", text_.empty() ? "" : ", ", key, value);
+        return *this;
+    }
+
+    FlowMap& number(std::string_view key, double value, std::string_view unit = {}) {
+        if (!std::isfinite(value)) {
+            throw InputError(
+                fmt::format("'{}' of {} comes out as {}; the file's values are out of "
+                            "all proportion",
+                            key, text(), value));
+        }
+        return word(key, fmt::format("{:.12g}{}{}", value + 0.0, unit.empty() ? "" : " ", unit));
+    }
+
+    FlowMap& unless(double fallback, std::string_view key, double value) {
+        return value == fallback ? *this : number(key, value);
+    }
+
+    FlowMap& map(std::string_view key, const FlowMap& inner) { return word(key, inner.text()); }
+    FlowMap& state(bool closed) { return closed ? *this : word("closed", "false"); }
+    [[nodiscard]] std::string text() const { return "{" + text_ + "}"; }
+
+private:
+    std::string text_;
+};
+
+FlowMap branch_keys(const GridBranch& branch, const Grid& grid) {
+    FlowMap keys;
+    const bool is_line = branch.type == BranchType::line;
+    const bool is_breaker = branch.type == BranchType::breaker;
+    keys.word("type", is_line ? "line" : is_breaker ? "breaker" : "transformer");
+    keys.word("from", grid.buses[branch.from].name).word("to", grid.buses[branch.to].name);
+    if (!is_breaker) {
+        keys.number("r", branch.z.real()).number("x", branch.z.imag()).unless(0, "b", branch.b);
+        keys.unless(1, "tap", branch.tap).unless(0, "shift", branch.shift);
+    }
+    return keys.state(branch.closed);
+}
+
+FlowMap keys_at(std::string_view type, std::size_t bus, const Grid& grid) {
+    return FlowMap().word("type", type).word("bus", grid.buses[bus].name);
+}
+
+FlowMap power_keys(Complex power) {
+    return FlowMap().number("p", power.real(), "MW").number("q", power.imag(), "Mvar");
+}
+
+FlowMap dispatch_keys(const GridUnit& unit, const Grid& grid) {
+    if (unit.holds == Holds::p_and_q) return power_keys(unit.power);
+    if (unit.holds == Holds::p_and_v) {
+        return FlowMap().number("p", unit.power.real(), "MW").number("v", unit.v);
+    }
+    return FlowMap().number("v", unit.v).number("angle", grid.buses[unit.bus].angle);
+}
+
+FlowMap governor_keys(const Dynamics& data) {
+    FlowMap keys;
+    if (data.droop) keys.number("droop", *data.droop);
+    if (const auto& g = data.governor) {
+        keys.number("droop", g->droop).number("t1", g->t1).number("t2", g->t2).number("t3", g->t3);
+        keys.number("p_min", g->p_min).number("p_max", g->p_max).unless(0, "damping", g->damping);
+    }
+    return keys;
+}
+
+FlowMap exciter_keys(const Dynamics& data) {
+    FlowMap keys;
+    if (const auto& e = data.exciter) {
+        keys.number("gain", e->gain).number("ta", e->ta).number("tb", e->tb).number("te", e->te);
+        keys.number("e_min", e->e_min).number("e_max", e->e_max);
+    }
+    return keys;
+}
+
+void add_machine_keys(const GridUnit& unit, FlowMap& keys) {
+    const Dynamics& data = unit.dynamics;
+    if (data.rotor)
+        keys.number("inertia", data.rotor->inertia).unless(0, "damping", data.rotor->damping);
+    if (const auto& s = data.sheet) {
+        keys.number("ra", unit.z.real())
+            .number("xl", s->xl)
+            .number("xd", s->xd)
+            .number("xq", s->xq);
+        keys.number("xdp", s->xdp);
+        if (s->tq0p > 0) keys.number("xqp", s->xqp);
+        keys.number("xdpp", s->xdpp).number("xqpp", s->xqpp).number("td0p", s->td0p);
+        keys.number("tq0p", s->tq0p).number("td0pp", s->td0pp).number("tq0pp", s->tq0pp);
+    }
+    if (data.has_governor) keys.map("governor", governor_keys(data));
+    if (data.has_exciter) keys.map("exciter", exciter_keys(data));
+}
+
+FlowMap unit_keys(const GridUnit& unit, const Grid& grid) {
+    FlowMap keys = keys_at(unit.type, unit.bus, grid);
+    keys.number("rating", unit.rating, "MVA").map("dispatch", dispatch_keys(unit, grid));
+    if (unit.type == machine_type) add_machine_keys(unit, keys);
+    if (unit.type == source_type) {
+        const Complex z = unit.z.imag() > 0 ? unit.z : typical_source_impedance;
+        keys.number("r", std::max(z.real(), 0.0)).number("x", z.imag());
+    }
+    return keys;
+}
+
+std::string wrapped_comment(std::string_view sentence) {
+    std::string text;
+    for (std::string_view lead = "# - "; !sentence.empty(); lead = "#   ") {
+        const std::size_t room = comment_width - lead.size();
+        std::size_t end = sentence.size() <= room ? sentence.size() : sentence.rfind(' ', room);
+        if (end == std::string_view::npos) end = std::min(sentence.find(' '), sentence.size());
+        text += fmt::format("{}{}\n", lead, sentence.substr(0, end));
+        sentence.remove_prefix(std::min(end + 1, sentence.size()));
+    }
+    return text;
+}
+
+double commonest_kv(const Grid& grid) {
+    std::map<double, int> counts;
+    for (const GridBus& bus : grid.buses) ++counts[bus.kv];
+    return std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })
+        ->first;
+}
+
+std::string heading(const Grid& grid) {
+    const std::string file = std::filesystem::path(grid.file).filename().string();
+    std::string text =
+        fmt::format("# Imported from {}. Substituted or left out:\n", printable(file));
+    for (const std::string& note : grid.notes.sentences(std::numeric_limits<std::size_t>::max())) {
+        text += wrapped_comment(note);
+    }
+    FlowMap base;
+    base.number("power", grid.base_power, "MVA").number("voltage", commonest_kv(grid), "kV");
+    base.number("frequency", grid.frequency, "Hz");
+    return text + fmt::format("format: 1\nbase: {}\n", base.text()) +
+           "simulation: {step: 50 us, stop: 1 s}\n"
+           "record: {every: 1 ms, signals: [gen*.p, gen*.q, gen*.v, gen*.f, b*.v]}\n";
+}
+
+std::string bus_lines(const Grid& grid) {
+    std::vector<bool> used(grid.buses.size());
+    for (const GridBranch& branch : grid.branches) used[branch.from] = used[branch.to] = true;
+    for (const GridShunt& shunt : grid.shunts) used[shunt.bus] = true;
+    for (const GridLoad& load : grid.loads) used[load.bus] = true;
+    for (const GridUnit& unit : grid.units) used[unit.bus] = true;
+
+    std::string text = "\nbuses:\n";
+    for (std::size_t k = 0; k < used.size(); ++k) {
+        if (!used[k]) continue;
+        const GridBus& bus = grid.buses[k];
+        text += fmt::format("  {}: {}{}{}\n", bus.name,
+                            FlowMap().number("voltage", bus.kv, "kV").text(),
+                            bus.label.empty() ? "" : "  # ", printable(bus.label));
+    }
+    return text;
+}
+
+template <class Item, class Keys>
+std::string component_lines(std::string_view title, const std::vector<Item>& items, Keys keys) {
+    std::string text = items.empty() ? "" : fmt::format("  # {}\n", title);
+    for (const Item& item : items) text += fmt::format("  {}: {}\n", item.name, keys(item).text());
+    return text;
+}
+
+}  // namespace
+
+std::string write_case(const Grid& grid) {
+    const auto unit = [&](const GridUnit& item) { return unit_keys(item, grid); };
+    const auto branch = [&](const GridBranch& item) { return branch_keys(item, grid); };
+    const auto load = [&](const GridLoad& item) {
+        return keys_at("load", item.bus, grid)
+            .map("dispatch", power_keys(item.power))
+            .state(item.closed);
+    };
+    const auto shunt = [&](const GridShunt& item) {
+        FlowMap keys = keys_at("shunt", item.bus, grid);
+        return keys.unless(0, "g", item.y.real()).unless(0, "b", item.y.imag()).state(item.closed);
+    };
+    return heading(grid) + bus_lines(grid) + "\ncomponents:\n" +
+           component_lines("Generating units", grid.units, unit) +
+           component_lines("Loads", grid.loads, load) +
+           component_lines("Shunts", grid.shunts, shunt) +
+           component_lines("Branches", grid.branches, branch);
+}
+
+}  // namespace gridwave::importing

@@ -1,0 +1,59 @@
+#include "networks/import/import.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <iostream>
+
+#include "networks/text/text_file.hpp"
+#include "tools/cli/commands.hpp"
+
+namespace gridwave::cli {
+namespace {
+
+struct ImportArguments {
+    std::string file;
+    std::string dyr;
+    std::string output;
+    importing::Options options;
+};
+
+void import_grid(const ImportArguments& arguments) {
+    if (!arguments.output.empty()) {
+        refuse_to_overwrite(arguments.file, arguments.output);
+        if (!arguments.dyr.empty()) refuse_to_overwrite(arguments.dyr, arguments.output);
+    }
+    const auto imported = importing::import_files(arguments.file, arguments.dyr, arguments.options);
+    for (const std::string& note : imported.notes) spdlog::warn("{}", note);
+    if (arguments.output.empty()) {
+        std::cout << imported.yaml;
+        return;
+    }
+    write_text(arguments.output, imported.yaml);
+    spdlog::info("wrote {0}; next: gridwave flow {0}, or gridwave run {0}", arguments.output);
+}
+
+}  // namespace
+
+void add_import(CLI::App& app) {
+    const auto arguments = std::make_shared<ImportArguments>();
+    importing::Options& options = arguments->options;
+    CLI::App* command = app.add_subcommand("import", "Turn a MATPOWER or PSS/E file into a case");
+    command->add_option("FILE", arguments->file, "MATPOWER .m, or PSS/E .raw of version 32 to 35")
+        ->required();
+    command->add_option("--dyr", arguments->dyr, "PSS/E dynamic data for the generators");
+    command->add_option("-o,--output", arguments->output, "The case; default: standard output");
+    command->add_option("--units", options.units, "Type of the generators without dynamic data")
+        ->check(CLI::IsMember(importing::unit_types()))
+        ->capture_default_str();
+    command->add_option("--frequency", options.frequency, "In Hz; default: the file's, or 60")
+        ->check(CLI::Range(1.0, 1e4));
+    command->add_flag("--stored-voltages", options.stored_voltages,
+                      "Generators hold the voltages of the file's solution, not their set points");
+    command
+        ->add_option("--max-xr", options.max_x_over_r,
+                     "Add resistance to branches whose X/R is higher; changes the power flow")
+        ->check(CLI::Range(1.0, 1e6));
+    command->callback([arguments] { import_grid(*arguments); });
+}
+
+}  // namespace gridwave::cli
