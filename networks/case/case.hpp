@@ -86,6 +86,7 @@ struct Expectation {
 /// that `Kind` describes.
 struct Case {
     std::string file;
+    std::vector<std::string> included;  ///< the other files that it was read from
     std::string title;
     Base base;
     Settings settings;

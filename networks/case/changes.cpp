@@ -1,0 +1,124 @@
+#include "networks/case/changes.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "networks/case/map_reader.hpp"
+#include "networks/case/parameters.hpp"
+#include "networks/case/yaml_parser.hpp"
+
+namespace gridwave {
+namespace {
+
+/// Why no event can set this parameter, with the remedy; or nothing.
+std::string obstacle_to_change(const Component& component, const Parameter& row) {
+    if (row.key == "closed") return "cannot be set; use an 'open' or a 'close' event";
+    if (row.key.starts_with("dispatch")) {
+        return "only decides how the run starts; set the reference itself instead";
+    }
+    if (is_fixed(row)) return "cannot change during a run; give it in the component";
+    const int group = missing_group(component, row.key);
+    if (group < 0) return {};
+    const std::string_view name = component.type->parameters[group].key;
+    const auto& presets = component.type->presets;
+    const bool has_stand_in = std::any_of(presets.begin(), presets.end(),
+                                          [&](const Preset& preset) { return preset.key == name; });
+    return has_stand_in ? ""
+                        : fmt::format("has no effect; give the component its '{}' first", name);
+}
+
+class ChangeReader {
+public:
+    ChangeReader(const CaseNames& names, std::string_view owner, double over)
+        : names_(names), owner_(owner), over_(over) {}
+
+    void read(const YamlNode& item) {
+        const std::size_t dot = item.key.find('.');
+        const int index = names_.component(item.key.substr(0, dot), item.key_where(), owner_);
+        const ComponentType& type = *names_.source().components[index].type;
+        std::vector<StatedKey> stated;
+        if (dot != std::string::npos) {
+            collect_stated(type, item.key.substr(dot + 1), item, owner_, stated);
+        } else if (item.is_map()) {
+            for (const YamlNode& key : item.items)
+                collect_stated(type, key.key, key, owner_, stated);
+        }
+        const std::size_t before = changes_.size();
+        for (const StatedKey& key : stated) {
+            const bool only_encloses =
+                type.parameters[key.parameter].kind == Kind::group && !parse_flag(key.node->text);
+            if (!only_encloses) add(index, key);
+        }
+        if (changes_.size() == before) {
+            reject(item.key_where(), owner_,
+                   fmt::format("'{}' sets nothing; write component.key: value", item.key));
+        }
+    }
+
+    std::vector<Change> finish() {
+        for (const auto& [index, preset] : presets_) {
+            const ComponentType& type = *names_.source().components[index].type;
+            for (const auto& [key, value] : preset->values) {
+                const int row = type.find(key);
+                if (changed_.emplace(index, row).second) push(index, row, value);
+            }
+        }
+        return std::move(changes_);
+    }
+
+private:
+    void add(int index, const StatedKey& key) {
+        const Component& component = names_.source().components[index];
+        const Parameter& row = component.type->parameters[key.parameter];
+        const auto refuse = [&](const std::string& cause) {
+            reject(key.node->key_where(), owner_,
+                   fmt::format("'{}.{}' {}", component.name, row.key, cause));
+        };
+        if (const std::string cause = obstacle_to_change(component, row); !cause.empty())
+            refuse(cause);
+        if (!changed_.emplace(index, key.parameter).second) refuse("is set twice; remove one");
+        const double value =
+            read_value(*key.node, owner_, row, base_of(names_.source(), component));
+        const Preset* preset = chosen_preset(*component.type, row, value);
+        if (preset) presets_.emplace_back(index, preset);
+        if (over_ > 0 && !is_numeric(row.kind) && !preset) {
+            refuse("is not a number, so it cannot ramp; set it in an event without 'over'");
+        }
+        push(index, key.parameter, value);
+    }
+
+    void push(int index, int row, double value) {
+        const Kind kind = names_.source().components[index].type->parameters.at(row).kind;
+        changes_.push_back({index, row, value, is_numeric(kind) ? over_ : 0});
+    }
+
+    const CaseNames& names_;
+    std::string_view owner_;
+    double over_;
+    std::vector<Change> changes_;
+    std::set<std::pair<int, int>> changed_;
+    std::vector<std::pair<int, const Preset*>> presets_;
+};
+
+}  // namespace
+
+std::vector<Change> read_changes(const CaseNames& names, const YamlNode& map,
+                                 std::string_view owner, double over) {
+    ChangeReader reader(names, owner, over);
+    for (const YamlNode& item : map_items(map, owner)) reader.read(item);
+    return reader.finish();
+}
+
+std::vector<Change> resolve_change(const CaseNames& names, const std::string& target,
+                                   std::string_view value, double over) {
+    YamlNode item = parse_yaml_value(value, target);
+    item.key = target;
+    ChangeReader reader(names, "", over);
+    reader.read(item);
+    return reader.finish();
+}
+
+}  // namespace gridwave

@@ -1,0 +1,207 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "networks/case/limits.hpp"
+#include "networks/case/load.hpp"
+#include "networks/case/map_reader.hpp"
+#include "networks/case/parameters.hpp"
+#include "networks/case/sections.hpp"
+
+namespace gridwave {
+namespace {
+
+int add_bus(const std::string& name, double voltage, const Location& where, CaseNames& names,
+            Case& result) {
+    const auto index = static_cast<int>(result.buses.size());
+    names.add(name, {true, index}, where);
+    result.buses.push_back({name, voltage, where});
+    return index;
+}
+
+const ComponentType& type_of(const YamlNode& entry) {
+    if (entry.is_null()) {
+        reject(entry.key_where(), entry.key, "there is no such component for null to remove");
+    }
+    const YamlNode* word = entry.find("type");
+    if (!word) {
+        map_items(entry, entry.key);
+        reject(entry.key_where(), entry.key,
+               "the key 'type' is missing; 'gridwave components' lists the types");
+    }
+    return component_type(read_word(*word, entry.key), word->where, entry.key);
+}
+
+/// Fills in one component's values from its entry.
+class ComponentReader {
+public:
+    ComponentReader(const YamlNode& entry, Component& component, CaseNames& names, Case& result)
+        : component_(component), type_(*component.type), names_(names), result_(result) {
+        for (const YamlNode& item : entry.items) {
+            if (item.key == "type") continue;
+            if (const auto dot = item.key.find('.'); dot != std::string::npos) {
+                reject(item.key_where(), entry.key,
+                       fmt::format("keys have no dots here; write {}: {{{}: ...}}",
+                                   item.key.substr(0, dot), item.key.substr(dot + 1)));
+            }
+            collect_stated(type_, item.key, item, entry.key, stated_);
+        }
+    }
+
+    void read() {
+        for (const Parameter& row : type_.parameters) {
+            component_.values.push_back(row.kind == Kind::group ? 0 : row.fallback);
+        }
+        // Buses and the rating come first, since they are the base of the other values.
+        for (const StatedKey& key : stated_) {
+            if (sets_base(key)) component_.values[key.parameter] = value_of(key, result_.base);
+        }
+        const Base base = base_of(result_, component_);
+        for (const StatedKey& key : stated_) {
+            if (!sets_base(key)) component_.values[key.parameter] = value_of(key, base);
+        }
+        apply_presets();
+        check_required();
+        check_ends();
+        if (!type_.check) return;
+        if (const auto problem = type_.check(component_.values)) {
+            reject(place_of(problem->key), component_.name, problem->message);
+        }
+    }
+
+private:
+    [[nodiscard]] bool sets_base(const StatedKey& key) const {
+        const Kind kind = type_.parameters[key.parameter].kind;
+        return kind == Kind::bus || kind == Kind::rating;
+    }
+
+    double value_of(const StatedKey& key, const Base& base) {
+        const Parameter& row = type_.parameters[key.parameter];
+        const YamlNode& node = *key.node;
+        if (row.kind == Kind::group) return parse_flag(node.text).value_or(true) ? 1 : 0;
+        if (row.kind == Kind::bus) return bus_of(node);
+        if (row.kind == Kind::component) return component_of(node, row.choices);
+        return read_value(node, component_.name, row, base);
+    }
+
+    int bus_of(const YamlNode& node) {
+        const std::string& name = read_word(node, component_.name);
+        if (const auto known = names_.find(name); known && known->is_bus) return known->index;
+        return add_bus(name, result_.base.voltage, node.where, names_, result_);
+    }
+
+    [[nodiscard]] int component_of(const YamlNode& node, std::string_view wanted) const {
+        const std::string& owner = component_.name;
+        const int index = names_.component(read_word(node, owner), node.where, owner);
+        const std::string_view found = result_.components[index].type->name;
+        const std::vector<std::string> types = split_choices(wanted);
+        if (!types.empty() && std::find(types.begin(), types.end(), found) == types.end()) {
+            reject(node.where, owner,
+                   fmt::format("'{}' must name a {}, but '{}' is a {}", node.key, wanted, node.text,
+                               found));
+        }
+        return index;
+    }
+
+    /// The node of this key, or of the first key in this group.
+    [[nodiscard]] const YamlNode* node_of(std::string_view key) const {
+        for (const StatedKey& each : stated_) {
+            const std::string_view other = type_.parameters[each.parameter].key;
+            if (other.starts_with(key) && (other == key || other[key.size()] == '.'))
+                return each.node;
+        }
+        return nullptr;
+    }
+
+    [[nodiscard]] Location place_of(std::string_view key) const {
+        const YamlNode* node = node_of(key);
+        return node ? node->key_where() : component_.where;
+    }
+
+    void apply_presets() {
+        for (const Preset& preset : type_.presets) {
+            const int row = type_.find(preset.key);
+            const double selector = row >= 0 ? component_.values[row] : absent;
+            const bool applies = preset.choice.empty()
+                                     ? (row >= 0 ? selector == 0 : !node_of(preset.key))
+                                     : given(selector) && value_text(type_.parameters[row],
+                                                                     selector) == preset.choice;
+            if (!applies) continue;
+            for (const auto& [key, value] : preset.values) {
+                if (!node_of(key)) component_.values.at(type_.find(key)) = value;
+            }
+        }
+    }
+
+    void check_required() const {
+        for (std::size_t k = 0; k < type_.parameters.size(); ++k) {
+            const Parameter& row = type_.parameters[k];
+            const double value = component_.values[k];
+            if (!row.required || (row.kind == Kind::group ? value != 0 : given(value))) continue;
+            if (missing_group(component_, row.key) >= 0 || is_dispatched(component_, row)) continue;
+            reject(place_of(row.key.substr(0, row.key.rfind('.'))), component_.name,
+                   fmt::format("the key '{}' is missing; add it ({})", row.key, row.meaning));
+        }
+    }
+
+    void check_ends() const {
+        const int from = type_.find("from");
+        const int to = type_.find("to");
+        if (from >= 0 && to >= 0 && component_.values[from] == component_.values[to]) {
+            reject(place_of("to"), component_.name,
+                   "'from' and 'to' are the same bus; name two different buses");
+        }
+    }
+
+    Component& component_;
+    const ComponentType& type_;
+    CaseNames& names_;
+    Case& result_;
+    std::vector<StatedKey> stated_;
+};
+
+}  // namespace
+
+const ComponentType& component_type(std::string_view name, const Location& where,
+                                    std::string_view owner) {
+    for (const ComponentType& type : component_types()) {
+        if (type.name == name) return type;
+    }
+    std::vector<std::string> known;
+    for (const ComponentType& type : component_types()) known.emplace_back(type.name);
+    reject(where, owner, fmt::format("unknown type '{}'{}", shortened(name), hint(name, known)));
+}
+
+void read_buses(const YamlNode& section, CaseNames& names, Case& result) {
+    for (const YamlNode& entry : map_items(section, "buses")) {
+        if (entry.is_null())
+            reject(entry.key_where(), entry.key, "there is no such bus for null to remove");
+        const YamlNode* voltage =
+            entry.is_scalar() ? &entry : MapReader(entry, entry.key, {"voltage"}).find("voltage");
+        const std::string_view owner = entry.is_scalar() ? "buses" : std::string_view(entry.key);
+        add_bus(entry.key,
+                voltage ? read_base_quantity(*voltage, owner, Kind::voltage) : result.base.voltage,
+                entry.key_where(), names, result);
+    }
+}
+
+void read_components(const YamlNode& section, CaseNames& names, Case& result) {
+    const auto entries = map_items(section, "components");
+    if (entries.empty()) reject(section.where, "", "the case has no components; add at least one");
+    if (entries.size() > limits::components) {
+        reject(section.where, "",
+               fmt::format("the case has {} components, and the limit is {}", entries.size(),
+                           limits::components));
+    }
+    // All are named before any is read, because one may refer to a later one.
+    for (const YamlNode& entry : entries) {
+        names.add(entry.key, {false, static_cast<int>(result.components.size())},
+                  entry.key_where());
+        result.components.push_back({entry.key, &type_of(entry), {}, entry.key_where()});
+    }
+    for (std::size_t k = 0; k < entries.size(); ++k) {
+        ComponentReader(entries[k], result.components[k], names, result).read();
+    }
+}
+
+}  // namespace gridwave

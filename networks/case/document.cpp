@@ -1,0 +1,115 @@
+#include "networks/case/document.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "networks/case/map_reader.hpp"
+#include "networks/case/yaml_parser.hpp"
+#include "networks/case/yaml_source.hpp"
+#include "networks/text/text_file.hpp"
+#include "networks/text/words.hpp"
+
+namespace gridwave {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Runs on every file, since the including file's `format` would hide an included one's.
+void refuse_other_format(const YamlNode& root) {
+    const YamlNode* format = root.find("format");
+    if (!format) return;
+    const double number = parse_number(format->text).value_or(0);
+    if (number == 1) return;
+    throw InputError(format->where,
+                     number > 1 ? fmt::format("format {} is newer than this gridwave, which reads "
+                                              "format 1; install a newer gridwave",
+                                              format->text)
+                                : "'format' must be 1");
+}
+
+class Includer {
+public:
+    Document read(std::string_view text, const std::string& name) {
+        YamlNode root = expand(text, name);
+        return {std::move(root), name, std::move(included_)};
+    }
+
+private:
+    YamlNode expand(std::string_view text, const std::string& name) {
+        if (text.size() > bytes_left_) throw too_many_values(Location::in(name));
+        bytes_left_ -= text.size();
+        YamlNode own = parse_yaml(text, name, allowance_);
+        if (!own.is_map()) {
+            throw InputError(own.where, fmt::format("{}; it should start with 'format: 1'",
+                                                    own.has_value() ? "this is not a map of keys"
+                                                                    : "the file is empty"));
+        }
+        refuse_other_format(own);
+        const YamlNode* include = own.find("include");
+        if (!include) return own;
+
+        YamlNode merged{YamlNode::Shape::map, {}, {}, own.where};
+        chain_.push_back(name);
+        for (const YamlNode& entry : one_or_many(*include)) merge_into(merged, follow(entry));
+        chain_.pop_back();
+        own.items.erase(own.items.begin() + (include - own.items.data()));
+        merge_into(merged, std::move(own));
+        return merged;
+    }
+
+    YamlNode follow(const YamlNode& entry) {
+        const fs::path path = locate(entry);
+        refuse_cycle(path, entry.where);
+        if (chain_.size() > limits::include_depth || included_.size() >= limits::included_files) {
+            throw InputError(entry.where,
+                             fmt::format("includes pass the limit of {} deep or {} files in all",
+                                         limits::include_depth, limits::included_files));
+        }
+        included_.push_back(path.string());
+        return expand(read_text(path, limits::yaml_bytes), path.string());
+    }
+
+    [[nodiscard]] fs::path locate(const YamlNode& entry) const {
+        const fs::path folder = fs::path(chain_.back()).parent_path();
+        std::string name = read_word(entry, "include");
+        std::error_code ignored;
+        if (!fs::exists(folder / name, ignored)) std::replace(name.begin(), name.end(), '\\', '/');
+        if (!fs::is_regular_file(folder / name, ignored)) {
+            throw InputError(entry.where,
+                             fmt::format("include: there is no file '{}'; the path is relative to "
+                                         "the including file",
+                                         (folder / name).string()));
+        }
+        return folder / name;
+    }
+
+    void refuse_cycle(const fs::path& path, const Location& where) const {
+        std::string cycle;
+        for (const std::string& link : chain_) {
+            std::error_code ignored;
+            if (!cycle.empty() || fs::equivalent(link, path, ignored)) cycle += link + " -> ";
+        }
+        if (cycle.empty()) return;
+        throw InputError(where, fmt::format("the includes form a cycle ({}{}); remove one of them",
+                                            cycle, path.string()));
+    }
+
+    YamlAllowance allowance_;
+    std::size_t bytes_left_ = limits::yaml_bytes;
+    std::vector<std::string> chain_;
+    std::vector<std::string> included_;
+};
+
+}  // namespace
+
+Document read_document(const fs::path& path) {
+    return Includer().read(read_text(path, limits::yaml_bytes), path.string());
+}
+
+Document parse_document(std::string_view text, const std::string& name) {
+    return Includer().read(decode_text(text, name), name);
+}
+
+}  // namespace gridwave

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "networks/case/yaml_node.hpp"
+
+namespace gridwave {
+
+/// A YAML file with its includes merged in: a plain value, to be copied and overridden.
+struct Document {
+    YamlNode root;  ///< always a map
+    std::string file;
+    std::vector<std::string> included;  ///< every other file that was read
+};
+
+/// Throws FileError if the file cannot be read, and InputError for a mistake in it.
+Document read_document(const std::filesystem::path& path);
+
+/// The same for text in memory. `name` stands for it in messages, and includes are relative to it.
+Document parse_document(std::string_view text, const std::string& name);
+
+}  // namespace gridwave

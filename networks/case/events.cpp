@@ -1,0 +1,133 @@
+#include "networks/case/events.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "networks/case/changes.hpp"
+#include "networks/case/limits.hpp"
+#include "networks/case/map_reader.hpp"
+#include "networks/case/sections.hpp"
+#include "networks/case/units.hpp"
+
+namespace gridwave {
+namespace {
+
+PhaseSet read_phases(const YamlNode& node, std::string_view owner) {
+    std::string letters;
+    for (const YamlNode& item : one_or_many(node)) letters += read_word(item, owner);
+    PhaseSet phases = 0;
+    bool valid = !letters.empty();
+    for (const char letter : letters) {
+        const std::size_t place = std::string_view("abcABC").find(letter);
+        const PhaseSet phase = 1U << (place % 3);
+        valid = valid && place != std::string_view::npos && (phases & phase) == 0;
+        phases |= phase;
+    }
+    if (!valid) {
+        reject(node.where, owner,
+               fmt::format("'phases' cannot be '{}'; write a, b, c, ab, bc, ca or abc",
+                           shortened(letters)));
+    }
+    return phases;
+}
+
+Switching read_switching(const CaseNames& names, const YamlNode& node, std::string_view owner,
+                         bool close) {
+    Switching switching{.close = close};
+    const YamlNode* name = &node;
+    if (node.is_map()) {
+        const MapReader keys(node, owner, {"component", "phases"});
+        name = &keys.require("component");
+        if (const YamlNode* phases = keys.find("phases"))
+            switching.phases = read_phases(*phases, owner);
+    }
+    switching.component = names.component(read_word(*name, owner), name->where, owner);
+    const ComponentType& type = *names.source().components[switching.component].type;
+    if (type.find("closed") < 0) {
+        reject(
+            name->where, owner,
+            fmt::format("'{}' is a {}, which cannot be switched; put a breaker in series with it",
+                        name->text, type.name));
+    }
+    return switching;
+}
+
+Fault read_fault(const CaseNames& names, const YamlNode& node, std::string_view owner) {
+    const MapReader keys(node, owner, {"bus", "phases", "ground", "r", "r_ground", "duration"});
+    const YamlNode& bus = keys.require("bus");
+    Fault fault{.bus = names.bus(read_word(bus, owner), bus.where, owner)};
+    Base base = names.source().base;
+    base.voltage = names.source().buses[fault.bus].voltage;
+    const Parameter resistance{.kind = Kind::resistance, .range = not_negative};
+
+    if (const YamlNode* phases = keys.find("phases")) fault.phases = read_phases(*phases, owner);
+    if (const YamlNode* ground = keys.find("ground")) fault.ground = read_flag(*ground, owner);
+    if (const YamlNode* r = keys.find("r")) fault.r = read_quantity(*r, owner, resistance, base);
+    if (const YamlNode* r = keys.find("r_ground")) {
+        fault.r_ground = read_quantity(*r, owner, resistance, base);
+        if (!fault.ground && fault.r_ground != 0) {
+            reject(r->key_where(), owner,
+                   "'r_ground' has no effect with 'ground: false'; remove one");
+        }
+    }
+    if (const YamlNode* duration = keys.find("duration")) {
+        fault.duration = read_time(*duration, owner, base, positive);
+    }
+    if (!fault.ground && (fault.phases & (fault.phases - 1)) == 0) {
+        reject(node.where, owner,
+               "a fault on one phase without ground connects nothing; name a "
+               "second phase, or write 'ground: true'");
+    }
+    return fault;
+}
+
+}  // namespace
+
+std::vector<Event> read_event(const CaseNames& names, const YamlNode& entry) {
+    const MapReader keys(entry, "event", {"at", "over", "set", "open", "close", "fault"});
+    const Base& base = names.source().base;
+    const double at = read_time(keys.require("at"), "event", base);
+    const std::string owner = fmt::format("event at {:.9g} s", at);
+    const YamlNode* ramp = keys.find("over");
+    if (ramp && !keys.find("set")) {
+        reject(ramp->key_where(), owner, "'over' is the length of a ramp, so it needs a 'set'");
+    }
+    const double over = ramp ? read_time(*ramp, owner, base) : 0;
+
+    std::vector<Event> events;
+    for (const YamlNode& action : entry.items) {
+        if (action.key == "set") {
+            for (const Change& change : read_changes(names, action, owner, over)) {
+                events.push_back({at, change, entry.where});
+            }
+        } else if (action.key == "fault") {
+            for (const YamlNode& item : one_or_many(action)) {
+                events.push_back({at, read_fault(names, item, owner), item.where});
+            }
+        } else if (action.key == "open" || action.key == "close") {
+            for (const YamlNode& item : one_or_many(action)) {
+                events.push_back(
+                    {at, read_switching(names, item, owner, action.key == "close"), item.where});
+            }
+        }
+    }
+    if (events.empty()) {
+        reject(entry.where, owner, "this event does nothing; give it a set, open, close or fault");
+    }
+    return events;
+}
+
+void read_events(const YamlNode& section, const CaseNames& names, Case& result) {
+    for (const YamlNode& entry : one_or_many(section)) {
+        for (Event& event : read_event(names, entry)) result.events.push_back(std::move(event));
+        if (result.events.size() > limits::events) {
+            reject(entry.where, "", fmt::format("the events pass the limit of {}", limits::events));
+        }
+    }
+    std::stable_sort(result.events.begin(), result.events.end(),
+                     [](const Event& a, const Event& b) { return a.at < b.at; });
+    check_events(result);
+}
+
+}  // namespace gridwave

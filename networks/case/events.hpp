@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "networks/case/names.hpp"
+#include "networks/case/yaml_node.hpp"
+
+namespace gridwave {
+
+/// The events that one entry of `events:` stands for, such as `{at: 1 s, open: [a, b]}`.
+std::vector<Event> read_event(const CaseNames& names, const YamlNode& entry);
+
+/// Plays through a case's events, which must be in order of time. Throws InputError for a
+/// switching that does nothing, a ramp from no value, or values that a model cannot take together.
+void check_events(const Case& source);
+
+/// Whether two events are changes from one `set`, which take effect together.
+bool in_one_set(const Event& a, const Event& b);
+
+}  // namespace gridwave

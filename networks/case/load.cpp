@@ -1,0 +1,115 @@
+#include "networks/case/load.hpp"
+
+#include <fmt/core.h>
+
+#include "networks/case/limits.hpp"
+#include "networks/case/map_reader.hpp"
+#include "networks/case/overrides.hpp"
+#include "networks/case/sections.hpp"
+#include "networks/case/units.hpp"
+
+namespace gridwave {
+namespace {
+
+Base read_base(const YamlNode& section) {
+    const MapReader keys(section, "base", {"power", "voltage", "frequency"});
+    Base base;
+    if (const YamlNode* power = keys.find("power")) {
+        base.power = read_base_quantity(*power, "base", Kind::rating);
+    }
+    if (const YamlNode* voltage = keys.find("voltage")) {
+        base.voltage = read_base_quantity(*voltage, "base", Kind::voltage);
+    }
+    if (const YamlNode* frequency = keys.find("frequency")) {
+        base.frequency = read_quantity(*frequency, "base",
+                                       {.kind = Kind::frequency, .range = {1e-3, 1e6}}, base);
+    }
+    return base;
+}
+
+Settings read_settings(const YamlNode& section, const Base& base) {
+    constexpr std::string_view owner = "simulation";
+    const MapReader keys(section, owner, {"step", "stop", "start", "solver", "threads"});
+    Settings settings;
+    const YamlNode* step = keys.find("step");
+    const YamlNode* stop = keys.find("stop");
+    if (step) settings.step = read_time(*step, owner, base, {limits::shortest_step});
+    if (stop) settings.stop = read_time(*stop, owner, base, positive);
+    if (const YamlNode* start = keys.find("start")) {
+        settings.start =
+            read_choice(*start, owner, "steady zero") == 0 ? Start::steady : Start::zero;
+    }
+    if (const YamlNode* solver = keys.find("solver")) {
+        settings.general_solver = read_choice(*solver, owner, "fast general") == 1;
+    }
+    if (const YamlNode* threads = keys.find("threads")) {
+        settings.threads = static_cast<int>(read_integer(*threads, owner, 0, limits::threads));
+    }
+
+    if (settings.step * base.frequency >= 0.5) {
+        reject(
+            (step ? *step : section).where, owner,
+            fmt::format("a step of {:g} s cannot follow a wave of {:g} Hz; use one such as 50 us",
+                        settings.step, base.frequency));
+    }
+    const double steps = settings.stop / settings.step;
+    if (steps < 1 - 1e-6) {
+        reject((stop ? *stop : section).where, owner,
+               fmt::format("'stop' is less than one step of {:g} s; make it later", settings.step));
+    }
+    if (steps > limits::steps) {
+        reject(
+            (stop ? *stop : section).where, owner,
+            fmt::format("the run would take {:.3g} steps, and the limit is {:g}; lengthen 'step' "
+                        "or shorten 'stop'",
+                        steps, limits::steps));
+    }
+    return settings;
+}
+
+Case check_overridden(Document document, const std::vector<std::string>& overrides) {
+    for (const std::string& assignment : overrides) apply_override(document, assignment);
+    return check_case(document);
+}
+
+}  // namespace
+
+Case check_case(const Document& document) {
+    const YamlNode& root = document.root;
+    const MapReader keys(root, "", case_keys);
+    const YamlNode* format = keys.find("format");
+    if (!format)
+        reject(root.where, "", "the key 'format' is missing; start the case with 'format: 1'");
+    read_integer(*format, "", 1, 1);
+    const YamlNode left_out{.where = root.where};
+    const auto section = [&](std::string_view key) -> const YamlNode& {
+        const YamlNode* found = keys.find(key);
+        return found ? *found : left_out;
+    };
+
+    Case result;
+    result.file = document.file;
+    result.included = document.included;
+    if (section("title").has_value()) result.title = read_word(section("title"), "");
+    result.base = read_base(section("base"));
+    result.settings = read_settings(section("simulation"), result.base);
+    CaseNames names(result);
+    read_buses(section("buses"), names, result);
+    read_components(section("components"), names, result);
+    read_events(section("events"), names, result);
+    const YamlNode* step = section("simulation").find("step");
+    read_record(section("record"), step ? step->where : Location{}, names, result);
+    read_expectations(section("expect"), names, result);
+    return result;
+}
+
+Case load_case(const std::filesystem::path& path, const std::vector<std::string>& overrides) {
+    return check_overridden(read_document(path), overrides);
+}
+
+Case parse_case(std::string_view text, const std::string& name,
+                const std::vector<std::string>& overrides) {
+    return check_overridden(parse_document(text, name), overrides);
+}
+
+}  // namespace gridwave

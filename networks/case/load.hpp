@@ -1,0 +1,36 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "networks/case/case.hpp"
+#include "networks/case/document.hpp"
+
+// Reading a case. Beside this header: overrides.hpp edits a document; changes.hpp, events.hpp and
+// signals.hpp resolve names against a finished case; units.hpp and parameters.hpp handle values.
+namespace gridwave {
+
+/// Reads a case file and its includes, applies overrides such as "inv.mu=30", and checks it.
+/// Throws FileError if the file cannot be read, and InputError for any mistake.
+Case load_case(const std::filesystem::path& path, const std::vector<std::string>& overrides = {});
+
+/// The same for text in memory. `name` stands for it in messages, and includes are relative to it.
+Case parse_case(std::string_view text, const std::string& name,
+                const std::vector<std::string>& overrides = {});
+
+/// The case that a document describes. It reads no file, and takes time linear in its size.
+Case check_case(const Document& document);
+
+/// The case with every value stated and nothing included. Reading it gives the same numbers.
+std::string resolved_yaml(const Case& source);
+
+/// What is legal but looks like a slip, each as "file:line:column: message".
+std::vector<std::string> case_warnings(const Case& source);
+
+/// The type of this name. Throws InputError, at `where` and in the name of `owner`, for none.
+const ComponentType& component_type(std::string_view name, const Location& where = {},
+                                    std::string_view owner = {});
+
+}  // namespace gridwave

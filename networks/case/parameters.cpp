@@ -1,0 +1,161 @@
+#include "networks/case/parameters.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "networks/case/map_reader.hpp"
+#include "networks/text/words.hpp"
+
+namespace gridwave {
+namespace {
+
+bool is_inside(std::string_view key, std::string_view group) {
+    return key.size() > group.size() && key[group.size()] == '.' && key.starts_with(group);
+}
+
+[[noreturn]] void reject_parameter(const ComponentType& type, const std::string& key,
+                                   const YamlNode& node, std::string_view owner) {
+    const std::size_t dot = key.rfind('.');
+    const std::string group = dot == std::string::npos ? "" : key.substr(0, dot);
+    std::vector<std::string> known = keys_in(type, group);
+    if (known.empty()) known = keys_in(type, "");
+    const std::string last = key.substr(dot + 1);
+    std::string remedy = hint(last, known);
+    if (last.find(':') != std::string::npos) remedy = "; put a space after the colon";
+    if (suggestion(last, known).empty() && known.size() > 12) {
+        remedy = fmt::format("; 'gridwave components {}' lists the keys", type.name);
+    }
+    reject(node.key_where(), owner, fmt::format("unknown key '{}'{}", shortened(key), remedy));
+}
+
+void collect_group(const ComponentType& type, const std::string& key, const YamlNode& node,
+                   std::string_view owner, std::vector<StatedKey>& stated) {
+    const int row = type.find(key);
+    if (node.is_map()) {
+        if (row >= 0) stated.push_back({row, &node});
+        for (const YamlNode& item : node.items) {
+            collect_stated(type, key + "." + item.key, item, owner, stated);
+        }
+        return;
+    }
+    const bool is_flag = node.is_scalar() && parse_flag(node.text).has_value();
+    const int selector = type.find(key + ".type");
+    if (!node.is_scalar() || (is_flag ? row < 0 : selector < 0)) {
+        reject(node.where, owner,
+               fmt::format("'{}' is a group of keys; write it as {{{}: ...}}", key,
+                           keys_in(type, key).at(0)));
+    }
+    if (row >= 0) stated.push_back({row, &node});
+    if (!is_flag) stated.push_back({selector, &node});
+}
+
+}  // namespace
+
+bool is_numeric(Kind kind) {
+    return kind != Kind::flag && kind != Kind::choice && kind != Kind::bus &&
+           kind != Kind::component && kind != Kind::group;
+}
+
+bool is_fixed(const Parameter& parameter) {
+    const Kind kind = parameter.kind;
+    return parameter.fixed || kind == Kind::bus || kind == Kind::component || kind == Kind::group ||
+           kind == Kind::rating || parameter.key == "closed" ||
+           is_inside(parameter.key, "dispatch");
+}
+
+bool is_dispatched(const Component& component, const Parameter& parameter) {
+    const std::string_view key = parameter.key;
+    if (!key.ends_with("_ref") && key != "p" && key != "q" && key != "voltage" && key != "angle") {
+        return false;
+    }
+    for (std::size_t k = 0; k < component.values.size(); ++k) {
+        const std::string_view other = component.type->parameters[k].key;
+        if (other == "dispatch" && component.values[k] == 0) return false;
+        if (is_inside(other, "dispatch") && given(component.values[k])) return true;
+    }
+    return false;
+}
+
+int missing_group(const Component& component, std::string_view key) {
+    for (auto dot = key.find('.'); dot != std::string_view::npos; dot = key.find('.', dot + 1)) {
+        const int row = component.type->find(key.substr(0, dot));
+        if (row >= 0 && component.values[row] == 0) return row;
+    }
+    return -1;
+}
+
+Base base_of(const Case& source, const Component& component) {
+    Base base = source.base;
+    bool has_bus = false;
+    for (std::size_t k = 0; k < component.values.size(); ++k) {
+        const Parameter& parameter = component.type->parameters[k];
+        const double value = component.values[k];
+        if (!given(value)) continue;
+        if (parameter.kind == Kind::rating && parameter.key == "rating") base.power *= value;
+        if (parameter.kind == Kind::bus && !has_bus) {
+            base.voltage = source.buses[static_cast<std::size_t>(value)].voltage;
+            has_bus = true;
+        }
+    }
+    return base;
+}
+
+StoredUnit parameter_unit(const Case& source, const Component& component, int parameter) {
+    const Parameter& row = component.type->parameters[parameter];
+    return stored_unit(row, row.kind == Kind::rating ? source.base : base_of(source, component));
+}
+
+std::vector<std::string> keys_in(const ComponentType& type, std::string_view group) {
+    std::vector<std::string> keys;
+    for (const Parameter& parameter : type.parameters) {
+        if (!group.empty() && !is_inside(parameter.key, group)) continue;
+        const std::string_view rest = parameter.key.substr(group.empty() ? 0 : group.size() + 1);
+        const std::string_view key = rest.substr(0, rest.find('.'));
+        if (std::find(keys.begin(), keys.end(), key) == keys.end()) keys.emplace_back(key);
+    }
+    return keys;
+}
+
+const Preset* chosen_preset(const ComponentType& type, const Parameter& choice, double value) {
+    if (choice.kind != Kind::choice || !given(value)) return nullptr;
+    for (const Preset& preset : type.presets) {
+        if (preset.key == choice.key && preset.choice == value_text(choice, value)) return &preset;
+    }
+    return nullptr;
+}
+
+double read_value(const YamlNode& node, std::string_view owner, const Parameter& parameter,
+                  const Base& base) {
+    if (parameter.kind == Kind::flag) return read_flag(node, owner) ? 1 : 0;
+    if (parameter.kind == Kind::choice) return read_choice(node, owner, parameter.choices);
+    return read_quantity(node, owner, parameter, base);
+}
+
+std::string value_text(const Parameter& parameter, double value) {
+    if (parameter.kind == Kind::flag || parameter.kind == Kind::group) {
+        return value != 0 ? "true" : "false";
+    }
+    if (parameter.kind == Kind::choice) {
+        return split_choices(parameter.choices).at(static_cast<std::size_t>(value));
+    }
+    if (std::isinf(value)) return value > 0 ? ".inf" : "-.inf";
+    return fmt::format("{}", value);  // the shortest text that reads back as the same double
+}
+
+void collect_stated(const ComponentType& type, const std::string& key, const YamlNode& node,
+                    std::string_view owner, std::vector<StatedKey>& stated) {
+    const int row = type.find(key);
+    const bool is_group = row >= 0 ? type.parameters[row].kind == Kind::group
+                                   : !key.empty() && !keys_in(type, key).empty();
+    if (row < 0 && !is_group) reject_parameter(type, key, node, owner);
+    if (node.is_null()) return;
+    if (is_group) {
+        collect_group(type, key, node, owner, stated);
+    } else {
+        stated.push_back({row, &node});
+    }
+}
+
+}  // namespace gridwave

@@ -1,0 +1,154 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "networks/case/events.hpp"
+#include "networks/case/load.hpp"
+#include "networks/case/parameters.hpp"
+
+namespace gridwave {
+namespace {
+
+void append_pair(std::string& pairs, std::string_view key, std::string_view value) {
+    if (!pairs.empty()) pairs += ", ";
+    pairs.append(key).append(": ").append(value);
+}
+
+std::string stated_value(const Case& source, const Parameter& row, double value) {
+    if (row.kind == Kind::bus) return yaml_word(source.buses[static_cast<std::size_t>(value)].name);
+    if (row.kind == Kind::component) {
+        return yaml_word(source.components[static_cast<std::size_t>(value)].name);
+    }
+    return row.kind == Kind::choice ? yaml_word(value_text(row, value)) : value_text(row, value);
+}
+
+void append_group(std::string& pairs, const Case& source, const Component& component,
+                  const std::string& group) {
+    const ComponentType& type = *component.type;
+    for (const std::string& key : keys_in(type, group)) {
+        const std::string path = group.empty() ? key : fmt::format("{}.{}", group, key);
+        const int row = type.find(path);
+        if (row >= 0 && type.parameters[row].kind != Kind::group) {
+            const double value = component.values[row];
+            if (given(value))
+                append_pair(pairs, key, stated_value(source, type.parameters[row], value));
+        } else if (row < 0 || component.values[row] != 0) {
+            std::string inside;
+            append_group(inside, source, component, path);
+            if (row >= 0 || !inside.empty()) append_pair(pairs, key, "{" + inside + "}");
+        }
+    }
+}
+
+std::string phase_letters(PhaseSet phases) {
+    std::string letters;
+    for (unsigned k = 0; k < 3; ++k) {
+        if ((phases >> k & 1U) != 0) letters += "abc"[k];
+    }
+    return letters;
+}
+
+std::string switching_yaml(const Case& source, const Switching& switching) {
+    std::string target = yaml_word(source.components[switching.component].name);
+    if (switching.phases != 7) {
+        target =
+            fmt::format("{{component: {}, phases: {}}}", target, phase_letters(switching.phases));
+    }
+    return (switching.close ? "close: " : "open: ") + target;
+}
+
+std::string fault_yaml(const Case& source, const Fault& fault) {
+    std::string pairs =
+        fmt::format("bus: {}, phases: {}, ground: {}, r: {}, r_ground: {}",
+                    yaml_word(source.buses[fault.bus].name), phase_letters(fault.phases),
+                    fault.ground, fault.r, fault.r_ground);
+    if (std::isfinite(fault.duration)) pairs += fmt::format(", duration: {}", fault.duration);
+    return "fault: {" + pairs + "}";
+}
+
+/// Changes stay in their one `set`: there they are checked together and win over a preset.
+std::string set_yaml(const Case& source, std::span<const Event> events) {
+    std::string pairs;
+    double over = 0;
+    for (const Event& event : events) {
+        const auto& change = std::get<Change>(event.action);
+        const Component& component = source.components[change.component];
+        const Parameter& row = component.type->parameters[change.parameter];
+        append_pair(pairs, yaml_word(fmt::format("{}.{}", component.name, row.key)),
+                    stated_value(source, row, change.value));
+        over = std::max(over, change.over);
+    }
+    return (over > 0 ? fmt::format("over: {}, ", over) : "") + "set: {" + pairs + "}";
+}
+
+std::string events_yaml(const Case& source) {
+    std::string text = source.events.empty() ? "" : "events:\n";
+    for (std::span<const Event> rest = source.events; !rest.empty();) {
+        std::size_t count = 1;
+        while (count < rest.size() && in_one_set(rest[0], rest[count])) ++count;
+        const auto* switching = std::get_if<Switching>(&rest[0].action);
+        const auto* fault = std::get_if<Fault>(&rest[0].action);
+        text += fmt::format("  - {{at: {}, {}}}\n", rest[0].at,
+                            switching ? switching_yaml(source, *switching)
+                            : fault   ? fault_yaml(source, *fault)
+                                      : set_yaml(source, rest.first(count)));
+        rest = rest.subspan(count);
+    }
+    return text;
+}
+
+std::string record_yaml(const Case& source) {
+    constexpr std::size_t width = 80;
+    std::string text = fmt::format("record:\n  every: {:.15g}\n  signals: [",
+                                   static_cast<double>(source.record.every) * source.settings.step);
+    std::size_t line_start = text.rfind('\n');
+    for (const SignalName& signal : source.record.signals) {
+        if (text.back() != '[') text += ',';
+        if (text.size() - line_start > width) {
+            line_start = text.size();
+            text += "\n   ";
+        }
+        text += (text.back() == '[' ? "" : " ") + yaml_word(source.name_of(signal));
+    }
+    return text + "]\n";
+}
+
+std::string expectations_yaml(const Case& source) {
+    std::string text = source.expectations.empty() ? "" : "expect:\n";
+    for (const Expectation& each : source.expectations) {
+        text += fmt::format("  - {{signal: {}, from: {}, to: {}",
+                            yaml_word(source.name_of(each.signal)), each.from, each.to);
+        if (std::isfinite(each.min)) text += fmt::format(", min: {}", each.min);
+        if (std::isfinite(each.max)) text += fmt::format(", max: {}", each.max);
+        text += "}\n";
+    }
+    return text;
+}
+
+}  // namespace
+
+std::string resolved_yaml(const Case& source) {
+    const Settings& settings = source.settings;
+    std::string text = "format: 1\n";
+    if (!source.title.empty()) text += "title: " + yaml_quoted(source.title) + "\n";
+    text += fmt::format("base: {{power: {} VA, voltage: {} V, frequency: {} Hz}}\n",
+                        source.base.power, source.base.voltage, source.base.frequency);
+    text +=
+        fmt::format("simulation: {{step: {}, stop: {}, start: {}, solver: {}, threads: {}}}\n",
+                    settings.step, settings.stop, settings.start == Start::zero ? "zero" : "steady",
+                    settings.general_solver ? "general" : "fast", settings.threads);
+    text += "buses:\n";
+    for (const Bus& bus : source.buses) {
+        text += fmt::format("  {}: {{voltage: {} V}}\n", yaml_word(bus.name), bus.voltage);
+    }
+    text += "components:\n";
+    for (const Component& component : source.components) {
+        std::string pairs = fmt::format("type: {}", component.type->name);
+        append_group(pairs, source, component, "");
+        text += fmt::format("  {}: {{{}}}\n", yaml_word(component.name), pairs);
+    }
+    return text + events_yaml(source) + record_yaml(source) + expectations_yaml(source);
+}
+
+}  // namespace gridwave

@@ -1,0 +1,163 @@
+#include "networks/case/signals.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "networks/case/map_reader.hpp"
+#include "networks/case/parameters.hpp"
+#include "networks/text/words.hpp"
+
+namespace gridwave {
+namespace {
+
+using SignalOwner = CaseNames::Owner;
+
+std::span<const Quantity> main_signals(const Case& source, SignalOwner owner) {
+    if (owner.is_bus) return bus_signals();
+    return source.components[owner.index].type->signals;
+}
+
+const Quantity* find_quantity(std::span<const Quantity> quantities, std::string_view name) {
+    const auto found = std::find_if(quantities.begin(), quantities.end(),
+                                    [&](const Quantity& each) { return each.name == name; });
+    return found == quantities.end() ? nullptr : &*found;
+}
+
+/// What a component records only when asked: its details, and the parameters that have a value.
+std::vector<std::string_view> further_quantities(const Component& component) {
+    std::vector<std::string_view> names;
+    for (const Quantity& detail : component.type->details) names.push_back(detail.name);
+    for (std::size_t k = 0; k < component.values.size(); ++k) {
+        const Parameter& row = component.type->parameters[k];
+        if (!is_numeric(row.kind) || find_quantity(component.type->details, row.key)) continue;
+        if (given(component.values[k]) || is_dispatched(component, row)) names.push_back(row.key);
+    }
+    return names;
+}
+
+void add_matches(const Case& source, SignalOwner owner, std::string_view pattern,
+                 std::vector<SignalName>& found) {
+    const std::size_t before = found.size();
+    const auto offer = [&](std::string_view name) {
+        if (matches(pattern, name)) found.push_back({owner.is_bus, owner.index, std::string(name)});
+    };
+    for (const Quantity& quantity : main_signals(source, owner)) offer(quantity.name);
+    if (found.size() > before || owner.is_bus || pattern == "*") return;
+    for (const std::string_view name : further_quantities(source.components[owner.index]))
+        offer(name);
+}
+
+std::string why_no_signal(const Case& source, SignalOwner owner, const std::string& name,
+                          std::string_view quantity) {
+    std::vector<std::string> known;
+    for (const Quantity& each : main_signals(source, owner)) known.emplace_back(each.name);
+    if (!owner.is_bus) {
+        const Component& component = source.components[owner.index];
+        if (const int row = component.type->find(quantity); row >= 0) {
+            return fmt::format("'{}.{}' cannot be recorded, since it {}", name, quantity,
+                               is_numeric(component.type->parameters[row].kind)
+                                   ? "has no value; give it one in the component"
+                                   : "is not a number");
+        }
+        for (const std::string_view each : further_quantities(component)) known.emplace_back(each);
+    }
+    return fmt::format("'{}' has no signal '{}'{}", name, shortened(quantity),
+                       hint(quantity, known));
+}
+
+/// The kind of value that a recorded quantity is, so that a level can carry a unit.
+Kind kind_of_quantity(const Quantity& quantity) {
+    if (quantity.unit == "Hz") return Kind::frequency;
+    if (quantity.unit == "deg") return Kind::angle;
+    if (quantity.name == "p") return Kind::active_power;
+    if (quantity.name == "q") return Kind::reactive_power;
+    if (quantity.name == "v") return Kind::voltage;
+    if (quantity.name == "i") return Kind::current;
+    return Kind::number;
+}
+
+}  // namespace
+
+std::vector<SignalName> resolve_signals(const CaseNames& names, std::string_view pattern,
+                                        const Location& where, std::string_view owner) {
+    if (pattern == "*") pattern = "*.*";
+    const std::size_t dot = pattern.find('.');
+    if (dot == std::string_view::npos) {
+        reject(where, owner,
+               fmt::format("'{0}' is not a signal; write name.quantity, as in '{0}.v' "
+                           "or '{0}.*'",
+                           shortened(pattern)));
+    }
+    const Case& source = names.source();
+    const std::string name(pattern.substr(0, dot));
+    const std::string_view quantity = pattern.substr(dot + 1);
+    std::vector<SignalName> found;
+    if (name.find('*') == std::string::npos) {
+        const SignalOwner only = names.either(name, where, owner);
+        add_matches(source, only, quantity, found);
+        if (found.empty()) reject(where, owner, why_no_signal(source, only, name, quantity));
+        return found;
+    }
+    for (int k = 0; k < std::ssize(source.components); ++k) {
+        if (matches(name, source.components[k].name))
+            add_matches(source, {false, k}, quantity, found);
+    }
+    for (int k = 0; k < std::ssize(source.buses); ++k) {
+        if (matches(name, source.buses[k].name)) add_matches(source, {true, k}, quantity, found);
+    }
+    if (found.empty()) {
+        reject(where, owner,
+               fmt::format("the pattern '{}' matches no signal; check its spelling, or "
+                           "remove it",
+                           shortened(pattern)));
+    }
+    return found;
+}
+
+SignalName resolve_signal(const CaseNames& names, std::string_view name, const Location& where,
+                          std::string_view owner) {
+    if (name.find('*') != std::string_view::npos) {
+        reject(where, owner, fmt::format("'{}' is a pattern; name one signal", shortened(name)));
+    }
+    return resolve_signals(names, name, where, owner).front();
+}
+
+std::vector<SignalName> default_signals(const Case& source) {
+    std::vector<SignalName> found;
+    for (int k = 0; k < std::ssize(source.components); ++k) {
+        if (find_quantity(source.components[k].type->signals, "f")) {
+            add_matches(source, {false, k}, "*", found);
+        }
+    }
+    for (int k = 0; k < std::ssize(source.buses); ++k) found.push_back({true, k, "v"});
+    return found;
+}
+
+double read_level(const YamlNode& node, std::string_view owner, const Case& source,
+                  const SignalName& signal, Range range) {
+    const Quantity* quantity =
+        find_quantity(main_signals(source, {signal.of_bus, signal.owner}), signal.quantity);
+    Base base = source.base;
+    Parameter level{.range = range};
+    if (signal.of_bus) {
+        base.voltage = source.buses[signal.owner].voltage;
+    } else {
+        const Component& component = source.components[signal.owner];
+        if (!quantity) quantity = find_quantity(component.type->details, signal.quantity);
+        if (!quantity) {
+            const Parameter& row =
+                component.type->parameters.at(component.type->find(signal.quantity));
+            level.kind = row.kind;
+            level.unit = row.unit;
+        }
+        if (level.kind != Kind::rating) base = base_of(source, component);
+    }
+    if (quantity) {
+        level.kind = kind_of_quantity(*quantity);
+        level.unit = quantity->unit;
+    }
+    return read_quantity(node, owner, level, base);
+}
+
+}  // namespace gridwave

@@ -1,0 +1,94 @@
+#include "networks/case/yaml_node.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <unordered_map>
+#include <utility>
+
+namespace gridwave {
+
+const YamlNode* YamlNode::find(std::string_view name) const {
+    if (!is_map()) return nullptr;
+    for (const YamlNode& item : items) {
+        if (item.key == name) return &item;
+    }
+    return nullptr;
+}
+
+YamlNode* YamlNode::find(std::string_view name) {
+    return const_cast<YamlNode*>(std::as_const(*this).find(name));
+}
+
+void merge_into(YamlNode& base, YamlNode top) {
+    // A heading with nothing under it, such as `components:`, adds nothing.
+    if (base.is_map() && top.shape == YamlNode::Shape::blank) return;
+    if (!base.is_map() || !top.is_map()) {
+        base = std::move(top);
+        return;
+    }
+    std::unordered_map<std::string, std::size_t> earlier;
+    for (std::size_t k = 0; k < base.items.size(); ++k) earlier.emplace(base.items[k].key, k);
+    std::unordered_map<std::string, std::size_t> removed;
+    for (YamlNode& item : top.items) {
+        const auto found = earlier.find(item.key);
+        if (found == earlier.end()) {
+            base.items.push_back(std::move(item));
+        } else if (item.is_null()) {
+            removed.insert(*found);
+        } else {
+            merge_into(base.items[found->second], std::move(item));
+        }
+    }
+    std::erase_if(base.items, [&](const YamlNode& item) { return removed.contains(item.key); });
+}
+
+std::string yaml_quoted(std::string_view text) {
+    std::string result = "\"";
+    for (std::size_t k = 0; k < text.size(); ++k) {
+        const auto byte = static_cast<unsigned char>(text[k]);
+        const auto next = static_cast<unsigned char>(k + 1 < text.size() ? text[k + 1] : 0);
+        if (byte < 0x20 || byte == 0x7F) {
+            result += fmt::format("\\u{:04x}", byte);
+        } else if (byte == 0xC2 && next >= 0x80 && next <= 0xA0) {  // controls, no-break space
+            result += fmt::format("\\u{:04x}", next);
+            ++k;
+        } else {
+            if (byte == '"' || byte == '\\') result += '\\';
+            result += text[k];
+        }
+    }
+    return result + '"';
+}
+
+std::string yaml_word(std::string_view text) {
+    const auto letter = [](char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; };
+    const auto inner = [&](char c) {
+        return letter(c) || (c >= '0' && c <= '9') || c == '_' || c == '.' || c == '-';
+    };
+    if (text.empty() || !letter(text[0]) || !std::all_of(text.begin(), text.end(), inner)) {
+        return yaml_quoted(text);
+    }
+    constexpr std::array<std::string_view, 7> special{"null", "true", "false", "yes",
+                                                      "no",   "on",   "off"};
+    const bool is_special = std::any_of(special.begin(), special.end(), [&](std::string_view word) {
+        return std::equal(word.begin(), word.end(), text.begin(), text.end(),
+                          [](char a, char b) { return a == (b | 0x20); });
+    });
+    return is_special ? yaml_quoted(text) : std::string(text);
+}
+
+std::string yaml_flow(const YamlNode& node) {
+    if (!node.has_value()) return "null";
+    if (node.is_scalar()) return yaml_word(node.text);
+    std::string inside;
+    for (const YamlNode& item : node.items) {
+        if (!inside.empty()) inside += ", ";
+        if (node.is_map()) inside += yaml_word(item.key) + ": ";
+        inside += yaml_flow(item);
+    }
+    return node.is_map() ? "{" + inside + "}" : "[" + inside + "]";
+}
+
+}  // namespace gridwave
