@@ -61,6 +61,8 @@ struct Parameter {
     bool required = false;
     /// No event may set it. Buses, components, groups and ratings are always so.
     bool fixed = false;
+    /// Its default is the case's base frequency.
+    bool nominal = false;
 };
 
 }  // namespace gridwave

@@ -50,7 +50,8 @@ public:
 
     void read() {
         for (const Parameter& row : type_.parameters) {
-            component_.values.push_back(row.kind == Kind::group ? 0 : row.fallback);
+            const double fallback = row.nominal ? result_.base.frequency : row.fallback;
+            component_.values.push_back(row.kind == Kind::group ? 0 : fallback);
         }
         // Buses and the rating come first, since they are the base of the other values.
         for (const StatedKey& key : stated_) {

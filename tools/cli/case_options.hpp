@@ -1,0 +1,43 @@
+#pragma once
+
+#include <spdlog/spdlog.h>
+
+#include <CLI/CLI.hpp>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "networks/case/load.hpp"
+#include "networks/text/text_file.hpp"
+
+namespace gridwave::cli {
+
+/// The `CASE` argument and the `--set` option of every command that reads a case.
+struct CaseOptions {
+    std::string path;
+    std::vector<std::string> overrides;
+
+    void add_to(CLI::App& command) {
+        command.add_option("CASE", path, "The case, a YAML file")->required()->type_name("");
+        // Without extra arguments CLI11 takes one value per --set, and splits no [a, b].
+        command
+            .add_option("--set", overrides, "Override a value, as in inv.mu=30; may be repeated")
+            ->allow_extra_args(false)
+            ->type_name("PATH=VALUE");
+    }
+
+    /// Reads the case and logs its warnings.
+    [[nodiscard]] Case load() const {
+        Case loaded = load_case(path, overrides);
+        for (const std::string& warning : case_warnings(loaded)) spdlog::warn("{}", warning);
+        return loaded;
+    }
+};
+
+/// Throws InputError if `output` is the case's file or one that it includes.
+inline void refuse_to_overwrite_case(const Case& source, const std::filesystem::path& output) {
+    refuse_to_overwrite(source.file, output);
+    for (const std::string& file : source.included) refuse_to_overwrite(file, output);
+}
+
+}  // namespace gridwave::cli
