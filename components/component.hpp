@@ -49,6 +49,9 @@ struct ComponentType {
     std::vector<Quantity> details;
     std::optional<Problem> (*check)(std::span<const double> values) = nullptr;
     void (*wire)(std::span<const double> values, Wiring& wiring) = nullptr;
+    /// For a load with a dispatch: fixes its impedance, given the solved voltage and frequency
+    /// (pu).
+    void (*adopt)(std::span<double> values, double voltage, double speed) = nullptr;
 
     /// The index of a parameter, or -1.
     [[nodiscard]] int find(std::string_view key) const {

@@ -6,11 +6,9 @@
 #include <vector>
 
 #include "components/component.hpp"
+#include "engine/circuit.hpp"
 
 namespace gridwave {
-
-/// A set of phases: bit 0 is a, bit 1 is b and bit 2 is c.
-using PhaseSet = unsigned;
 
 struct Bus {
     std::string name;
@@ -34,7 +32,7 @@ struct Settings {
 struct Switching {
     int component = 0;
     bool close = false;
-    PhaseSet phases = 7;
+    PhaseSet phases = all_phases;
 };
 
 /// One entry of `set:`. It is a linear ramp from the value of the moment if `over` is positive.
@@ -47,7 +45,7 @@ struct Change {
 
 struct Fault {
     int bus = 0;
-    PhaseSet phases = 7;
+    PhaseSet phases = all_phases;
     bool ground = true;
     double r = 0;  ///< pu on the case's base
     double r_ground = 0;

@@ -1,0 +1,40 @@
+#include <array>
+
+#include "components/component.hpp"
+
+namespace gridwave {
+
+// A new device is one file that defines NAME_type(), and its name in this list.
+#define GRIDWAVE_DEVICES(EACH) \
+    EACH(source)               \
+    EACH(line)                 \
+    EACH(transformer)          \
+    EACH(load)                 \
+    EACH(shunt)                \
+    EACH(breaker)              \
+    EACH(unified_inverter)     \
+    EACH(gfm_inverter)         \
+    EACH(gfl_inverter)         \
+    EACH(synchronous_machine)
+
+#define GRIDWAVE_DECLARE(device) ComponentType device##_type();
+#define GRIDWAVE_LIST(device) device##_type(),
+
+GRIDWAVE_DEVICES(GRIDWAVE_DECLARE)
+
+std::span<const ComponentType> component_types() {
+    static const std::array types{GRIDWAVE_DEVICES(GRIDWAVE_LIST)};
+    return types;
+}
+
+std::span<const Quantity> bus_signals() {
+    static constexpr std::array<Quantity, 5> signals{
+        {{"v", "pu", "magnitude of the voltage's space vector"},
+         {"f", "Hz", "speed of that vector over the last step; 0 on a dead bus"},
+         {"va", "pu", "voltage of phase a to ground"},
+         {"vb", "pu", "voltage of phase b"},
+         {"vc", "pu", "voltage of phase c"}}};
+    return signals;
+}
+
+}  // namespace gridwave

@@ -1,0 +1,72 @@
+#pragma once
+
+#include "components/generating_unit.hpp"
+
+// The power stage of every inverter: a bridge, and an L, LC or LCL filter.
+
+namespace gridwave {
+
+struct FilterDefaults {
+    double r, x, b;
+};
+
+template <class T, const FilterDefaults& Typical>
+struct FilterKeys {
+    T r = Key{"filter.r", Kind::resistance, Typical.r, not_negative, "bridge-side resistance"};
+    T x = Key{"filter.x", Kind::reactance, Typical.x, positive, "bridge-side reactance"};
+    T b = Key{"filter.b", Kind::susceptance, Typical.b, not_negative,
+              "capacitor, in a floating star"};
+    T r_grid = Key{"filter.r_grid", Kind::resistance, 0, not_negative, "grid-side resistance"};
+    T x_grid = Key{"filter.x_grid", Kind::reactance, 0, not_negative, "grid-side reactance"};
+};
+
+/// A filter's values, whatever its defaults were.
+struct Filter {
+    double r, x, b, r_grid, x_grid;
+
+    template <const FilterDefaults& Typical>
+    Filter(const FilterKeys<double, Typical>& k)  // NOLINT(google-explicit-constructor)
+        : r(k.r), x(k.x), b(k.b), r_grid(k.r_grid), x_grid(k.x_grid) {}
+
+    /// Works back from the bus to the bridge.
+    [[nodiscard]] Interior interior(const Terminal& terminal, double omega) const;
+};
+
+template <class T>
+struct BridgeKeys {
+    T type = Key{"bridge.type",
+                 Kind::choice,
+                 0,
+                 any_value,
+                 "an averaged voltage, or a two-level bridge with carrier PWM",
+                 "averaged switched",
+                 Key::fixed};
+    T dc_voltage = Key{"bridge.dc_voltage", Kind::dc_voltage, absent, positive,
+                       "constant DC voltage, which limits the bridge's voltage"};
+    T carrier = Key{"bridge.carrier",
+                    Kind::frequency,
+                    20e3,
+                    positive,
+                    "frequency of the triangular carrier",
+                    "",
+                    Key::fixed};
+    T modulation = Key{"bridge.modulation",
+                       Kind::choice,
+                       0,
+                       any_value,
+                       "with zero-sequence injection it reaches V_dc/√3, and without it V_dc/2",
+                       "min_max sine",
+                       Key::fixed};
+};
+
+inline constexpr Key current_limit_key{"i_max", Kind::current, absent, positive, "current limit"};
+
+/// The largest voltage that the bridge can make without overmodulation.
+double voltage_limit(const BridgeKeys<double>& bridge);
+std::optional<Problem> check_bridge(const BridgeKeys<double>& bridge);
+
+/// Wires the bridge and the filter to the unit's terminal. Returns the capacitor's node.
+int wire_converter(const Filter& filter, const BridgeKeys<double>& bridge,
+                   const NeutralKeys<double>& neutral, Wiring& wiring, Unit& unit);
+
+}  // namespace gridwave

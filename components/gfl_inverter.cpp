@@ -1,0 +1,136 @@
+#include "components/control/current_loop.hpp"
+#include "components/control/pll.hpp"
+#include "components/converter.hpp"
+
+// The own frame is the PLL's. Power and voltage are measured at the bus.
+
+namespace gridwave {
+namespace {
+
+constexpr FilterDefaults gfl_filter{0.005, 0.15, 0};
+
+struct GflInverter {
+    static constexpr auto name = "gfl_inverter";
+    static constexpr auto summary =
+        "A classic grid-following inverter: a PLL, and power loops over a current loop";
+
+    template <class T>
+    struct Keys : UnitKeys<T> {
+        T p_ref = Key{"p_ref", Kind::active_power, 0, any_value, "active power into its bus"};
+        T q_ref = Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power into its bus"};
+        T kp = Key{"power_loop.kp", Kind::number, 0.1, not_negative, "proportional gain", "pu"};
+        T ki = Key{"power_loop.ki", Kind::number, 20, not_negative, "integral gain", "pu/s"};
+        CurrentLoopKeys<T> current_loop;
+        T i_max = current_limit_key;
+        PllKeys<T> pll;
+        FilterKeys<T, gfl_filter> filter;
+        BridgeKeys<T> bridge;
+        NeutralKeys<T> neutral;
+    };
+
+    template <class T>
+    struct Constants : Keys<T> {
+        Nominal<T> nominal;
+        VectorPi<T> power_pi, current_pi;
+        T pll_corner, current_limit, voltage_limit;
+    };
+
+    template <class T>
+    struct States {
+        T theta = Named{"theta", "rad", "PLL's angle, ahead of the base frequency's"};
+        PllStates<T> pll;
+        Phasor<T> power_integral{
+            Named{"power_integral_d", "pu", "integral part of the current reference"},
+            Named{"power_integral_q", "pu", "the same on the q axis"}};
+        CurrentLoopState<T> current_loop;
+    };
+
+    template <class T>
+    struct Signals : UnitSignals<T> {
+        T id = Named{"id", "pu", "bridge current along the PLL's frame"};
+        T iq = Named{"iq", "pu", "bridge current across the PLL's frame"};
+    };
+
+    template <class T>
+    static Phasor<T> equations(const Constants<T>& k, const States<T>& x, const Measured<T>& m,
+                               States<T>& rate, Signals<T>& out) {
+        // In a deep sag the voltage is the unit's own making, and a PLL that chased it would run
+        // away. It coasts instead.
+        const T trust =
+            clamp((abs(m.u) - coasts_below) * (1 / (locks_above - coasts_below)), T(0.0), T(1.0));
+        rate.theta = pll_slip(k.pll, k.pll_corner, trust * phase_error(m.u), x.pll, rate.pll);
+        const T speed = 1.0 + rate.theta * k.nominal.per_omega;
+
+        const Phasor<T> power_error = Phasor<T>{k.p_ref, k.q_ref} - m.u * conj(m.i_out);
+        const Phasor<T> i_ref = limited_pi(k.power_pi, trust * conj(power_error), {0.0, 0.0},
+                                           k.current_limit, x.power_integral, rate.power_integral);
+        const Phasor<T> forward =
+            times_j(m.i) * (speed * k.filter.x) + k.current_loop.feedforward * m.u;
+        const Phasor<T> emf = limited_pi(k.current_pi, i_ref - m.i, forward, k.voltage_limit,
+                                         x.current_loop.integral, rate.current_loop.integral);
+        if (any(k.closed < 0.5)) {
+            // While its breaker is open it follows the bus's voltage, ready to close again.
+            rate.current_loop.integral =
+                select(k.closed < 0.5, standby_rate * (m.u - emf), rate.current_loop.integral);
+        }
+        out.meter(m.u, m.i_out, k.nominal.omega * speed);
+        out.id = m.i.re;
+        out.iq = m.i.im;
+        return emf;
+    }
+
+    static constexpr double coasts_below = 0.2;
+    static constexpr double locks_above = 0.5;
+    static constexpr double standby_rate = 100;
+
+    static void derive(Constants<double>& k) {
+        k.power_pi = VectorPi<double>::with(k.kp, k.ki);
+        k.current_pi = VectorPi<double>::with(k.current_loop.kp, k.current_loop.ki);
+        k.pll_corner = corner_of(k.pll.cutoff);
+        k.current_limit = k.closed != 0 ? given_or(k.i_max, unbounded) : 0;
+        k.voltage_limit = voltage_limit(k.bridge);
+    }
+
+    static std::vector<Preset> presets() {
+        return {{"current_loop", "", {{"current_loop.ki", 200}}}};
+    }
+
+    static std::optional<Problem> check(const Keys<double>& k) {
+        if (auto problem = check_bridge(k.bridge)) return problem;
+        return check_dispatch(k);
+    }
+
+    static void wire(const Constants<double>& k, Wiring& w, Unit& unit) {
+        wire_converter(k.filter, k.bridge, k.neutral, w, unit);
+        unit.sensed = static_cast<int>(k.bus);
+    }
+
+    static Behaviour behaviour(const Constants<double>& k) {
+        if (k.closed == 0) return {.q_weight = 0, .v_weight = 1};
+        return {.p = k.p_ref,
+                .q = k.q_ref,
+                .active_reference = index_of(k, k.p_ref),
+                .reactive_reference = index_of(k, k.q_ref)};
+    }
+
+    static Interior settle(Constants<double>& k, const Terminal& t, States<double>& x) {
+        const Interior inner = Filter(k.filter).interior(t, k.nominal.omega);
+        const Complex to_own_frame = std::polar(1.0, -arg(t.sensed));
+        x.theta = arg(t.sensed);
+        x.pll.integral = t.slip;
+        x.power_integral = to_phasor(inner.i * to_own_frame);
+        const Complex forward = Complex{0, k.filter.x} * inner.i + k.current_loop.feedforward * t.u;
+        x.current_loop.integral = to_phasor((inner.emf - forward) * to_own_frame);
+        if (t.dispatched) {
+            k.p_ref = (t.u * conj(t.i)).real();
+            k.q_ref = (t.u * conj(t.i)).imag();
+        }
+        return inner;
+    }
+};
+
+}  // namespace
+
+ComponentType gfl_inverter_type() { return declare_unit<GflInverter>(); }
+
+}  // namespace gridwave

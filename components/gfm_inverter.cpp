@@ -1,0 +1,200 @@
+#include "components/control/current_loop.hpp"
+#include "components/control/pll.hpp"
+#include "components/converter.hpp"
+
+// The cascade of D'Arco, Suul and Fosso's virtual synchronous machine, with plain droop as its
+// limit of no inertia. Power and voltage are measured at the capacitor.
+
+namespace gridwave {
+namespace {
+
+constexpr FilterDefaults gfm_filter{0.003, 0.08, 0.074};
+
+struct GfmInverter {
+    static constexpr auto name = "gfm_inverter";
+    static constexpr auto summary =
+        "A classic grid-forming inverter: droop or virtual inertia over voltage and current loops";
+
+    template <class T>
+    struct Keys : UnitKeys<T> {
+        T p_ref = Key{"p_ref", Kind::active_power, 0, any_value, "power at the base frequency"};
+        T q_ref = Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power at `v_ref`"};
+        T v_ref = Key{"v_ref", Kind::voltage, 1, positive, "voltage behind the virtual impedance"};
+        T inertia = Key{"inertia", Kind::time, 0, not_negative, "H; 0 for plain droop"};
+        T droop = Key{"droop", Kind::number, 0.02, positive, "frequency droop", "pu f per pu P"};
+        T damping =
+            Key{"damping",      Kind::number, 0, not_negative, "against the PLL's frequency",
+                "pu P per pu f"};
+        T q_droop = Key{"q_droop", Kind::number, 0, not_negative, "voltage droop", "pu V per pu Q"};
+        T p_cutoff = Key{"p_cutoff", Kind::frequency, absent, positive, "filter on active power"};
+        T q_cutoff = Key{"q_cutoff", Kind::frequency, absent, positive, "filter on reactive power"};
+        T kpv = Key{"voltage_loop.kp", Kind::number, 0.59, not_negative, "proportional gain", "pu"};
+        T kiv = Key{"voltage_loop.ki", Kind::number, 736, not_negative, "integral gain", "pu/s"};
+        T current_forward = Key{"voltage_loop.feedforward", Kind::number, 0, fraction,
+                                "share of the grid current that is fed forward"};
+        CurrentLoopKeys<T> current_loop;
+        T rv = Key{"virtual_impedance.r", Kind::resistance, 0, any_value, "virtual resistance"};
+        T xv = Key{"virtual_impedance.x", Kind::reactance, 0, any_value, "virtual reactance"};
+        T damping_gain = Key{"active_damping.gain",
+                             Kind::number,
+                             0,
+                             not_negative,
+                             "on the capacitor voltage's fast part",
+                             "pu"};
+        T damping_cutoff = Key{"active_damping.cutoff", Kind::frequency, absent, positive,
+                               "where that fast part begins"};
+        T i_max = current_limit_key;
+        PllKeys<T> pll;
+        FilterKeys<T, gfm_filter> filter;
+        BridgeKeys<T> bridge;
+        NeutralKeys<T> neutral;
+    };
+
+    template <class T>
+    struct Constants : Keys<T> {
+        Nominal<T> nominal;
+        VectorPi<T> voltage_pi, current_pi;
+        T per_two_h, stiffness, per_stiffness;  ///< stiffness is damping + 1/droop
+        T p_corner, q_corner, damping_corner, pll_corner;
+        T current_limit, voltage_limit;
+    };
+
+    template <class T>
+    struct States {
+        T theta = Named{"theta", "rad", "controller's angle, ahead of the base frequency's"};
+        T deviation = Named{"speed_deviation", "1", "virtual rotor's speed less 1 pu"};
+        T p = Named{"p_filtered", "pu", "filtered active power"};
+        T q = Named{"q_filtered", "pu", "filtered reactive power"};
+        Phasor<T> voltage_integral{
+            Named{"voltage_integral_d", "pu", "integral part of the current reference"},
+            Named{"voltage_integral_q", "pu", "the same on the q axis"}};
+        CurrentLoopState<T> current_loop;
+        Phasor<T> slow_u{Named{"damping_d", "pu", "slow part of the capacitor's voltage"},
+                         Named{"damping_q", "pu", "the same on the q axis"}};
+        T pll_theta = Named{"pll_theta", "rad", "PLL's angle, ahead of the base frequency's"};
+        PllStates<T> pll;
+    };
+
+    template <class T>
+    struct Signals : UnitSignals<T> {
+        T i_bridge =
+            Named{"i_bridge", "pu", "magnitude of the bridge's current, which `i_max` limits"};
+    };
+
+    /// ω_pll − 1. Without damping the PLL has no use, and its angle goes with the controller's.
+    template <class T>
+    static T pll_deviation(const Constants<T>& k, const States<T>& x, const Phasor<T>& u,
+                           States<T>& rate) {
+        rate.pll = {};
+        if (!any(k.damping > 0.0)) return 0.0;
+        const T error =
+            select(k.damping > 0.0, phase_error(u * cis(x.theta - x.pll_theta)), T(0.0));
+        return pll_slip(k.pll, k.pll_corner, error, x.pll, rate.pll) * k.nominal.per_omega;
+    }
+
+    template <class T>
+    static Phasor<T> equations(const Constants<T>& k, const States<T>& x, const Measured<T>& m,
+                               States<T>& rate, Signals<T>& out) {
+        const Phasor<T> power = m.u * conj(m.i_out);
+        const T p = low_pass(power.re, k.p_corner, x.p, rate.p);
+        const T q = low_pass(power.im, k.q_corner, x.q, rate.q);
+
+        const T pll = pll_deviation(k, x, m.u, rate);
+        const T drive = k.p_ref - p + k.damping * pll;
+        const T deviation = select(k.inertia > 0.0, x.deviation, drive * k.per_stiffness);
+        const T speed = 1.0 + deviation;
+        rate.deviation = (drive - k.stiffness * x.deviation) * k.per_two_h;
+        rate.theta = k.nominal.omega * deviation;
+        rate.pll_theta = select(k.damping > 0.0, k.nominal.omega * pll, rate.theta);
+
+        const Phasor<T> u_ref = Phasor<T>{k.v_ref + k.q_droop * (k.q_ref - q), 0.0} -
+                                Phasor<T>{k.rv, speed * k.xv} * m.i_out;
+        const Phasor<T> i_ref =
+            limited_pi(k.voltage_pi, u_ref - m.u,
+                       times_j(m.u) * (speed * k.filter.b) + k.current_forward * m.i_out,
+                       k.current_limit, x.voltage_integral, rate.voltage_integral);
+
+        const Phasor<T> fast_u = m.u - x.slow_u;
+        rate.slow_u = k.damping_corner * fast_u;
+        const Phasor<T> forward = times_j(m.i) * (speed * k.filter.x) +
+                                  k.current_loop.feedforward * m.u - k.damping_gain * fast_u;
+
+        out.meter(m.u, m.i_out, k.nominal.omega * speed);
+        out.i_bridge = abs(m.i);
+        return limited_pi(k.current_pi, i_ref - m.i, forward, k.voltage_limit,
+                          x.current_loop.integral, rate.current_loop.integral);
+    }
+
+    static void derive(Constants<double>& k) {
+        k.voltage_pi = VectorPi<double>::with(k.kpv, k.kiv);
+        k.current_pi = VectorPi<double>::with(k.current_loop.kp, k.current_loop.ki);
+        k.per_two_h = corner_of_lag(2 * k.inertia);
+        k.stiffness = k.damping + 1 / k.droop;
+        k.per_stiffness = 1 / k.stiffness;
+        k.p_corner = corner_of(k.p_cutoff);
+        k.q_corner = corner_of(k.q_cutoff);
+        k.damping_corner = corner_of(k.damping_cutoff);
+        k.pll_corner = corner_of(k.pll.cutoff);
+        k.current_limit = given_or(k.i_max, unbounded);
+        k.voltage_limit = voltage_limit(k.bridge);
+    }
+
+    static std::vector<Preset> presets() {
+        return {{"filter", "", {{"filter.r_grid", 0.01}, {"filter.x_grid", 0.2}}}};
+    }
+
+    static std::optional<Problem> check(const Keys<double>& k) {
+        if (k.filter.b == 0) {
+            return Problem{"filter.b", "its voltage loop needs a capacitor; give 'b' a value"};
+        }
+        if (auto problem = check_bridge(k.bridge)) return problem;
+        return check_dispatch(k);
+    }
+
+    static void wire(const Constants<double>& k, Wiring& w, Unit& unit) {
+        unit.sensed = wire_converter(k.filter, k.bridge, k.neutral, w, unit);
+        w.meter(unit.sensed);
+    }
+
+    static Behaviour behaviour(const Constants<double>& k) {
+        return {.behind = {k.filter.r_grid + k.rv, k.filter.x_grid + k.xv},
+                .p = k.p_ref,
+                .droop = k.nominal.per_omega / k.droop,
+                .q = k.q_ref,
+                .q_weight = k.q_droop + 1e-3,
+                .v = k.v_ref,
+                .v_weight = 1,
+                .active_reference = index_of(k, k.p_ref),
+                .reactive_reference = index_of(k, k.v_ref)};
+    }
+
+    static Interior settle(Constants<double>& k, const Terminal& t, States<double>& x) {
+        const Interior inner = Filter(k.filter).interior(t, k.nominal.omega);
+        const Complex behind = inner.u + Complex{k.rv, k.xv} * t.i;
+        const Complex to_own_frame = std::polar(1.0, -arg(behind));
+        const Complex power = inner.u * conj(t.i);
+        x.theta = arg(behind);
+        x.deviation = k.inertia > 0 ? t.slip * k.nominal.per_omega : 0;
+        x.p = power.real();
+        x.q = power.imag();
+        x.voltage_integral = to_phasor((1 - k.current_forward) * t.i * to_own_frame);
+        const Complex forward =
+            Complex{0, k.filter.x} * inner.i + k.current_loop.feedforward * inner.u;
+        x.current_loop.integral = to_phasor((inner.emf - forward) * to_own_frame);
+        x.slow_u = to_phasor(given(k.damping_cutoff) ? inner.u * to_own_frame : 0);
+        x.pll_theta = arg(inner.u);
+        x.pll.integral = t.slip;
+        if (t.dispatched) {
+            k.p_ref = power.real();
+            k.q_ref = power.imag();
+            k.v_ref = abs(behind);
+        }
+        return inner;
+    }
+};
+
+}  // namespace
+
+ComponentType gfm_inverter_type() { return declare_unit<GfmInverter>(); }
+
+}  // namespace gridwave

@@ -1,0 +1,111 @@
+#include "components/machine_windings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace gridwave {
+namespace {
+
+template <class Struct>
+bool any_given(const Struct& values) {
+    return std::ranges::any_of(std::bit_cast<std::array<double, 12>>(values), given);
+}
+
+std::optional<Problem> check_stated_windings(const Windings<double>& w) {
+    if (!given(w.rs + w.ll + w.lmd + w.lmq + w.rfd + w.llfd)) {
+        return Problem{"windings", "'windings' needs rs, ll, lmd, lmq, rfd and llfd"};
+    }
+    if (given(w.rkd) != given(w.llkd) || given(w.rkq1) != given(w.llkq1) ||
+        given(w.rkq2) != given(w.llkq2)) {
+        return Problem{"windings", "a damper needs both its resistance and its leakage"};
+    }
+    return std::nullopt;
+}
+
+/// One axis of the data sheet. A time constant of zero leaves its winding out.
+struct Axis {
+    char letter;
+    double xl, synchronous, transient, subtransient, transient_time, subtransient_time;
+
+    [[nodiscard]] std::optional<Problem> check() const {
+        std::vector<double> falling{synchronous};
+        if (transient_time > 0) falling.push_back(transient);
+        if (subtransient_time > 0) falling.push_back(subtransient);
+        falling.push_back(xl);
+        if (std::ranges::adjacent_find(falling, std::less_equal{}) == falling.end()) return {};
+        return Problem{letter == 'd' ? "xd" : "xq",
+                       fmt::format("its reactances must fall from x{0} through x{0}p and x{0}pp to "
+                                   "xl, but they are {1}, {2}, {3} and {4}",
+                                   letter, synchronous, transient, subtransient, xl)};
+    }
+
+    /// Each winding lowers the inductance `behind` the stator's leakage to its own reactance.
+    void add_winding(double reactance, double time, double omega, double& behind, double& r,
+                     double& leakage) const {
+        if (time == 0) return;
+        leakage = 1 / (1 / (reactance - xl) - 1 / behind);
+        r = (leakage + behind) / (omega * time);
+        behind = reactance - xl;
+    }
+
+    void convert(double omega, double& r1, double& l1, double& r2, double& l2) const {
+        double behind = synchronous - xl;
+        add_winding(transient, transient_time, omega, behind, r1, l1);
+        add_winding(subtransient, subtransient_time, omega, behind, r2, l2);
+    }
+};
+
+Axis d_axis(const DataSheet<double>& s) {
+    return {'d', s.xl, s.xd, s.xdp, s.xdpp, s.td0p, s.td0pp};
+}
+Axis q_axis(const DataSheet<double>& s) {
+    return {'q', s.xl, s.xq, s.xqp, s.xqpp, s.tq0p, s.tq0pp};
+}
+
+}  // namespace
+
+Preset typical_data_sheet() {
+    // The 555 MVA unit of Kundur, Power System Stability and Control, rounded.
+    return {"windings",
+            "",
+            {{"ra", 0.003},
+             {"xl", 0.15},
+             {"xd", 1.81},
+             {"xq", 1.76},
+             {"xdp", 0.3},
+             {"xqp", 0.65},
+             {"xdpp", 0.23},
+             {"xqpp", 0.25},
+             {"td0p", 8},
+             {"tq0p", 1},
+             {"td0pp", 0.03},
+             {"tq0pp", 0.07}}};
+}
+
+std::optional<Problem> check_windings(const Windings<double>& windings,
+                                      const DataSheet<double>& sheet) {
+    if (!any_given(windings) && any_given(sheet)) {
+        if (auto problem = d_axis(sheet).check()) return problem;
+        return q_axis(sheet).check();
+    }
+    if (any_given(sheet)) {
+        return Problem{"windings", "give either 'windings' or data-sheet values, not both"};
+    }
+    return check_stated_windings(windings);
+}
+
+Windings<double> windings_of(const Windings<double>& windings, const DataSheet<double>& sheet,
+                             double omega) {
+    if (given(windings.lmd)) return windings;
+    Windings<double> w;
+    w.rs = sheet.ra;
+    w.ll = sheet.xl;
+    w.lmd = sheet.xd - sheet.xl;
+    w.lmq = sheet.xq - sheet.xl;
+    d_axis(sheet).convert(omega, w.rfd, w.llfd, w.rkd, w.llkd);
+    q_axis(sheet).convert(omega, w.rkq1, w.llkq1, w.rkq2, w.llkq2);
+    return w;
+}
+
+}  // namespace gridwave

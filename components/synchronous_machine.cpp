@@ -1,0 +1,234 @@
+#include "components/control/exciter.hpp"
+#include "components/control/governor.hpp"
+#include "components/generating_unit.hpp"
+#include "components/machine_windings.hpp"
+
+// The full-order dq model in generator convention (Kundur, Power System Stability and Control,
+// chapter 3). The own frame lies along the q axis, so a vector there is x_q − j·x_d.
+//
+// The network sees a constant rs + jL behind the voltage that makes its current follow the stator's
+// equations. L is the smaller subtransient inductance: the rest of the larger one then acts as
+// a passive load on the step's extrapolation, however salient the rotor is.
+
+namespace gridwave {
+namespace {
+
+struct SynchronousMachine {
+    static constexpr auto name = "synchronous_machine";
+    static constexpr auto summary =
+        "A full-order machine with field and dampers, and optional governor and exciter";
+
+    template <class T>
+    struct Keys : UnitKeys<T> {
+        T p_ref = Key{"p_ref", Kind::active_power, 0, any_value, "mechanical power at rated speed"};
+        T v_ref = Key{"v_ref", Kind::voltage, 1, positive,
+                      "exciter's reference; without an exciter, the voltage at the start"};
+        T field_voltage = Key{"field_voltage",
+                              Kind::number,
+                              absent,
+                              any_value,
+                              "constant field, without an exciter; else what gives `v_ref`",
+                              "pu"};
+        T inertia = Key{"inertia", Kind::time, 4, positive, "H"};
+        T damping = Key{"damping",
+                        Kind::number,
+                        0,
+                        not_negative,
+                        "torque against a departure from rated speed",
+                        "pu per pu"};
+        DataSheet<T> sheet;
+        Windings<T> windings;
+        GovernorKeys<T> governor_keys;
+        ExciterKeys<T> exciter_keys;
+        NeutralKeys<T> neutral;
+    };
+
+    /// A rotor winding, all zeros if it is absent.
+    template <class T>
+    struct Winding {
+        T r;
+        T per_leakage;
+    };
+
+    template <class T>
+    struct Axis {
+        Winding<T> first, second;
+        T mutual;               ///< unsaturated
+        T subtransient_mutual;  ///< the mutual and the rotor's leakages in parallel
+        T subtransient, per_subtransient;
+
+        static Axis with(double ll, double lm, double r1, double l1, double r2, double l2) {
+            const Winding<double> first{given_or(r1, 0), given_or(1 / l1, 0)};
+            const Winding<double> second{given_or(r2, 0), given_or(1 / l2, 0)};
+            const double parallel = 1 / (1 / lm + first.per_leakage + second.per_leakage);
+            return {first, second, lm, parallel, ll + parallel, 1 / (ll + parallel)};
+        }
+
+        /// The subtransient flux from the two windings' fluxes, or its rate from their rates.
+        T blend(const T& a, const T& b) const {
+            return subtransient_mutual * (a * first.per_leakage + b * second.per_leakage);
+        }
+    };
+
+    template <class T>
+    struct Constants : Keys<T> {
+        Nominal<T> nominal;
+        Axis<T> d, q;
+        T rs, ll, network_inductance, per_lmd, per_two_h, constant_field;
+        Governor<T> governor;
+        Exciter<T> exciter;
+    };
+
+    template <class T>
+    struct States {
+        T theta = Named{"theta", "rad", "angle of the q axis, ahead of the base frequency's"};
+        T deviation = Named{"speed_deviation", "1", "rotor's speed less 1 pu"};
+        T psi_fd = Named{"psi_fd", "1", "field's flux"};
+        T psi_kd = Named{"psi_kd", "1", "d damper's flux"};
+        T psi_kq1 = Named{"psi_kq1", "1", "first q damper's flux"};
+        T psi_kq2 = Named{"psi_kq2", "1", "second q damper's flux"};
+        GovernorStates<T> governor;
+        ExciterStates<T> exciter;
+    };
+
+    template <class T>
+    struct Signals : UnitSignals<T> {
+        T id = Named{"id", "pu", "stator current on the d axis"};
+        T iq = Named{"iq", "pu", "stator current on the q axis"};
+        T ifd = Named{"ifd", "1", "field current on the reciprocal base"};
+        T efd = Named{"efd", "1", "field voltage; 1 gives rated voltage on open circuit"};
+        T torque = Named{"torque", "1", "electrical torque"};
+        T p_mechanical = Named{"p_mechanical", "pu", "mechanical power"};
+    };
+
+    template <class T>
+    static Phasor<T> equations(const Constants<T>& k, const States<T>& x, const Measured<T>& m,
+                               States<T>& rate, Signals<T>& out) {
+        const Phasor<T> u = times_j(m.u);
+        const Phasor<T> i = times_j(m.i);
+        const T speed = 1.0 + x.deviation;
+        const T regulated =
+            k.exciter.field_voltage(k.exciter_keys, k.v_ref - abs(u), x.exciter, rate.exciter);
+        const T efd = select(k.exciter_keys.present > 0.0, regulated, k.constant_field);
+
+        // Rotor. A "change" is a rate per radian of the base frequency.
+        const T mutual_d = k.d.blend(x.psi_fd, x.psi_kd) - k.d.subtransient_mutual * i.re;
+        const T mutual_q = k.q.blend(x.psi_kq1, x.psi_kq2) - k.q.subtransient_mutual * i.im;
+        const T ifd = (x.psi_fd - mutual_d) * k.d.first.per_leakage;
+        const T change_fd = k.d.first.r * (efd * k.per_lmd - ifd);
+        const T change_kd = k.d.second.r * (mutual_d - x.psi_kd) * k.d.second.per_leakage;
+        const T change_kq1 = k.q.first.r * (mutual_q - x.psi_kq1) * k.q.first.per_leakage;
+        const T change_kq2 = k.q.second.r * (mutual_q - x.psi_kq2) * k.q.second.per_leakage;
+        rate.psi_fd = k.nominal.omega * change_fd;
+        rate.psi_kd = k.nominal.omega * change_kd;
+        rate.psi_kq1 = k.nominal.omega * change_kq1;
+        rate.psi_kq2 = k.nominal.omega * change_kq2;
+
+        // Stator.
+        const Phasor<T> psi = Phasor<T>{mutual_d, mutual_q} - k.ll * i;
+        const Phasor<T> behind_rs = u + k.rs * i;
+        const Phasor<T> change_psi = behind_rs - speed * times_j(psi);
+        const Phasor<T> change_i{
+            (k.d.blend(change_fd, change_kd) - change_psi.re) * k.d.per_subtransient,
+            (k.q.blend(change_kq1, change_kq2) - change_psi.im) * k.q.per_subtransient};
+        const Phasor<T> emf = behind_rs + k.network_inductance * (change_i + speed * times_j(i));
+
+        // Shaft.
+        const T torque = psi.re * i.im - psi.im * i.re;
+        const T power = k.governor.power(k.p_ref, x.deviation, x.governor, rate.governor);
+        rate.deviation =
+            (power / max(speed, T(stalled)) - torque - k.damping * x.deviation) * k.per_two_h;
+        rate.theta = k.nominal.omega * x.deviation;
+
+        out.meter(u, i, k.nominal.omega * speed);
+        out.id = i.re;
+        out.iq = i.im;
+        out.ifd = ifd;
+        out.efd = efd;
+        out.torque = torque;
+        out.p_mechanical = power;
+        return {emf.im, -emf.re};
+    }
+
+    /// Below this speed a given power would mean an unbounded torque.
+    static constexpr double stalled = 0.05;
+
+    static void derive(Constants<double>& k) {
+        const Windings<double> w = windings_of(k.windings, k.sheet, k.nominal.omega);
+        k.d = Axis<double>::with(w.ll, w.lmd, w.rfd, w.llfd, w.rkd, w.llkd);
+        k.q = Axis<double>::with(w.ll, w.lmq, w.rkq1, w.llkq1, w.rkq2, w.llkq2);
+        k.rs = w.rs;
+        k.ll = w.ll;
+        k.network_inductance = min(k.d.subtransient, k.q.subtransient);
+        k.per_lmd = 1 / w.lmd;
+        k.per_two_h = 1 / (2 * k.inertia);
+        k.constant_field = given_or(k.field_voltage, k.v_ref);
+        k.governor = Governor<double>::with(k.governor_keys);
+        k.exciter = Exciter<double>::with(k.exciter_keys);
+    }
+
+    static std::vector<Preset> presets() { return {typical_data_sheet()}; }
+
+    static std::optional<Problem> check(const Keys<double>& k) {
+        if (given(k.field_voltage) && k.exciter_keys.present != 0) {
+            return Problem{"field_voltage", "give either 'field_voltage' or an exciter, not both"};
+        }
+        if (auto problem = check_windings(k.windings, k.sheet)) return problem;
+        if (auto problem = check_governor(k.governor_keys)) return problem;
+        if (auto problem = check_exciter(k.exciter_keys)) return problem;
+        return check_dispatch(k);
+    }
+
+    static void wire(const Constants<double>& k, Wiring& w, Unit& unit) {
+        unit.driven = w.node();
+        unit.sensed = unit.terminal;
+        unit.branch = w.branch(w.impedance(unit.driven, unit.terminal, k.rs, k.network_inductance),
+                               neutral_path(k.neutral, w, unit.driven, unit.terminal, k.rs, k.ll));
+        w.meter(unit.terminal);
+    }
+
+    static Behaviour behaviour(const Constants<double>& k) {
+        const bool regulated = k.exciter_keys.present != 0;
+        const bool fixed_field = given(k.field_voltage);
+        const double xd = k.ll + k.d.mutual;
+        // An exciter holds v_ref − efd/gain, where efd is about 1 + xd·q.
+        const double sag = regulated ? 1 / k.exciter_keys.gain : 0;
+        return {.behind = {0, fixed_field ? xd : 0},
+                .p = k.p_ref,
+                .droop = (k.governor.gain + k.governor.damping + k.damping) * k.nominal.per_omega,
+                .q_weight = sag * xd,
+                .v = fixed_field ? k.field_voltage : k.v_ref / (1 + sag),
+                .v_weight = 1,
+                .active_reference = index_of(k, k.p_ref),
+                .reactive_reference = index_of(k, regulated ? k.v_ref : k.field_voltage),
+                .solves_voltage = !regulated && !fixed_field};
+    }
+
+    static Interior settle(Constants<double>& k, const Terminal& t, States<double>& x) {
+        x.deviation = t.slip * k.nominal.per_omega;
+        const double speed = 1 + x.deviation;
+        const Complex behind_xq = t.u + Complex{k.rs, speed * (k.ll + k.q.mutual)} * t.i;
+        x.theta = arg(behind_xq);
+        const Complex i = t.i * std::polar(1.0, pi / 2 - x.theta);
+        const double efd = abs(behind_xq) / speed + (k.d.mutual - k.q.mutual) * i.real();
+        x.psi_kd = efd - k.d.mutual * i.real();
+        x.psi_fd = x.psi_kd + efd * k.per_lmd / k.d.first.per_leakage;
+        x.psi_kq1 = x.psi_kq2 = -k.q.mutual * i.imag();
+        const double power = (t.u * conj(t.i)).real() + k.rs * norm(t.i);
+        x.governor = {power, power};
+        x.exciter = {efd / k.exciter_keys.gain, efd};
+        const bool regulated = k.exciter_keys.present != 0;
+        if (t.dispatched) {
+            k.p_ref = power + k.governor.gain * x.deviation;
+            k.v_ref = abs(t.u) + (regulated ? x.exciter.lag : 0);
+        }
+        if (!regulated && (t.dispatched || !given(k.field_voltage))) k.field_voltage = efd;
+        return {t.u + Complex{k.rs, speed * k.network_inductance} * t.i, t.u, t.i};
+    }
+};
+
+}  // namespace
+
+ComponentType synchronous_machine_type() { return declare_unit<SynchronousMachine>(); }
+
+}  // namespace gridwave

@@ -1,0 +1,331 @@
+#include "components/control/pll.hpp"
+#include "components/converter.hpp"
+
+// Wang and Chen, "A Unified Framework for Hybrid Grid-Forming and Grid-Following Inverter Control",
+// arXiv 2607.01616, in per unit. The own frame is the oscillator's, so its voltage v is real.
+
+namespace gridwave {
+namespace {
+
+constexpr FilterDefaults paper_filter{0.05, 0.15, 0};
+
+struct UnifiedInverter {
+    static constexpr auto name = "unified_inverter";
+    static constexpr auto summary = "Wang and Chen's unified grid-forming/grid-following inverter";
+    static constexpr double phase_locked = 0, frequency_locked = 1, ideal = 2;      // pll.type
+    static constexpr double on_reference = 0, by_impedance = 1, by_hysteresis = 2;  // current_limit
+
+    template <class T>
+    struct Keys : UnitKeys<T> {
+        T sync_bus =
+            Key{"sync_bus", Kind::bus, absent, any_value, "where u is measured; else `bus`"};
+        T mode = Key{"mode",
+                     Kind::choice,
+                     3,
+                     any_value,
+                     "presets ε, μ, η1 and η2 as in the paper",
+                     "pq pv qf vf constant_vf hybrid"};
+        T p_ref = Key{"p_ref", Kind::active_power, 0, any_value, "P0"};
+        T q_ref = Key{"q_ref", Kind::reactive_power, 0, any_value, "Q0"};
+        T v_ref = Key{"v_ref", Kind::voltage, 1, positive, "V0"};
+        T epsilon = Key{"epsilon", Kind::number, 1, fraction, "ε: 0 follows frequency, 1 forms it"};
+        T mu =
+            Key{"mu", Kind::number, 3, not_negative, "μ: 0 follows voltage, more forms it", "1/s"};
+        T eta1 = Key{"eta1", Kind::number, 1, not_negative, "η1: current error to voltage", "1/s"};
+        T eta2 = Key{"eta2", Kind::number, 1, not_negative, "η2: current error to angle", "rad/s"};
+        T gamma = Key{"gamma", Kind::number, 0, not_negative, "γ: pre-synchronisation", "1/s"};
+        T phi = Key{"phi", Kind::angle, 90, any_value, "φ: rotation of the current error"};
+        T phi_compensation = Key{"phi_compensation", Kind::flag, 0, any_value,
+                                 "adds to φ the measured angle δ by which v leads u"};
+        T at_pcc = Key{"reference_point",       Kind::choice, 0, any_value,
+                       "where P0 and Q0 apply", "bridge pcc"};
+        T p_cutoff = Key{"p_cutoff", Kind::frequency, absent, positive,
+                         "filter on the power error, which makes it a virtual synchronous machine"};
+        T p_f = Key{"outer_droop.p_f",
+                    Kind::number,
+                    0,
+                    not_negative,
+                    "adds to P0 as the measured frequency falls",
+                    "pu per rad/s"};
+        T q_v =
+            Key{"outer_droop.q_v", Kind::number, 0, not_negative, "adds to Q0 as u falls below V0",
+                "pu per pu"};
+        T r0 = Key{"impedance_mode.r", Kind::resistance, absent, any_value,
+                   "R0: the reference current is u/(R0 + jX0), in place of P0 and Q0"};
+        T x0 = Key{"impedance_mode.x", Kind::reactance, absent, any_value, "X0"};
+        T rv = Key{"virtual_impedance.r", Kind::resistance, 0, any_value,
+                   "inner virtual impedance: the bridge makes v − Zv·i"};
+        T xv = Key{"virtual_impedance.x", Kind::reactance, 0, any_value, "its reactance"};
+        T gv = Key{"virtual_admittance.g", Kind::conductance, 0, any_value,
+                   "outer virtual impedance: the reference current is i0 − Yv·u"};
+        T bv = Key{"virtual_admittance.b", Kind::susceptance, 0, any_value, "its susceptance"};
+        T i_max = current_limit_key;
+        T limit = Key{"current_limit.type",
+                      Kind::choice,
+                      on_reference,
+                      any_value,
+                      "how `i_max` is enforced",
+                      "reference impedance hysteresis",
+                      Key::fixed};
+        T threshold = Key{"current_limit.threshold",
+                          Kind::number,
+                          0.8,
+                          {0, 0.99, true},
+                          "share of `i_max` where the impedance sets in or the hysteresis lets go"};
+        T x_r = Key{"current_limit.x_r", Kind::number, 1, not_negative,
+                    "X/R of the limiting impedance"};
+        T estimator = Key{"pll.type",
+                          Kind::choice,
+                          phase_locked,
+                          any_value,
+                          "phase-locked loop, frequency-locked loop, or a source's own frequency",
+                          "srf fll ideal",
+                          Key::fixed};
+        T source = Key{"pll.source",
+                       Kind::component,
+                       absent,
+                       any_value,
+                       "the source that an ideal PLL reads; else the only one",
+                       "source"};
+        PllKeys<T> pll;
+        FilterKeys<T, paper_filter> filter;
+        BridgeKeys<T> bridge;
+        NeutralKeys<T> neutral;
+        T initial_v =
+            Key{"initial.v", Kind::voltage, 0, not_negative, "its voltage at a start from zero",
+                "",          Key::fixed};
+        T initial_angle =
+            Key{"initial.angle", Kind::angle, 0, any_value, "the angle of that voltage", "",
+                Key::fixed};
+    };
+
+    template <class T>
+    struct Constants : Keys<T> {
+        Nominal<T> nominal;
+        Phasor<T> rotation;    ///< e^{jφ}
+        T power_weight;        ///< 0 in impedance mode
+        Phasor<T> admittance;  ///< 1/Z0 − Yv
+        Phasor<T> limiting;    ///< virtual impedance per unit of excess current
+        T limit_onset, reference_limit, voltage_limit;
+        T power_corner, pll_corner;
+        T uses_pcc, uses_impedance;
+        T source_slip, source_angle;
+    };
+
+    template <class T>
+    struct States {
+        T theta = Named{"theta", "rad", "oscillator's angle, ahead of the base frequency's"};
+        T vm = Named{"vm", "pu", "oscillator's magnitude"};
+        T power_error = Named{"power_error", "pu", "filtered power error"};
+        T pll_theta = Named{"pll_theta", "rad", "PLL's angle, ahead of the base frequency's"};
+        PllStates<T> pll;
+        T fll_magnitude = Named{"fll_magnitude", "pu", "magnitude of u as the FLL estimates it"};
+    };
+
+    template <class T>
+    struct Signals : UnitSignals<T> {
+        T f_pll = Named{"f_pll", "Hz", "measured frequency of u"};
+        T id = Named{"id", "pu", "bridge current along the PLL's frame"};
+        T iq = Named{"iq", "pu", "bridge current across the PLL's frame"};
+    };
+
+    /// ωu − ω0, from u in the estimator's frame.
+    template <class T>
+    static T grid_slip(const Constants<T>& k, const States<T>& x, const Phasor<T>& u,
+                       States<T>& rate) {
+        rate.fll_magnitude = 0.0;
+        rate.pll_theta = pll_slip(k.pll, k.pll_corner, phase_error(u), x.pll, rate.pll);
+        if (!any(k.estimator > 0.0)) return rate.pll_theta;
+
+        // The FLL is the adaptive filter dû/dt = jωu·û + kp·(u − û) in polar form.
+        const auto other = k.estimator > 0.0;
+        const auto is_ideal = k.estimator > frequency_locked;
+        const T error = select(is_ideal, T(0.0), u.im / max(x.fll_magnitude, T(least_voltage)));
+        const T slip = select(is_ideal, k.source_slip, x.pll.integral);
+        const T tracking = select(is_ideal, T(0.0), k.pll.kp * (u.re - x.fll_magnitude));
+        rate.fll_magnitude = select(other, tracking, T(0.0));
+        rate.pll.integral = select(other, k.pll.ki * error, rate.pll.integral);
+        rate.pll_theta = select(other, slip + k.pll.kp * error, rate.pll_theta);
+        return select(other, slip, rate.pll_theta);
+    }
+
+    template <class T>
+    static Phasor<T> current_reference(const Constants<T>& k, const T& per_v, const Phasor<T>& u,
+                                       const T& slip) {
+        const Phasor<T> power{k.p_ref - k.p_f * slip, k.q_ref + k.q_v * (k.v_ref - abs(u))};
+        Phasor<T> i0 = conj(power) * per_v;
+        if (any(k.uses_pcc > 0.0)) {
+            const T per_u2 = 1.0 / max(norm(u), T(square(least_voltage)));
+            i0 = select(k.at_pcc > 0.0, conj(power) * u * per_u2, i0);
+            i0 = k.power_weight * i0 + k.admittance * u;
+        }
+        return limit_magnitude(i0, k.reference_limit);
+    }
+
+    template <class T>
+    static Phasor<T> rotation(const Constants<T>& k, const Phasor<T>& u) {
+        if (!any(k.phi_compensation > 0.0)) return k.rotation;
+        const Phasor<T> delta = conj(u) * (1.0 / max(abs(u), T(least_voltage)));
+        return select(k.phi_compensation > 0.0, k.rotation * delta, k.rotation);
+    }
+
+    template <class T>
+    static Phasor<T> bridge_voltage(const Constants<T>& k, const T& vm, const Phasor<T>& i) {
+        const Phasor<T> v{vm, 0.0};
+        if (!any(k.uses_impedance > 0.0)) return v;
+        const T excess = max(abs(i) - k.limit_onset, T(0.0));
+        const Phasor<T> impedance = Phasor<T>{k.rv, k.xv} + k.limiting * excess;
+        return limit_magnitude(v - impedance * i, k.voltage_limit);
+    }
+
+    template <class T>
+    static Phasor<T> equations(const Constants<T>& k, const States<T>& x, const Measured<T>& m,
+                               States<T>& rate, Signals<T>& out) {
+        const Phasor<T> to_pll_frame = cis(x.theta - x.pll_theta);
+        const T slip = grid_slip(k, x, m.u * to_pll_frame, rate);
+        const T v = max(x.vm, T(least_voltage));
+        const T per_v = 1.0 / v;
+
+        const Phasor<T> push = (current_reference(k, per_v, m.u, slip) - m.i) * rotation(k, m.u);
+        const T power_error =
+            low_pass(push.im * v, k.power_corner, x.power_error, rate.power_error);
+        const T growth = k.mu * v * (square(k.v_ref) - square(x.vm)) + k.eta1 * push.re +
+                         k.gamma * (m.u.re - x.vm);
+        rate.vm = max(growth, -collapse_rate * x.vm);
+        rate.theta =
+            (1.0 - k.epsilon) * slip + (k.eta2 * power_error * per_v + k.gamma * m.u.im) * per_v;
+
+        const Phasor<T> emf = bridge_voltage(k, x.vm, m.i);
+        out.meter(emf, m.i, k.nominal.omega + rate.theta);
+        out.f_pll = (k.nominal.omega + slip) * (1 / two_pi);
+        out.id = (m.i * to_pll_frame).re;
+        out.iq = (m.i * to_pll_frame).im;
+        return emf;
+    }
+
+    /// A magnitude cannot pass through zero, so it falls towards it no faster than this (1/s).
+    static constexpr double collapse_rate = 5000;
+
+    /// The virtual impedance that holds a bolted fault at the filter's far end to `i_max`.
+    static Complex limiting_impedance(const Keys<double>& k) {
+        const Complex direction = std::polar(1.0, std::atan(k.x_r));
+        const Complex fixed = Complex{k.filter.r + k.rv, k.filter.x + k.xv} / direction;
+        const double along = std::sqrt(max(square(k.v_ref / k.i_max) - square(fixed.imag()), 0));
+        return direction * max(along - fixed.real(), 0);
+    }
+
+    static void derive(Constants<double>& k) {
+        k.rotation = cis(k.phi * degree);
+        const bool impedance_mode = given(k.r0) || given(k.x0);
+        const Complex z0{given_or(k.r0, 0), given_or(k.x0, 0)};
+        k.power_weight = impedance_mode ? 0 : 1;
+        k.admittance = to_phasor((impedance_mode ? 1.0 / z0 : 0) - Complex{k.gv, k.bv});
+        k.uses_pcc = k.at_pcc + norm(k.admittance) + (1 - k.power_weight);
+        k.reference_limit = k.limit == on_reference ? given_or(k.i_max, unbounded) : unbounded;
+        k.limit_onset = k.limit == by_impedance ? k.threshold * k.i_max : 0;
+        k.limiting = to_phasor(
+            k.limit == by_impedance ? limiting_impedance(k) / (k.i_max - k.limit_onset) : 0);
+        k.voltage_limit = voltage_limit(k.bridge);
+        k.uses_impedance = norm(k.limiting) + square(k.rv) + square(k.xv) + 1 / k.voltage_limit;
+        k.power_corner = corner_of(k.p_cutoff);
+        k.pll_corner = corner_of(k.pll.cutoff);
+    }
+
+    static std::vector<Preset> presets() {
+        const auto mode = [](std::string_view word, double epsilon, double mu, double eta) {
+            return Preset{
+                "mode", word, {{"epsilon", epsilon}, {"mu", mu}, {"eta1", eta}, {"eta2", eta}}};
+        };
+        return {mode("pq", 0, 0, 10), mode("pv", 0, 30, 10),        mode("qf", 1, 0, 10),
+                mode("vf", 1, 3, 1),  mode("constant_vf", 1, 3, 0), mode("hybrid", 0.5, 3, 1)};
+    }
+
+    static std::optional<Problem> check(const Keys<double>& k) {
+        if (k.limit != on_reference && !given(k.i_max)) {
+            return Problem{"current_limit", "'current_limit' needs 'i_max'"};
+        }
+        if (k.limit == by_hysteresis && k.bridge.type == 0) {
+            return Problem{"current_limit", "hysteresis needs 'bridge: {type: switched}'"};
+        }
+        if ((given(k.r0) || given(k.x0)) && given_or(k.r0, 0) == 0 && given_or(k.x0, 0) == 0) {
+            return Problem{"impedance_mode", "the impedance is zero; give 'r' or 'x' a value"};
+        }
+        if (given(k.source) && k.estimator != ideal) {
+            return Problem{"pll.source", "'source' needs 'type: ideal'"};
+        }
+        if (given(k.pll.cutoff) && k.estimator != phase_locked) {
+            return Problem{"pll.cutoff", "'cutoff' applies to 'type: srf' only"};
+        }
+        if (auto problem = check_bridge(k.bridge)) return problem;
+        return check_dispatch(k);
+    }
+
+    static void wire(Constants<double>& k, Wiring& w, Unit& unit) {
+        wire_converter(k.filter, k.bridge, k.neutral, w, unit);
+        unit.sensed = static_cast<int>(given_or(k.sync_bus, k.bus));
+        w.meter(unit.driven, unit.branch);
+        if (k.limit == by_hysteresis && unit.bridge) {
+            unit.bridge->trip = k.i_max;
+            unit.bridge->release = k.threshold * k.i_max;
+        }
+        if (k.estimator == ideal) {
+            const Component& source = w.follow(k.source, "source");
+            k.source_slip = two_pi * source.values[source.type->find("frequency")] - w.omega();
+            k.source_angle = source.values[source.type->find("angle")] * degree;
+        }
+    }
+
+    static Behaviour behaviour(const Constants<double>& k) {
+        const bool steers = k.eta2 > 0 && k.gamma == 0;
+        Behaviour b{
+            .behind = {k.filter.r + k.filter.r_grid + k.rv, k.filter.x + k.filter.x_grid + k.xv},
+            .p = k.power_weight * k.p_ref + k.admittance.re,
+            .droop = steers ? k.epsilon * square(k.v_ref) / k.eta2 + k.p_f : 0,
+            .q = k.power_weight * k.q_ref - k.admittance.im,
+            .q_weight = k.eta1,
+            .v = k.v_ref,
+            .v_weight = 2 * k.mu + k.eta1 * k.q_v + k.gamma,
+            .stiff = k.eta2 == 0 && k.gamma == 0 && k.epsilon > 0};
+        if (b.q_weight + b.v_weight == 0) b.v_weight = 1;
+        if (k.gamma > 0) b.p = 0;
+        if (k.eta2 > 0 && k.power_weight > 0) b.active_reference = index_of(k, k.p_ref);
+        if (k.eta1 > 0 && k.power_weight > 0) {
+            b.reactive_reference = index_of(k, k.q_ref);
+        } else if (k.mu > 0) {
+            b.reactive_reference = index_of(k, k.v_ref);
+        }
+        return b;
+    }
+
+    static Interior settle(Constants<double>& k, const Terminal& t, States<double>& x) {
+        Interior inner = Filter(k.filter).interior(t, k.nominal.omega);
+        if (k.gamma > 0 && !t.dispatched) inner.emf = inner.u = t.sensed;
+        const Complex v = inner.emf + Complex{k.rv, k.xv} * inner.i;
+        x.theta = arg(v);
+        x.vm = abs(v);
+        x.pll_theta = k.estimator == ideal ? k.source_angle : arg(t.sensed);
+        x.pll.integral = t.slip;
+        x.fll_magnitude = k.estimator == frequency_locked ? abs(t.sensed) : 0;
+        if (t.dispatched) {
+            const Complex i0 = inner.i + Complex{k.gv, k.bv} * t.sensed;
+            const Complex power = (k.at_pcc > 0 ? t.sensed : v) * conj(i0);
+            k.v_ref = x.vm;
+            k.p_ref = power.real();
+            k.q_ref = power.imag() - k.q_v * (k.v_ref - abs(t.sensed));
+        }
+        return inner;
+    }
+
+    static void rest(const Constants<double>& k, Complex sensed, States<double>& x) {
+        x.vm = k.initial_v;
+        // A zero vector has no angle, so it takes the one in which γ makes it grow.
+        x.theta = k.initial_v == 0 && k.gamma > 0 ? arg(sensed) : k.initial_angle * degree;
+        x.pll_theta = k.source_angle;
+    }
+};
+
+}  // namespace
+
+ComponentType unified_inverter_type() { return declare_unit<UnifiedInverter>(); }
+
+}  // namespace gridwave

@@ -1,0 +1,104 @@
+#include "components/wiring.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace gridwave {
+
+Wiring::Wiring(Circuit& circuit, std::span<const Component> components, int owner)
+    : Wiring(circuit, components, owner,
+             {.first_node = circuit.node_count(),
+              .first_branch = static_cast<int>(circuit.branches.size()),
+              .first_switch = static_cast<int>(circuit.switches.size())}) {}
+
+Wiring::Wiring(Circuit& circuit, std::span<const Component> components, int owner,
+               const Footprint& earlier)
+    : circuit_(circuit), components_(components), owner_(owner), footprint_(earlier) {
+    footprint_.branch_count = 0;
+    footprint_.switch_count = 0;
+}
+
+int Wiring::node() {
+    const int index = footprint_.first_node + node_count_++;
+    if (index == circuit_.node_count()) circuit_.node_owners.push_back(owner_);
+    return index;
+}
+
+void Wiring::breaker(int from, int to, bool closed) {
+    if (footprint_.switch_count == 0) meter(from);
+    const int index = footprint_.first_switch + footprint_.switch_count++;
+    // A switch that exists keeps its poles: they belong to the run, and open at current zeros.
+    if (index == std::ssize(circuit_.switches)) {
+        circuit_.switches.push_back({from, to, closed ? all_phases : 0, owner_});
+    }
+}
+
+int Wiring::terminal(double bus, double closed) {
+    const int own = node();
+    breaker(static_cast<int>(bus), own, closed != 0);
+    return own;
+}
+
+Path Wiring::impedance(int from, int to, double r, double x) const {
+    Path path{from, to, r / footprint_.rating};
+    if (x > 0) path.l = x / footprint_.rating / omega();
+    if (x < 0) path.c = -footprint_.rating / x / omega();
+    return path;
+}
+
+Path Wiring::susceptance(int node, double b) const {
+    return b == 0 ? Path{} : impedance(node, ground, 0, -1 / b);
+}
+
+Path Wiring::conductance(int node, double g) const {
+    return g == 0 ? Path{} : impedance(node, ground, 1 / g, 0);
+}
+
+int Wiring::branch(const Path& alpha_beta_path, const Path& zero_path) {
+    const int index = footprint_.first_branch + footprint_.branch_count++;
+    const Branch branch{{alpha_beta_path, zero_path}, owner_};
+    if (index == std::ssize(circuit_.branches)) circuit_.branches.push_back(branch);
+    network_changed_ |= circuit_.branches[index].paths != branch.paths;
+    circuit_.branches[index] = branch;
+    return index;
+}
+
+void Wiring::demand(int node, Complex power) {
+    circuit_.demands.push_back({node, power * footprint_.rating, owner_});
+}
+
+void Wiring::unit(Unit unit) {
+    unit.owner = owner_;
+    unit.rating = footprint_.rating;
+    if (footprint_.unit < 0) {
+        footprint_.unit = static_cast<int>(circuit_.units.size());
+        circuit_.units.push_back(std::move(unit));
+    } else {
+        circuit_.units[footprint_.unit] = std::move(unit);
+    }
+}
+
+void Wiring::meter(int node, int branch) {
+    footprint_.meter_node = node;
+    footprint_.meter_branch = branch;
+}
+
+const Component& Wiring::follow(double index, std::string_view type) {
+    if (given(index)) footprint_.follows = static_cast<int>(index);
+    if (footprint_.follows < 0) {
+        const auto fits = [&](const Component& other) { return other.type->name == type; };
+        const auto count = std::ranges::count_if(components_, fits);
+        if (count != 1) {
+            const Owner& self = circuit_.owners[owner_];
+            throw InputError(self.where,
+                             fmt::format("{}: it follows a {}, and the case has {}; name one",
+                                         self.name, type, count));
+        }
+        footprint_.follows =
+            static_cast<int>(std::ranges::find_if(components_, fits) - components_.begin());
+    }
+    return components_[footprint_.follows];
+}
+
+}  // namespace gridwave

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "components/component.hpp"
+#include "engine/circuit.hpp"
+
+namespace gridwave {
+
+/// Where a component's parts are in the circuit, and where its signals are measured.
+struct Footprint {
+    int first_node = 0;
+    int first_branch = 0;
+    int branch_count = 0;
+    int first_switch = 0;
+    int switch_count = 0;
+    int unit = -1;
+    int follows = -1;  ///< a component whose parameters it reads
+    double rating = 1;
+    int meter_node = ground;
+    int meter_branch = -1;  ///< -1 for the current through its first switch
+};
+
+/// Puts one component into a circuit whose first nodes are the buses. A model adds the same
+/// number of parts whatever its values, so wiring it again changes it in place.
+class Wiring {
+public:
+    /// For a new component, which goes at the end of the circuit.
+    Wiring(Circuit& circuit, std::span<const Component> components, int owner);
+    /// For a component whose values have changed.
+    Wiring(Circuit& circuit, std::span<const Component> components, int owner,
+           const Footprint& earlier);
+
+    [[nodiscard]] double omega() const { return circuit_.omega(); }
+    [[nodiscard]] const Footprint& footprint() const { return footprint_; }
+    /// Whether wiring it again gave another network, and not just other gains.
+    [[nodiscard]] bool network_changed() const { return network_changed_; }
+
+    /// Impedances that follow are on this rating.
+    void rate(double rating) { footprint_.rating = rating; }
+    int node();
+    void breaker(int from, int to, bool closed);
+    /// A node of the component's own, behind a breaker at the bus.
+    int terminal(double bus, double closed);
+
+    /// r + jx at the base frequency; a negative x is a capacitor.
+    [[nodiscard]] Path impedance(int from, int to, double r, double x) const;
+    /// jb to ground; a negative b is a reactor, and zero is no path.
+    [[nodiscard]] Path susceptance(int node, double b) const;
+    [[nodiscard]] Path conductance(int node, double g) const;
+    int branch(const Path& alpha_beta_path, const Path& zero_path);
+
+    void demand(int node, Complex power);
+    void unit(Unit unit);
+    /// Signals come from this node and branch, and not from the first terminal.
+    void meter(int node, int branch = -1);
+    /// The component that a `Kind::component` value names, or else the only one of that type.
+    const Component& follow(double index, std::string_view type);
+
+private:
+    Circuit& circuit_;
+    std::span<const Component> components_;
+    int owner_;
+    Footprint footprint_;
+    int node_count_ = 0;
+    bool network_changed_ = false;
+};
+
+}  // namespace gridwave

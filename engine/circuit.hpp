@@ -1,0 +1,118 @@
+#pragma once
+
+#include <array>
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/error.hpp"
+#include "engine/unit_type.hpp"
+
+// The circuit as the engine sees it: three-phase nodes, balanced branches, switches and units.
+// Values are in per unit of one common base, with time in seconds.
+
+namespace gridwave {
+
+inline constexpr int ground = -1;
+
+/// A set of phases: bit 0 is a, bit 1 is b and bit 2 is c.
+using PhaseSet = unsigned;
+inline constexpr PhaseSet all_phases = 7;
+
+/// A resistor, alone or in series with one inductor or one capacitor. The voltage across it is
+/// ratio·v[from] − v[to], and its current flows into `to`.
+struct Path {
+    int from = ground;  ///< `ground` here means that there is no path
+    int to = ground;
+    double r = 0;
+    double l = 0;
+    double c = 0;  ///< 0 for no capacitor
+    Complex ratio = 1;
+
+    [[nodiscard]] bool present() const { return from != ground; }
+    [[nodiscard]] bool is_shunt_capacitor() const { return to == ground && c > 0 && r == 0; }
+    [[nodiscard]] Complex admittance(Complex s) const {
+        return c > 0 ? s * c / (1.0 + s * c * r) : 1.0 / (r + s * l);
+    }
+    bool operator==(const Path&) const = default;
+};
+
+/// The αβ plane and the zero sequence are separate networks for as long as all is balanced.
+enum Sequence { alpha_beta, zero_sequence };
+
+struct Branch {
+    std::array<Path, 2> paths;  ///< by Sequence
+    int owner = 0;
+};
+
+/// Three poles. Between two nodes they are ideal. Towards `ground` they are a fault, with `r` in
+/// each phase to a common point.
+struct Switch {
+    int from = 0;
+    int to = ground;
+    PhaseSet closed = 0;
+    int owner = 0;
+    double r = 0;
+    /// From the common point to ground; none for a fault that is clear of ground.
+    std::optional<double> r_ground;
+};
+
+/// A two-level bridge with carrier PWM, in place of a unit's averaged voltage.
+struct Bridge {
+    double dc_voltage = 0;
+    double carrier = 0;  ///< Hz
+    bool injects_zero_sequence = true;
+    /// A leg whose current passes `trip` opposes it until it is back under `release`.
+    double trip = std::numeric_limits<double>::infinity();
+    double release = 0;
+    bool operator==(const Bridge&) const = default;
+};
+
+/// What a unit is to hold at its bus at equilibrium, on its own rating.
+struct Dispatch {
+    std::optional<double> p, q, v, angle;
+    [[nodiscard]] bool stated() const { return p || v; }
+};
+
+struct Unit {
+    const UnitType* type = nullptr;
+    std::vector<double> constants;
+    double rating = 1;
+    int owner = 0;
+    int terminal = 0;    ///< its own node, behind its switch
+    int driven = 0;      ///< the node whose voltage it sets; `terminal` for an ideal source
+    int sensed = 0;      ///< the node whose voltage it measures
+    int branch = -1;     ///< out of `driven`
+    int capacitor = -1;  ///< at the far end of `branch`
+    Dispatch dispatch;
+    std::optional<Bridge> bridge;
+};
+
+/// Constant power drawn at a node. It exists in the power flow only.
+struct Demand {
+    int node = 0;
+    Complex power;
+    int owner = 0;
+};
+
+/// The bus or component that a part belongs to, for messages and the names of states.
+struct Owner {
+    std::string name;
+    Location where;
+};
+
+struct Circuit {
+    double frequency = 60;  ///< base, Hz
+    std::vector<Owner> owners;
+    std::vector<int> node_owners;  ///< one for each node
+    std::vector<Branch> branches;
+    std::vector<Switch> switches;
+    std::vector<Unit> units;
+    std::vector<Demand> demands;
+
+    [[nodiscard]] int node_count() const { return static_cast<int>(node_owners.size()); }
+    [[nodiscard]] double omega() const { return two_pi * frequency; }
+};
+
+}  // namespace gridwave

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <limits>
+#include <string_view>
+#include <vector>
+
+#include "engine/phasor.hpp"
+
+// A unit is a controlled voltage behind constant branches of the network. It is described by
+// constants, by states x, and by equations that give dx/dt and the voltage from x and from what it
+// measures. State 0 is the angle of its own frame, ahead of the frame that turns at the base
+// frequency. The equations work in that own frame and on the unit's own rating.
+
+namespace gridwave {
+
+template <class T>
+struct Measured {
+    Phasor<T> u;      ///< voltage at the sensed node
+    Phasor<T> i;      ///< current out of the controlled voltage
+    Phasor<T> i_out;  ///< `i` less the current in the filter's capacitor
+};
+
+/// Roughly how a unit behaves at equilibrium, which only has to lead Newton's method near it.
+/// Powers and voltage are those at a point `behind` an impedance from the unit's bus.
+struct Behaviour {
+    Complex behind;
+    double p = 0;
+    double droop = 0;  ///< power given up per rad/s of slip
+    /// The reactive side holds q_weight·(Q − q) + v_weight·(V − v) = 0.
+    double q = 0;
+    double q_weight = 1;
+    double v = 1;
+    double v_weight = 0;
+    /// A stiff unit holds an angle and a slip (rad/s) instead of a power.
+    bool stiff = false;
+    double angle = 0;
+    double slip = 0;
+    /// The constants that a dispatch adjusts, or -1.
+    int active_reference = -1;
+    int reactive_reference = -1;
+    /// Even without a dispatch, the reactive reference is whatever puts the bus at `v`.
+    bool solves_voltage = false;
+};
+
+/// An equilibrium as seen at a unit's bus, in the frame that turns with its island.
+struct Terminal {
+    Complex u;
+    Complex i;       ///< into the bus
+    Complex sensed;  ///< voltage at the sensed node, if that is a bus
+    double slip = 0;
+    bool dispatched = false;
+};
+
+/// The same equilibrium inside the unit.
+struct Interior {
+    Complex emf;
+    Complex u;  ///< at the far end of the branch that `i` flows in
+    Complex i;
+};
+
+struct UnitBatch;
+
+struct UnitType {
+    int constant_count = 0;
+    std::vector<std::string_view> states;
+    std::vector<std::string_view> signals;
+    /// The states that are angles like state 0, and so all advance at the slip at equilibrium.
+    std::vector<int> angles;
+
+    /// The equations for one unit. Returns the controlled voltage.
+    Complex (*evaluate)(const double* constants, const double* x, const Measured<double>& measured,
+                        double* rates, double* signals) = nullptr;
+    /// The same equations for all units of the type, without and with their signals.
+    void (*step)(const UnitBatch&) = nullptr;
+    void (*step_observed)(const UnitBatch&) = nullptr;
+
+    /// Brings the derived constants in line with the parameters, which come first among them.
+    void (*derive)(double* constants) = nullptr;
+    Behaviour (*behaviour)(const double* constants) = nullptr;
+    /// A first guess at the states, and at the references of a dispatched unit.
+    Interior (*settle)(double* constants, const Terminal& terminal, double* x) = nullptr;
+    /// The states for a start from zero, given the sensed voltage.
+    void (*rest)(const double* constants, Complex sensed, double* x) = nullptr;
+};
+
+}  // namespace gridwave
