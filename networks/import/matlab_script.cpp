@@ -130,7 +130,10 @@ private:
         variables_.bus_names.clear();
         tokens_.expect("{");
         while (!tokens_.accept("}")) {
-            if (tokens_.at(Type::end)) tokens_.fail_expecting("'}'");
+            if (tokens_.at(Type::end)) {
+                variables_.ends_in_bus_names = true;
+                return;
+            }
             const MatlabToken token = tokens_.take();
             if (token.type == Type::text && variables_.bus_names.size() < max_records) {
                 variables_.bus_names.emplace_back(trim(token.text));

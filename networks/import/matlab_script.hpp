@@ -20,6 +20,8 @@ struct MatlabMatrix {
 struct MatlabVariables {
     std::map<std::string, MatlabMatrix, std::less<>> matrices;
     std::vector<std::string> bus_names;
+    /// The names come last in a case file, so one that is cut short there can still be used.
+    bool ends_in_bus_names = false;
     /// Fields of the case that have no bearing on its power flow, and were not evaluated.
     std::vector<std::string> skipped;
 };

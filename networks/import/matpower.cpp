@@ -1,6 +1,7 @@
 // The columns are those of MATPOWER's `help caseformat`, counted from 1.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "networks/import/matlab_script.hpp"
@@ -55,7 +56,10 @@ void add_matpower_bus(const MatpowerRow& row, Grid& grid) {
 
 void add_matpower_unit(const MatpowerRow& row, Grid& grid) {
     const std::size_t bus = grid.bus_index(row(1, "GEN_BUS"), row.where);
-    grid.units.push_back({.name = grid.new_name("gen", {bus}),
+    const std::string name = grid.new_name("gen", {bus});
+    const std::size_t suffix = name.find('_');
+    grid.units.push_back({.name = name,
+                          .id = suffix == std::string::npos ? "1" : name.substr(suffix + 1),
                           .bus = bus,
                           .power = {row(2, "PG"), row(3, "QG")},
                           .v = row(6, "VG"),
@@ -104,10 +108,11 @@ Grid read_matpower(std::string_view text, const std::string& file) {
     for (const auto& row : matpower_rows(variables, "branch", 11, whole)) {
         add_matpower_branch(row, grid);
     }
-    if (variables.bus_names.size() == grid.buses.size()) {
-        for (std::size_t k = 0; k < grid.buses.size(); ++k) {
-            grid.buses[k].label = variables.bus_names[k];
-        }
+    for (std::size_t k = 0; k < std::min(grid.buses.size(), variables.bus_names.size()); ++k) {
+        grid.buses[k].label = variables.bus_names[k];
+    }
+    if (variables.ends_in_bus_names) {
+        grid.notes.add("the file is cut short within its bus names; whatever followed is missing");
     }
     for (const std::string& field : variables.skipped) {
         if (field == "dcline") {

@@ -128,7 +128,10 @@ private:
             ended_ = !quoted && first.id(0) == "Q";
             // A further line of a correction table may start with an angle of 0.
             const bool continues = name == "impedance correction" && first.is_number(2);
-            if (ended_ || (!quoted && !continues && first.text(0) == "0")) break;
+            if (ended_ || (!quoted && !continues && first.text(0) == "0")) {
+                check_order(name, *line);
+                break;
+            }
             if (records.size() == max_records) {
                 first.fail(fmt::format("there are more than {} {} records, which is the limit",
                                        max_records, name));
@@ -138,6 +141,19 @@ private:
                 records.back().push_back(further_line(name));
         }
         return records;
+    }
+
+    /// Sections are known only by their order. With one missing, the switched shunts would pass
+    /// for zones or owners, but the customary comment on a section's last line gives that away.
+    static void check_order(std::string_view name, const PsseLine& last) {
+        const bool announces = last.text.find("BEGIN SWITCHED SHUNT") != std::string_view::npos ||
+                               last.text.find("Begin Switched shunt") != std::string_view::npos;
+        if (!announces || name == "FACTS device") return;
+        throw InputError(last.where,
+                         fmt::format("this line ends the {} data, but announces the switched "
+                                     "shunts; a section's closing 0 is missing or surplus, or the "
+                                     "version in the first line is wrong",
+                                     name));
     }
 
     PsseLine further_line(std::string_view name) {

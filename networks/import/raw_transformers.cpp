@@ -92,7 +92,10 @@ private:
                             "base voltage; give it BASKV",
                             head_.text(index)));
         }
-        result.ratio = record.positive(0, "WINDV", units == 2 ? kv : 1);
+        // MATPOWER writes 0 for the default.
+        const double unity = units == 2 ? kv : 1;
+        result.ratio =
+            record.number(0, "WINDV", 0) == 0 ? unity : record.positive(0, "WINDV", unity);
         if (units == 2) result.ratio /= kv;
         if (units == 3) result.ratio *= result.nominal;
         result.correction = correction(record, result);

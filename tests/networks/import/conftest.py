@@ -1,0 +1,50 @@
+"""Fixtures for the tests of `gridwave import`."""
+
+import json
+from pathlib import Path
+
+import pytest
+import yaml
+
+DATA = Path(__file__).parent / "data"
+
+
+class Imported:
+    """A case that `gridwave import` wrote, with what it said."""
+
+    def __init__(self, gridwave, path, notes):
+        self.gridwave = gridwave
+        self.path = path
+        self.notes = notes
+        self.text = path.read_text(encoding="utf-8")
+
+    @property
+    def components(self):
+        return yaml.safe_load(self.text)["components"]
+
+    def flow(self):
+        return json.loads(self.gridwave("flow", self.path, "--json").stdout)["buses"]
+
+
+@pytest.fixture
+def sample(tmp_path):
+    """Copies a file of data/, with each `old: new` replacement made once."""
+
+    def copy(name, changes=None):
+        text = (DATA / name).read_text(encoding="utf-8")
+        for old, new in (changes or {}).items():
+            assert old in text
+            text = text.replace(old, new, 1)
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return tmp_path / name
+
+    return copy
+
+
+@pytest.fixture
+def imported(gridwave, tmp_path):
+    def run(*arguments):
+        case = tmp_path / "case.yaml"
+        return Imported(gridwave, case, gridwave("import", *arguments, "-o", case).stderr)
+
+    return run
