@@ -1,0 +1,142 @@
+#include <fmt/core.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "networks/case/map_reader.hpp"
+#include "networks/case/parameters.hpp"
+#include "tools/reference/reference.hpp"
+
+namespace gridwave {
+namespace {
+
+using Schema = nlohmann::json;
+
+// Few keys are required and null is allowed, since any file may be part of another by `include`.
+constexpr const char* schema_frame = R"json({
+"$schema": "http://json-schema.org/draft-07/schema#",
+"title": "gridwave case, format 1",
+"type": "object", "additionalProperties": false,
+"properties": {
+  "format": {"const": 1},
+  "title": {"type": ["string", "number", "null"]},
+  "include": {"description": "files to build on; this file's keys win",
+    "type": ["string", "array"], "items": {"type": "string"}},
+  "base": {"type": ["object", "null"], "additionalProperties": false, "properties": {
+    "power": {"type": "string", "description": "three-phase, with a unit", "default": "1 MVA"},
+    "voltage": {"type": "string", "description": "line-to-line RMS, with a unit", "default": "10 kV"},
+    "frequency": {"$ref": "#/definitions/quantity"}}},
+  "simulation": {"type": ["object", "null"], "additionalProperties": false, "properties": {
+    "step": {"$ref": "#/definitions/time"}, "stop": {"$ref": "#/definitions/time"},
+    "start": {"enum": ["steady", "zero", null]}, "solver": {"enum": ["fast", "general", null]},
+    "threads": {"type": ["integer", "null"], "minimum": 0}}},
+  "buses": {"description": "base voltages that differ from the case's", "type": ["object", "null"],
+    "additionalProperties": {"type": ["string", "object", "null"], "additionalProperties": false,
+      "properties": {"voltage": {"type": "string"}}}},
+  "components": {"type": ["object", "null"], "propertyNames": {"pattern": "^[^.*]+$"},
+    "additionalProperties": {"$ref": "#/definitions/component"}},
+  "events": {"type": ["array", "null"], "items": {"$ref": "#/definitions/event"}},
+  "record": {"type": ["object", "null"], "additionalProperties": false, "properties": {
+    "every": {"$ref": "#/definitions/time"},
+    "signals": {"description": "names such as inv.p, or patterns such as inv.*",
+      "type": ["array", "string", "null"], "items": {"type": "string"}}}},
+  "expect": {"type": ["array", "null"], "items": {"$ref": "#/definitions/expectation"}}},
+"definitions": {
+  "name": {"type": ["string", "integer", "null"], "pattern": "^[^.*]+$"},
+  "quantity": {"type": ["number", "string", "null"], "pattern": "^[-+−]?[.0-9]"},
+  "time": {"description": "seconds, or with a unit: 50 us, 3 cycles",
+    "allOf": [{"$ref": "#/definitions/quantity"}], "minimum": 0},
+  "phases": {"type": ["string", "array"], "pattern": "^[abcABC]{1,3}$", "items": {"enum": ["a", "b", "c"]}},
+  "switching": {"type": ["string", "integer", "object", "array"],
+    "items": {"$ref": "#/definitions/switching"}, "additionalProperties": false, "required": ["component"],
+    "properties": {"component": {"$ref": "#/definitions/name"}, "phases": {"$ref": "#/definitions/phases"}}},
+  "fault": {"type": ["object", "array"], "items": {"$ref": "#/definitions/fault"},
+    "additionalProperties": false, "required": ["bus"], "properties": {
+    "bus": {"$ref": "#/definitions/name"}, "phases": {"$ref": "#/definitions/phases"},
+    "ground": {"type": "boolean", "default": true}, "r": {"$ref": "#/definitions/quantity"},
+    "r_ground": {"$ref": "#/definitions/quantity"}, "duration": {"$ref": "#/definitions/time"}}},
+  "event": {"type": "object", "additionalProperties": false, "required": ["at"], "properties": {
+    "at": {"$ref": "#/definitions/time"}, "over": {"$ref": "#/definitions/time"},
+    "set": {"description": "component.key: value; a ramp if `over` is given", "type": "object"},
+    "open": {"$ref": "#/definitions/switching"}, "close": {"$ref": "#/definitions/switching"},
+    "fault": {"$ref": "#/definitions/fault"}}},
+  "expectation": {"type": "object", "additionalProperties": false, "required": ["signal"],
+    "dependencies": {"equals": ["within"], "within": ["equals"]}, "properties": {
+    "signal": {"type": "string"}, "at": {"$ref": "#/definitions/time"},
+    "from": {"$ref": "#/definitions/time"}, "to": {"$ref": "#/definitions/time"},
+    "equals": {"$ref": "#/definitions/quantity"}, "within": {"$ref": "#/definitions/quantity"},
+    "min": {"$ref": "#/definitions/quantity"}, "max": {"$ref": "#/definitions/quantity"}}},
+  "component": {"type": ["object", "null"]}}
+})json";
+
+Schema reference_to(std::string_view definition) {
+    Schema schema;
+    schema["$ref"] = fmt::format("#/definitions/{}", definition);
+    return schema;
+}
+
+Schema value_schema(const Parameter& row) {
+    Schema schema;
+    schema["description"] = std::string(row.meaning);
+    if (row.kind == Kind::flag) {
+        schema["type"] = Schema::parse(R"(["boolean", "null"])");
+        if (given(row.fallback)) schema["default"] = row.fallback != 0;
+    } else if (row.kind == Kind::choice) {
+        for (const std::string& word : split_choices(row.choices)) schema["enum"].push_back(word);
+        schema["enum"].push_back(nullptr);
+        if (given(row.fallback)) schema["default"] = value_text(row, row.fallback);
+    } else if (is_numeric(row.kind)) {
+        schema["description"] = fmt::format("{} ({})", row.meaning, accepted_units(row));
+        schema["allOf"].push_back(reference_to("quantity"));
+        const Range& range = row.range;
+        if (range.low > -unbounded) schema[range.excludes_low ? "exclusiveMinimum" : "minimum"] = range.low;
+        if (range.high < unbounded) schema["maximum"] = range.high;
+        if (std::isfinite(row.fallback)) schema["default"] = row.fallback;
+    } else {
+        schema["allOf"].push_back(reference_to("name"));
+    }
+    return schema;
+}
+
+/// The keys in `group`, or those of the component itself if that is empty.
+Schema group_schema(const ComponentType& type, const std::string& group) {
+    Schema schema = Schema::parse(R"({"type": ["object", "null"], "additionalProperties": false})");
+    for (const std::string& key : keys_in(type, group)) {
+        const std::string path = group.empty() ? key : fmt::format("{}.{}", group, key);
+        const int row = type.find(path);
+        const bool is_value = row >= 0 && type.parameters[row].kind != Kind::group;
+        schema["properties"][key] = is_value ? value_schema(type.parameters[row]) : group_schema(type, path);
+    }
+    if (const int row = type.find(group); row >= 0) {
+        schema["description"] = std::string(type.parameters[row].meaning);
+        schema["type"].push_back("boolean");
+    }
+    if (type.find(group + ".type") >= 0) {
+        schema["type"].push_back("string");
+        schema["if"]["type"] = "string";
+        schema["then"]["enum"] = schema["properties"]["type"]["enum"];
+    }
+    return schema;
+}
+
+}  // namespace
+
+std::string case_schema() {
+    Schema schema = Schema::parse(schema_frame);
+    Schema& definitions = schema["definitions"];
+    for (const ComponentType& type : component_types()) {
+        const std::string name(type.name);
+        definitions[name] = group_schema(type, "");
+        definitions[name]["description"] = std::string(type.summary);
+        definitions[name]["properties"]["type"]["const"] = name;
+
+        Schema rule = Schema::parse(R"({"if": {"type": "object", "required": ["type"]}})");
+        rule["if"]["properties"]["type"]["const"] = name;
+        rule["then"] = reference_to(name);
+        definitions["component"]["allOf"].push_back(rule);
+        definitions["component"]["properties"]["type"]["enum"].push_back(name);
+    }
+    return schema.dump(1) + "\n";
+}
+
+}  // namespace gridwave
