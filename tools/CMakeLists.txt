@@ -7,9 +7,15 @@ target_include_directories(gridwave_results SYSTEM PUBLIC ${PROJECT_BINARY_DIR}/
 target_link_libraries(gridwave_results
                       PUBLIC gridwave_networks nlohmann_json::nlohmann_json PRIVATE HDF5::HDF5)
 
+add_library(gridwave_reference STATIC)
+gridwave_sources(gridwave_reference reference)
+target_link_libraries(gridwave_reference PUBLIC gridwave_networks PRIVATE nlohmann_json::nlohmann_json)
+target_compile_options(gridwave_reference PRIVATE -O0)
+
 add_executable(gridwave)
 gridwave_sources(gridwave cli)
 target_link_libraries(gridwave PRIVATE gridwave_results CLI11::CLI11 spdlog::spdlog)
+target_link_libraries(gridwave PRIVATE gridwave_reference)
 # Option parsing is slow to optimise, and no run spends its time there.
 target_compile_options(gridwave PRIVATE -O0)
 set_target_properties(gridwave PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "networks/case/map_reader.hpp"
 #include "networks/text/words.hpp"
@@ -140,8 +139,7 @@ std::string value_text(const Parameter& parameter, double value) {
     if (parameter.kind == Kind::choice) {
         return split_choices(parameter.choices).at(static_cast<std::size_t>(value));
     }
-    if (std::isinf(value)) return value > 0 ? ".inf" : "-.inf";
-    return fmt::format("{}", value);  // the shortest text that reads back as the same double
+    return yaml_number(value);
 }
 
 void collect_stated(const ComponentType& type, const std::string& key, const YamlNode& node,

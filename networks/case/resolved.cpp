@@ -62,8 +62,8 @@ std::string fault_yaml(const Case& source, const Fault& fault) {
     std::string pairs =
         fmt::format("bus: {}, phases: {}, ground: {}, r: {}, r_ground: {}",
                     yaml_word(source.buses[fault.bus].name), phase_letters(fault.phases),
-                    fault.ground, fault.r, fault.r_ground);
-    if (std::isfinite(fault.duration)) pairs += fmt::format(", duration: {}", fault.duration);
+                    fault.ground, yaml_number(fault.r), yaml_number(fault.r_ground));
+    if (std::isfinite(fault.duration)) pairs += fmt::format(", duration: {}", yaml_number(fault.duration));
     return "fault: {" + pairs + "}";
 }
 
@@ -79,7 +79,7 @@ std::string set_yaml(const Case& source, std::span<const Event> events) {
                     stated_value(source, row, change.value));
         over = std::max(over, change.over);
     }
-    return (over > 0 ? fmt::format("over: {}, ", over) : "") + "set: {" + pairs + "}";
+    return (over > 0 ? fmt::format("over: {}, ", yaml_number(over)) : "") + "set: {" + pairs + "}";
 }
 
 std::string events_yaml(const Case& source) {
@@ -89,7 +89,7 @@ std::string events_yaml(const Case& source) {
         while (count < rest.size() && in_one_set(rest[0], rest[count])) ++count;
         const auto* switching = std::get_if<Switching>(&rest[0].action);
         const auto* fault = std::get_if<Fault>(&rest[0].action);
-        text += fmt::format("  - {{at: {}, {}}}\n", rest[0].at,
+        text += fmt::format("  - {{at: {}, {}}}\n", yaml_number(rest[0].at),
                             switching ? switching_yaml(source, *switching)
                             : fault   ? fault_yaml(source, *fault)
                                       : set_yaml(source, rest.first(count)));
@@ -100,7 +100,7 @@ std::string events_yaml(const Case& source) {
 
 std::string record_yaml(const Case& source) {
     constexpr std::size_t width = 80;
-    std::string text = fmt::format("record:\n  every: {:.15g}\n  signals: [",
+    std::string text = fmt::format("record:\n  every: {:.15g} s\n  signals: [",
                                    static_cast<double>(source.record.every) * source.settings.step);
     std::size_t line_start = text.rfind('\n');
     for (const SignalName& signal : source.record.signals) {
@@ -118,9 +118,9 @@ std::string expectations_yaml(const Case& source) {
     std::string text = source.expectations.empty() ? "" : "expect:\n";
     for (const Expectation& each : source.expectations) {
         text += fmt::format("  - {{signal: {}, from: {}, to: {}",
-                            yaml_word(source.name_of(each.signal)), each.from, each.to);
-        if (std::isfinite(each.min)) text += fmt::format(", min: {}", each.min);
-        if (std::isfinite(each.max)) text += fmt::format(", max: {}", each.max);
+                            yaml_word(source.name_of(each.signal)), yaml_number(each.from), yaml_number(each.to));
+        if (std::isfinite(each.min)) text += fmt::format(", min: {}", yaml_number(each.min));
+        if (std::isfinite(each.max)) text += fmt::format(", max: {}", yaml_number(each.max));
         text += "}\n";
     }
     return text;
@@ -136,7 +136,7 @@ std::string resolved_yaml(const Case& source) {
                         source.base.power, source.base.voltage, source.base.frequency);
     text +=
         fmt::format("simulation: {{step: {}, stop: {}, start: {}, solver: {}, threads: {}}}\n",
-                    settings.step, settings.stop, settings.start == Start::zero ? "zero" : "steady",
+                    yaml_number(settings.step), yaml_number(settings.stop), settings.start == Start::zero ? "zero" : "steady",
                     settings.general_solver ? "general" : "fast", settings.threads);
     text += "buses:\n";
     for (const Bus& bus : source.buses) {

@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "networks/case/load.hpp"
+#include "networks/case/parameters.hpp"
 #include "networks/text/words.hpp"
 
 namespace gridwave {
@@ -71,12 +72,28 @@ void warn_of_mixed_bases(const Case& source, std::vector<std::string>& warnings)
     }
 }
 
+void warn_of_replaced_powers(const Case& source, std::vector<std::string>& warnings) {
+    const std::size_t most = warnings.size() + most_warnings;
+    for (const Component& component : source.components) {
+        for (const std::string_view key : {"p_ref", "p", "q"}) {
+            const int index = component.type->find(key);
+            if (index < 0 || warnings.size() == most) continue;
+            const Parameter& row = component.type->parameters[index];
+            const double value = component.values[index];
+            if (!given(value) || value == row.fallback || !is_dispatched(component, row)) continue;
+            warnings.push_back(component.where.prefix(
+                fmt::format("{0}: '{1}' has no effect, since 'dispatch' decides it; change 'dispatch' instead", component.name, key)));
+        }
+    }
+}
+
 }  // namespace
 
 std::vector<std::string> case_warnings(const Case& source) {
     std::vector<std::string> warnings;
     warn_of_lone_buses(source, warnings);
     warn_of_mixed_bases(source, warnings);
+    warn_of_replaced_powers(source, warnings);
     return warnings;
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <unordered_map>
 #include <utility>
 
@@ -79,16 +80,13 @@ std::string yaml_word(std::string_view text) {
     return is_special ? yaml_quoted(text) : std::string(text);
 }
 
-std::string yaml_flow(const YamlNode& node) {
-    if (!node.has_value()) return "null";
-    if (node.is_scalar()) return yaml_word(node.text);
-    std::string inside;
-    for (const YamlNode& item : node.items) {
-        if (!inside.empty()) inside += ", ";
-        if (node.is_map()) inside += yaml_word(item.key) + ": ";
-        inside += yaml_flow(item);
-    }
-    return node.is_map() ? "{" + inside + "}" : "[" + inside + "]";
+std::string yaml_number(double value) {
+    if (std::isinf(value)) return value > 0 ? ".inf" : "-.inf";
+    std::string text = fmt::format("{}", value);
+    // To readers of YAML 1.1, such as PyYAML, 5e-05 is text and 5.0e-05 is a number.
+    const std::size_t exponent = text.find('e');
+    if (exponent < text.find('.')) text.insert(exponent, ".0");
+    return text;
 }
 
 }  // namespace gridwave

@@ -47,7 +47,7 @@ std::string yaml_quoted(std::string_view text);
 /// `text` as it is if YAML would read it back as that text anywhere, else in quotes.
 std::string yaml_word(std::string_view text);
 
-/// `node` as YAML on one line.
-std::string yaml_flow(const YamlNode& node);
+/// The shortest text that any YAML reader takes as this very number.
+std::string yaml_number(double value);
 
 }  // namespace gridwave

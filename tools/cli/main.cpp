@@ -17,7 +17,9 @@ namespace {
 enum ExitStatus { success = 0, bad_input = 2, no_solution = 3, failed_io = 4, internal_error = 70 };
 
 /// In the order of `--help`.
-void add_commands([[maybe_unused]] CLI::App& app) {
+void add_commands(CLI::App& app) {
+    add_check(app);
+    add_components(app);
     add_import(app);
 }
 
