@@ -63,7 +63,8 @@ std::string fault_yaml(const Case& source, const Fault& fault) {
         fmt::format("bus: {}, phases: {}, ground: {}, r: {}, r_ground: {}",
                     yaml_word(source.buses[fault.bus].name), phase_letters(fault.phases),
                     fault.ground, yaml_number(fault.r), yaml_number(fault.r_ground));
-    if (std::isfinite(fault.duration)) pairs += fmt::format(", duration: {}", yaml_number(fault.duration));
+    if (std::isfinite(fault.duration))
+        pairs += fmt::format(", duration: {}", yaml_number(fault.duration));
     return "fault: {" + pairs + "}";
 }
 
@@ -118,7 +119,8 @@ std::string expectations_yaml(const Case& source) {
     std::string text = source.expectations.empty() ? "" : "expect:\n";
     for (const Expectation& each : source.expectations) {
         text += fmt::format("  - {{signal: {}, from: {}, to: {}",
-                            yaml_word(source.name_of(each.signal)), yaml_number(each.from), yaml_number(each.to));
+                            yaml_word(source.name_of(each.signal)), yaml_number(each.from),
+                            yaml_number(each.to));
         if (std::isfinite(each.min)) text += fmt::format(", min: {}", yaml_number(each.min));
         if (std::isfinite(each.max)) text += fmt::format(", max: {}", yaml_number(each.max));
         text += "}\n";
@@ -134,10 +136,10 @@ std::string resolved_yaml(const Case& source) {
     if (!source.title.empty()) text += "title: " + yaml_quoted(source.title) + "\n";
     text += fmt::format("base: {{power: {} VA, voltage: {} V, frequency: {} Hz}}\n",
                         source.base.power, source.base.voltage, source.base.frequency);
-    text +=
-        fmt::format("simulation: {{step: {}, stop: {}, start: {}, solver: {}, threads: {}}}\n",
-                    yaml_number(settings.step), yaml_number(settings.stop), settings.start == Start::zero ? "zero" : "steady",
-                    settings.general_solver ? "general" : "fast", settings.threads);
+    text += fmt::format("simulation: {{step: {}, stop: {}, start: {}, solver: {}, threads: {}}}\n",
+                        yaml_number(settings.step), yaml_number(settings.stop),
+                        settings.start == Start::zero ? "zero" : "steady",
+                        settings.general_solver ? "general" : "fast", settings.threads);
     text += "buses:\n";
     for (const Bus& bus : source.buses) {
         text += fmt::format("  {}: {{voltage: {} V}}\n", yaml_word(bus.name), bus.voltage);

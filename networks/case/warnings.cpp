@@ -81,8 +81,9 @@ void warn_of_replaced_powers(const Case& source, std::vector<std::string>& warni
             const Parameter& row = component.type->parameters[index];
             const double value = component.values[index];
             if (!given(value) || value == row.fallback || !is_dispatched(component, row)) continue;
-            warnings.push_back(component.where.prefix(
-                fmt::format("{0}: '{1}' has no effect, since 'dispatch' decides it; change 'dispatch' instead", component.name, key)));
+            warnings.push_back(component.where.prefix(fmt::format(
+                "{0}: '{1}' has no effect, since 'dispatch' decides it; change 'dispatch' instead",
+                component.name, key)));
         }
     }
 }

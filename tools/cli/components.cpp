@@ -29,7 +29,8 @@ void add_components(CLI::App& app) {
             fmt::print("{}", options->markdown ? components_markdown() : list_components());
         } else {
             const ComponentType& chosen = component_type(options->type);
-            fmt::print("{}", options->markdown ? component_markdown(chosen) : describe_component(chosen));
+            fmt::print("{}",
+                       options->markdown ? component_markdown(chosen) : describe_component(chosen));
         }
     });
 }

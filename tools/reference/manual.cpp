@@ -30,7 +30,8 @@ std::string default_cell(const ComponentType& type, const Parameter& row) {
             if (key == row.key && !preset.choice.empty()) return fmt::format("by {}", preset.key);
         }
     }
-    return is_numeric(row.kind) ? fmt::format("{:.6g}", row.fallback) : value_text(row, row.fallback);
+    return is_numeric(row.kind) ? fmt::format("{:.6g}", row.fallback)
+                                : value_text(row, row.fallback);
 }
 
 std::string range_cell(const Range& range) {
@@ -77,13 +78,15 @@ Sheet preset_sheet(const ComponentType& type) {
 Sheet signal_sheet(const char* heading, std::span<const Quantity> quantities) {
     Sheet sheet{{heading, "unit", "meaning"}};
     for (const Quantity& each : quantities) {
-        sheet.push_back({std::string(each.name), std::string(each.unit), std::string(each.meaning)});
+        sheet.push_back(
+            {std::string(each.name), std::string(each.unit), std::string(each.meaning)});
     }
     return sheet;
 }
 
 std::vector<Sheet> sheets_of(const ComponentType& type) {
-    std::vector<Sheet> sheets{key_sheet(type), preset_sheet(type), signal_sheet("signal", type.signals),
+    std::vector<Sheet> sheets{key_sheet(type), preset_sheet(type),
+                              signal_sheet("signal", type.signals),
                               signal_sheet("on request", type.details)};
     std::erase_if(sheets, [](const Sheet& sheet) { return sheet.size() == 1; });
     return sheets;
@@ -96,7 +99,8 @@ std::string in_columns(const Sheet& sheet) {
     }
     std::string text;
     for (const auto& row : sheet) {
-        for (std::size_t k = 0; k + 1 < row.size(); ++k) text += fmt::format("{:{}}  ", row[k], widths[k]);
+        for (std::size_t k = 0; k + 1 < row.size(); ++k)
+            text += fmt::format("{:{}}  ", row[k], widths[k]);
         text += row.back() + "\n";
     }
     std::erase(text, '`');
@@ -114,7 +118,8 @@ std::string markdown_table(const Sheet& sheet) {
             text += fmt::format("{} ", tick);
         }
         text += "|\n";
-        for (std::size_t k = 0; heading && k <= row.size(); ++k) text += k < row.size() ? "|---" : "|\n";
+        for (std::size_t k = 0; heading && k <= row.size(); ++k)
+            text += k < row.size() ? "|---" : "|\n";
     }
     return text;
 }

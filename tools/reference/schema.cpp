@@ -89,7 +89,8 @@ Schema value_schema(const Parameter& row) {
         schema["description"] = fmt::format("{} ({})", row.meaning, accepted_units(row));
         schema["allOf"].push_back(reference_to("quantity"));
         const Range& range = row.range;
-        if (range.low > -unbounded) schema[range.excludes_low ? "exclusiveMinimum" : "minimum"] = range.low;
+        if (range.low > -unbounded)
+            schema[range.excludes_low ? "exclusiveMinimum" : "minimum"] = range.low;
         if (range.high < unbounded) schema["maximum"] = range.high;
         if (std::isfinite(row.fallback)) schema["default"] = row.fallback;
     } else {
@@ -105,7 +106,8 @@ Schema group_schema(const ComponentType& type, const std::string& group) {
         const std::string path = group.empty() ? key : fmt::format("{}.{}", group, key);
         const int row = type.find(path);
         const bool is_value = row >= 0 && type.parameters[row].kind != Kind::group;
-        schema["properties"][key] = is_value ? value_schema(type.parameters[row]) : group_schema(type, path);
+        schema["properties"][key] =
+            is_value ? value_schema(type.parameters[row]) : group_schema(type, path);
     }
     if (const int row = type.find(group); row >= 0) {
         schema["description"] = std::string(type.parameters[row].meaning);

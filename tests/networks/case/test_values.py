@@ -43,7 +43,9 @@ def test_every_spelling_of_a_time_is_the_same_double(resolve, small, text):
 
 def test_per_unit_is_on_the_rating_and_the_voltage_of_the_bus(resolve, small):
     text = small + "    filter: {r: 4 ohm}\n    p_ref: 1 MW\n    rating: 2 MVA\n"
-    inverter = resolve(text + "buses: {pcc: 20 kV, infinite: {voltage: 20 kV}}")["components"]["inv"]
+    inverter = resolve(text + "buses: {pcc: 20 kV, infinite: {voltage: 20 kV}}")["components"][
+        "inv"
+    ]
     assert inverter["filter"]["r"] == 4 / (20e3**2 / 2e6)
     assert inverter["p_ref"] == 0.5
 
@@ -58,7 +60,9 @@ def test_the_encoding_and_the_line_ends_do_not_matter(resolve, small, encoding):
     assert resolve(text.replace("\n", "\r\n").encode(encoding)) == resolve(text)
 
 
-@pytest.mark.parametrize("name", ["</script>", "=1+1", "a/b", "Zürich 1", "null", "no", "7", 'a"\\#:,'])
+@pytest.mark.parametrize(
+    "name", ["</script>", "=1+1", "a/b", "Zürich 1", "null", "no", "7", 'a"\\#:,']
+)
 def test_odd_names_stay_text(resolve, small, name):
     case = resolve(small.replace("  inv:", f"  '{name}':"), f"{name}.mu=9")
     assert case["components"][name]["mu"] == 9
@@ -131,8 +135,10 @@ def test_an_include_merges_maps_replaces_lists_and_lets_null_remove(resolve, sma
         "components: {inv: {p_ref: 0.3, mu: ~}}\nevents: [{at: 2, open: tie}]"
     )
     assert list(case["components"]) == ["grid", "tie", "inv"]
-    assert case["components"]["inv"] == resolve(
-        small.replace("mu: 7", "p_ref: 0.3"))["components"]["inv"]
+    assert (
+        case["components"]["inv"]
+        == resolve(small.replace("mu: 7", "p_ref: 0.3"))["components"]["inv"]
+    )
     assert (case["simulation"]["stop"], case["events"]) == (5, [{"at": 2, "open": "tie"}])
 
 
@@ -154,7 +160,12 @@ def test_overrides_reach_every_part_of_a_case(resolve, small):
     )
     case = resolve(
         text,
-        *("inv.filter.r=0.02", "simulation.step=10us", "record.signals=[pcc.v, inv.f]", "expect=[]"),
+        *(
+            "inv.filter.r=0.02",
+            "simulation.step=10us",
+            "record.signals=[pcc.v, inv.f]",
+            "expect=[]",
+        ),
         *("events.0.fault.bus=infinite", "events.1.set.inv.mu=2", "events.2={at: 2, open: extra}"),
         *("extra={type: load, bus: pcc, p: 0.1}", "load=null"),
     )

@@ -31,7 +31,9 @@ def test_the_shipped_cases_fit_the_schema(validator, root):
 
 
 def test_every_type_fits_the_schema_with_all_its_defaults_stated(gridwave, validator, root):
-    resolved = gridwave("check", root / "tests/fuzz/seeds/case/every-type.yaml", "--resolved").stdout
+    resolved = gridwave(
+        "check", root / "tests/fuzz/seeds/case/every-type.yaml", "--resolved"
+    ).stdout
     case = yaml.safe_load(resolved)
     validator.validate(case)
     listed = {line.split()[0] for line in gridwave("components").stdout.splitlines()}
@@ -40,7 +42,14 @@ def test_every_type_fits_the_schema_with_all_its_defaults_stated(gridwave, valid
 
 @pytest.mark.parametrize(
     "keys",
-    [{"epsilom": 1}, {"epsilon": 2}, {"filter": {"z": 1}}, {"mode": "fv"}, {"pll": "best"}, {"mu": "x"}],
+    [
+        {"epsilom": 1},
+        {"epsilon": 2},
+        {"filter": {"z": 1}},
+        {"mode": "fv"},
+        {"pll": "best"},
+        {"mu": "x"},
+    ],
 )
 def test_the_schema_finds_a_mistake_in_a_component(validator, keys):
     inverter = {"type": "unified_inverter", "bus": "pcc"}
