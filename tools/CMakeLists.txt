@@ -2,7 +2,9 @@ file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/version.hpp CONTENT
      "#pragma once\nnamespace gridwave {\ninline constexpr const char* version = \"${PROJECT_VERSION}\";\n}\n")
 
 add_library(gridwave_results STATIC ${PROJECT_BINARY_DIR}/generated/version.hpp)
-gridwave_sources(gridwave_results results results/hdf5)
+gridwave_sources(gridwave_results results results/hdf5 results/compare results/export results/plot)
+include(results/plot/embed.cmake)
+target_sources(gridwave_results PRIVATE ${PROJECT_BINARY_DIR}/generated/page_assets.cpp)
 target_include_directories(gridwave_results SYSTEM PUBLIC ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(gridwave_results
                       PUBLIC gridwave_networks nlohmann_json::nlohmann_json PRIVATE HDF5::HDF5)

@@ -9,6 +9,9 @@ namespace gridwave::cli {
 
 void add_check(CLI::App& app);
 void add_components(CLI::App& app);
+void add_compare(CLI::App& app);
+void add_plot(CLI::App& app);
+void add_export(CLI::App& app);
 void add_import(CLI::App& app);
 
 }  // namespace gridwave::cli

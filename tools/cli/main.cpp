@@ -20,6 +20,9 @@ enum ExitStatus { success = 0, bad_input = 2, no_solution = 3, failed_io = 4, in
 void add_commands(CLI::App& app) {
     add_check(app);
     add_components(app);
+    add_compare(app);
+    add_plot(app);
+    add_export(app);
     add_import(app);
 }
 

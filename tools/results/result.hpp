@@ -27,6 +27,12 @@ constexpr const char* status_name(Status status) {
     }
 }
 
+/// The samples from `first` on, `count` of them.
+struct Rows {
+    std::size_t first = 0;
+    std::size_t count = 0;
+};
+
 /// What is known of a result before its run starts.
 struct ResultHeader {
     std::vector<SignalInfo> signals;

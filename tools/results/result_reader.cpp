@@ -2,9 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cerrno>
-#include <cmath>
 #include <fstream>
 
 #include "engine/error.hpp"
@@ -42,7 +40,7 @@ std::size_t list_size(hid_t dataset) {
 }
 
 template <class Value>
-std::vector<Value> read_list(hid_t dataset, hid_t type, ResultReader::Rows rows) {
+std::vector<Value> read_list(hid_t dataset, hid_t type, Rows rows) {
     const std::size_t size = list_size(dataset);
     if (size < rows.first + rows.count) throw FileError("a list is shorter than its time axis");
     std::vector<Value> values(rows.count);
@@ -141,7 +139,7 @@ Status ResultReader::status() const { return contents_->status; }
 std::string ResultReader::title() const { return contents_->text("title"); }
 std::string ResultReader::case_text() const { return contents_->text("case"); }
 const std::vector<std::string>& ResultReader::names() const { return contents_->names; }
-ResultReader::Rows ResultReader::all() const { return {0, contents_->samples}; }
+Rows ResultReader::all() const { return {0, contents_->samples}; }
 
 double ResultReader::base_frequency() const {
     return reading(file(), [&] {
@@ -178,33 +176,6 @@ SignalInfo ResultReader::info(std::size_t signal) const {
                           hdf5::number_attribute(dataset, "to_si").value_or(1),
                           hdf5::text_attribute(dataset, "si_unit").value_or(unit)};
     });
-}
-
-ResultReader::Rows ResultReader::between(double from, double to) const {
-    const std::size_t samples = contents_->samples;
-    if (samples == 0) throw InputError(file() + ": the run stopped before its first sample");
-    const auto time_at = [&](std::size_t row) { return time({row, 1})[0]; };
-    const auto count_before = [&](double limit) {
-        std::size_t low = 0;
-        for (std::size_t high = samples; low < high;) {
-            const std::size_t middle = (low + high) / 2;
-            if (time_at(middle) < limit) {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
-        }
-        return low;
-    };
-    const double slack = 1e-12 * std::max(1.0, std::abs(time_at(samples - 1)));  // round-off
-    const std::size_t first = count_before(from - slack);
-    const std::size_t end = count_before(to + slack);
-    if (end <= first) {
-        throw InputError(fmt::format(
-            "{}: no sample lies between --from and --to; the result goes from {:g} s to {:g} s",
-            file(), time_at(0), time_at(samples - 1)));
-    }
-    return {first, end - first};
 }
 
 std::vector<double> ResultReader::time(Rows rows) const {

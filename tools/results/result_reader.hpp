@@ -15,12 +15,6 @@ bool is_hdf5(const std::filesystem::path& path);
 /// A result file, whole or partial. Samples are read when they are asked for.
 class ResultReader {
 public:
-    /// The samples from `first` on, `count` of them.
-    struct Rows {
-        std::size_t first = 0;
-        std::size_t count = 0;
-    };
-
     /// Throws InputError for a foreign file or a newer format. Every member throws FileError for
     /// a file that is unreadable or damaged.
     explicit ResultReader(const std::filesystem::path& path);
@@ -40,8 +34,6 @@ public:
     [[nodiscard]] SignalInfo info(std::size_t signal) const;
 
     [[nodiscard]] Rows all() const;
-    /// The samples from one time to another, both included. Throws InputError if there are none.
-    [[nodiscard]] Rows between(double from, double to) const;
     [[nodiscard]] std::vector<double> time(Rows rows) const;
     [[nodiscard]] std::vector<double> values(std::size_t signal, Rows rows) const;
 

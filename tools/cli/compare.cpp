@@ -1,0 +1,112 @@
+#include <iostream>
+
+#include "engine/error.hpp"
+#include "networks/text/text_file.hpp"
+#include "networks/text/words.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/cli/waveform_options.hpp"
+#include "tools/results/compare/reports.hpp"
+
+namespace gridwave::cli {
+namespace {
+
+struct CompareArguments {
+    std::string tested, reference;
+    std::vector<std::string> absolute, relative, time, scale, columns;
+    std::string shift = "0";
+    std::string json, junit, html;
+    CompareOptions options;
+};
+
+double parse_factor(const std::string& option, std::string_view text) {
+    const bool percent = text.ends_with('%');
+    if (percent) text.remove_suffix(1);
+    if (const auto number = parse_number(trim(text))) return percent ? *number / 100 : *number;
+    throw InputError(option + ": '" + std::string(text) + "' is not a number; write it like 1e-3");
+}
+
+/// Each text is `VALUE` or `SIGNAL=VALUE`.
+std::vector<SignalSetting> parse_settings(const std::string& option,
+                                          const std::vector<std::string>& texts,
+                                          decltype(parse_factor) parse = parse_factor) {
+    std::vector<SignalSetting> settings;
+    for (const std::string_view text : texts) {
+        const std::size_t value = text.rfind('=') + 1;
+        settings.push_back({std::string(trim(text.substr(0, value > 0 ? value - 1 : 0))),
+                            parse(option, text.substr(value))});
+        if (settings.back().value < 0 && option != "--scale") {
+            throw InputError(option + ": a tolerance cannot be negative");
+        }
+    }
+    return settings;
+}
+
+CompareOptions compare_options(const CompareArguments& given) {
+    CompareOptions options = given.options;
+    options.absolute = parse_settings("--abs-tol", given.absolute);
+    options.relative = parse_settings("--rel-tol", given.relative);
+    options.time = parse_settings("--time-tol", given.time, parse_seconds);
+    options.scale = parse_settings("--scale", given.scale);
+    options.shift = parse_seconds("--shift", given.shift);
+    options.draw = !given.html.empty();
+    for (const std::string_view text : given.columns) {
+        const std::size_t equals = text.find('=', 1);
+        if (equals == std::string_view::npos) {
+            throw InputError("--map: write '" + std::string(text) + "' as SIGNAL=COLUMN");
+        }
+        options.columns.emplace_back(trim(text.substr(0, equals)), trim(text.substr(equals + 1)));
+    }
+    if (options.window.from > options.window.to) throw InputError("--from is later than --to");
+    return options;
+}
+
+void run_comparison(const CompareArguments& given, bool json_to_output) {
+    for (const std::string& report : {given.json, given.junit, given.html})
+        check_report_name(report);
+    const auto verdicts = compare(given.tested, given.reference, compare_options(given));
+    for (const Verdict& verdict : verdicts) {
+        for (const std::string& report : {given.json, given.junit, given.html}) {
+            refuse_to_overwrite(verdict.tested, report);
+            refuse_to_overwrite(verdict.reference, report);
+        }
+    }
+    std::cout << (json_to_output ? json_report(verdicts) : text_report(verdicts));
+    if (!given.json.empty()) write_text(given.json, json_report(verdicts));
+    if (!given.junit.empty()) write_text(given.junit, junit_report(verdicts));
+    if (!given.html.empty()) write_text(given.html, html_report(verdicts));
+    if (!all_pass(verdicts)) throw CLI::RuntimeError(1);
+}
+
+}  // namespace
+
+void add_compare(CLI::App& app) {
+    const auto given = std::make_shared<CompareArguments>();
+    CLI::App& command = *app.add_subcommand("compare", "Check a result against a reference");
+    command.add_option("A", given->tested, "A result, a CSV file, or a folder of them")->required();
+    command.add_option("B", given->reference, "The reference, of any of those kinds")->required();
+    const auto add_repeated = [&](const char* name, std::vector<std::string>& texts,
+                                  const char* form, const char* help) {
+        command.add_option(name, texts, help)->option_text(form)->allow_extra_args(false);
+    };
+    add_repeated("--abs-tol", given->absolute, "[SIGNAL=]VALUE",
+                 "Absolute tolerance (default 1e-6)");
+    add_repeated("--rel-tol", given->relative, "[SIGNAL=]VALUE", "Added share of |B| (default 0)");
+    add_repeated("--time-tol", given->time, "[SIGNAL=]TIME", "Allowed shift in time (default 0)");
+    add_waveform_options(command, given->options.signals, given->options.window);
+    add_repeated("--map", given->columns, "SIGNAL=COLUMN",
+                 "The CSV column of a signal, or of time");
+    add_repeated("--scale", given->scale, "[SIGNAL=]FACTOR", "Multiply the CSV's values");
+    command.add_option("--shift", given->shift, "Add this to the CSV's time")->type_name("TIME");
+    const CLI::Option* json =
+        command.add_option("--json", given->json, "Report as JSON, to FILE or standard output")
+            ->expected(0, 1)
+            ->option_text("[FILE]");
+    command.add_option("--junit", given->junit, "Write JUnit XML")->type_name("FILE");
+    command.add_option("--html", given->html, "Write a page with overlays and errors")
+        ->type_name("FILE");
+    command.footer("SIGNAL may have * in it. The options that take one may be repeated.");
+    command.callback(
+        [given, json] { run_comparison(*given, json->count() > 0 && given->json.empty()); });
+}
+
+}  // namespace gridwave::cli

@@ -1,0 +1,49 @@
+#include "tools/results/plot/plot.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <iostream>
+
+#include "tools/cli/commands.hpp"
+#include "tools/cli/waveform_options.hpp"
+
+namespace gridwave::cli {
+
+void add_plot(CLI::App& app) {
+    struct Arguments {
+        std::vector<std::string> inputs;
+        std::string output;
+        PlotOptions options;
+    };
+    const auto given = std::make_shared<Arguments>();
+    PlotOptions& options = given->options;
+    CLI::App& command =
+        *app.add_subcommand("plot", "Draw results on an HTML page that works offline");
+    command
+        .add_option("RESULT", given->inputs,
+                    "Results, CSV waveforms, the JSON of modes or response, or a sweep's table")
+        ->required();
+    command
+        .add_option("-o,--output", given->output, "The page (default: the first name, as .html)")
+        ->type_name("FILE");
+    add_waveform_options(command, options.signals, options.window);
+    command.add_option("-x,--x", options.x, "Draw against this signal in place of time")
+        ->type_name("SIGNAL");
+    command.add_flag("--si", options.si, "SI units in place of per unit");
+    command.add_option("--title", options.title, "The page's heading");
+    command.callback([given] {
+        std::filesystem::path output = given->output;
+        if (output.empty()) {
+            const std::filesystem::path first = given->inputs.front();
+            output = is_directory(first) ? first / "table" : first;
+            output.replace_extension(".html");
+        }
+        check_report_name(output);
+        const std::vector<std::filesystem::path> inputs(given->inputs.begin(), given->inputs.end());
+        for (const auto& warning : plot(inputs, output, given->options))
+            spdlog::warn("{}", warning);
+        std::cout << output.string() << '\n';
+    });
+}
+
+}  // namespace gridwave::cli

@@ -1,0 +1,302 @@
+#include "tools/results/compare/compare.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/error.hpp"
+#include "networks/text/words.hpp"
+#include "tools/results/compare/pairing.hpp"
+#include "tools/results/plot/thinning.hpp"
+#include "tools/results/result_reader.hpp"
+#include "tools/results/selection.hpp"
+
+namespace gridwave {
+namespace {
+
+constexpr std::size_t most_signals_drawn = 12;  // of each pair of files
+constexpr std::size_t points_drawn = 8000;
+
+/// The last setting whose pattern fits, or else the last without a pattern.
+std::optional<double> setting_for(const std::string& name,
+                                  const std::vector<SignalSetting>& settings) {
+    std::optional<double> general;
+    std::optional<double> particular;
+    for (const auto& [pattern, value] : settings) {
+        if (pattern.empty()) general = value;
+        if (!pattern.empty() && matches(pattern, name)) particular = value;
+    }
+    return particular ? particular : general;
+}
+
+/// One of the two files, with the samples that the comparison may need.
+struct Side {
+    Waveforms waveforms;
+    Rows rows;
+
+    void select(const Window& window, double margin) {
+        const Rows inside =
+            Window{window.from - margin, window.to + margin}.rows_of(waveforms.time);
+        rows.first = inside.first > 0 ? inside.first - 1 : 0;  // one more, to interpolate from
+        rows.count = std::min(inside.first + inside.count + 1, waveforms.time.size()) - rows.first;
+    }
+    [[nodiscard]] std::span<const double> time() const {
+        return std::span(waveforms.time).subspan(rows.first, rows.count);
+    }
+};
+
+/// A run falls short of an instant if it had room for one more sample on the way there. Less than
+/// that is where its last interval happened to end, unless it is a hundredth of the whole.
+void check_span(const Waveforms& run, const Window& span, std::vector<std::string>& failures) {
+    const auto& time = run.time;
+    const auto falls_short = [&](double gap, double interval) {
+        return gap > 1e-9 && gap > std::min(interval * (1 - 1e-6), (span.to - span.from) / 100);
+    };
+    const std::size_t last = time.size() - 1;
+    if (falls_short(time[0] - span.from, last > 0 ? time[1] - time[0] : 0)) {
+        failures.push_back(
+            fmt::format("{} starts at {:g} s, later than {:g} s; --from compares a part", run.file,
+                        time[0], span.from));
+    }
+    if (falls_short(span.to - time[last], last > 0 ? time[last] - time[last - 1] : 0)) {
+        failures.push_back(
+            fmt::format("{} is shorter: it ends at {:g} s, not {:g} s; --to compares a part",
+                        run.file, time[last], span.to));
+    }
+}
+
+class FileComparison {
+public:
+    FileComparison(const FilePair& files, const CompareOptions& options)
+        : options_(options),
+          foreign_is_reference_(!is_hdf5(files.reference) || is_hdf5(files.tested)),
+          verdict_{files.tested.string(), files.reference.string()} {
+        std::string time_column;
+        for (const auto& [signal, column] : options.columns) {
+            if (signal == "time") time_column = column;
+        }
+        native_.waveforms = read_waveforms(foreign_is_reference_ ? files.tested : files.reference);
+        foreign_.waveforms =
+            read_waveforms(foreign_is_reference_ ? files.reference : files.tested, time_column);
+        for (double& time : foreign_.waveforms.time) time += options.shift;
+    }
+
+    Verdict run() && {
+        const auto pairs =
+            pair_signals(native_.waveforms, foreign_.waveforms, foreign_is_reference_, options_);
+        if (pairs.empty() && options_.signals.empty()) {
+            verdict_.failures.emplace_back("there is no signal to compare");
+        }
+        const bool have_samples = check_runs();
+        for (const SignalPair& pair : pairs) {
+            verdict_.signals.push_back(
+                have_samples ? judge(pair) : SignalVerdict{pair.name, "", {}, "no samples"});
+        }
+        if (options_.draw && have_samples) draw(pairs);
+        return std::move(verdict_);
+    }
+
+private:
+    struct Samples {
+        std::vector<double> tested, reference;
+    };
+
+    [[nodiscard]] const Side& tested() const { return foreign_is_reference_ ? native_ : foreign_; }
+    [[nodiscard]] const Side& reference() const {
+        return foreign_is_reference_ ? foreign_ : native_;
+    }
+
+    /// Notes what is wrong with either run as a whole, and returns whether both have samples.
+    bool check_runs() {
+        const Window& window = options_.window;
+        double margin = 0;
+        for (const SignalSetting& setting : options_.time) margin = std::max(margin, setting.value);
+        bool have_samples = true;
+        for (Side* side : {&native_, &foreign_}) {
+            const auto caveat = side->waveforms.caveat();
+            if (caveat && std::isinf(window.to)) verdict_.failures.push_back(*caveat);
+            side->select(window, margin);
+            if (side->rows.count > 0) continue;
+            verdict_.failures.push_back(side->waveforms.file + " has no samples");
+            have_samples = false;
+        }
+        if (!have_samples) return false;
+        const auto& a = native_.waveforms.time;
+        const auto& b = foreign_.waveforms.time;
+        const Window span{std::isinf(window.from) ? std::min(a.front(), b.front()) : window.from,
+                          std::isinf(window.to) ? std::max(a.back(), b.back()) : window.to};
+        check_span(native_.waveforms, span, verdict_.failures);
+        check_span(foreign_.waveforms, span, verdict_.failures);
+        return true;
+    }
+
+    [[nodiscard]] double foreign_factor(const std::string& name, std::size_t native,
+                                        std::size_t foreign) const {
+        if (const auto scale = setting_for(name, options_.scale)) return *scale;
+        const SignalInfo signal = native_.waveforms.info(native);
+        const std::string unit = foreign_.waveforms.info(foreign).unit;
+        if (const auto factor = unit_factor(unit, signal)) return *factor;
+        throw InputError(fmt::format(
+            "{}: the unit of '{}' is '{}' here and '{}' in {}; give the factor with --scale "
+            "{}=FACTOR",
+            foreign_.waveforms.file, name, unit, signal.unit, native_.waveforms.file, name));
+    }
+
+    [[nodiscard]] Samples read(const std::string& name, std::size_t native,
+                               std::size_t foreign) const {
+        Samples samples{native_.waveforms.values(native, native_.rows),
+                        foreign_.waveforms.values(foreign, foreign_.rows)};
+        const double factor = foreign_factor(name, native, foreign);
+        for (double& value : samples.reference) value *= factor;
+        if (!foreign_is_reference_) samples.tested.swap(samples.reference);
+        return samples;
+    }
+
+    [[nodiscard]] Deviation measure(const std::string& name, const Samples& samples) const {
+        const Tolerance usual;
+        return deviation({tested().time(), samples.tested}, {reference().time(), samples.reference},
+                         {setting_for(name, options_.absolute).value_or(usual.absolute),
+                          setting_for(name, options_.relative).value_or(usual.relative),
+                          setting_for(name, options_.time).value_or(usual.time)},
+                         options_.window);
+    }
+
+    static std::string first_gap(const Side& side, const std::vector<double>& values) {
+        const auto gap = std::ranges::find_if(values, [](double x) { return !std::isfinite(x); });
+        if (gap == values.end()) return {};
+        return fmt::format("NaN, infinite or empty at {:.9g} s in {}",
+                           side.time()[static_cast<std::size_t>(gap - values.begin())],
+                           side.waveforms.file);
+    }
+
+    [[nodiscard]] SignalVerdict judge(const SignalPair& pair) const {
+        SignalVerdict verdict{pair.name};
+        if (!pair.native || !pair.foreign) {
+            verdict.failure = "missing from " + (pair.native ? foreign_ : native_).waveforms.file;
+            if (foreign_.waveforms.from_csv && options_.columns.empty()) {
+                verdict.failure += "; --map SIGNAL=COLUMN pairs different names";
+            }
+            return verdict;
+        }
+        verdict.unit = native_.waveforms.info(*pair.native).unit;
+        const Samples samples = read(pair.name, *pair.native, *pair.foreign);
+        verdict.failure = first_gap(tested(), samples.tested);
+        if (verdict.failure.empty()) verdict.failure = first_gap(reference(), samples.reference);
+        if (!verdict.failure.empty()) return verdict;
+
+        const Deviation found = measure(pair.name, samples);
+        if (found.time.empty()) return {pair.name, verdict.unit, {}, "no instant to compare"};
+        const std::size_t row = found.worst();
+        verdict.worst = {std::abs(found.error[row]), found.time[row], found.allowed[row]};
+        if (!(verdict.worst->error <= verdict.worst->allowed)) verdict.failure = "out of tolerance";
+        return verdict;
+    }
+
+    void draw_signal(const SignalVerdict& signal, const Samples& samples) {
+        Figure& figure = verdict_.figure;
+        figure.panels.push_back(
+            {signal.name,
+             signal.unit,
+             {{verdict_.tested, 0, 0, thin_values(samples.tested, points_drawn)},
+              {verdict_.reference, 1, 1, thin_values(samples.reference, points_drawn)}}});
+        if (!signal.worst) return;
+        Deviation found = measure(signal.name, samples);
+        if (figure.axes.size() == 2) figure.axes.push_back(thin_time(found.time, points_drawn));
+        for (double& error : found.error) error = std::abs(error);
+        figure.panels.push_back({signal.name + ": error",
+                                 signal.unit,
+                                 {{"error", 0, 2, thin_values(found.error, points_drawn)},
+                                  {"allowed", 1, 2, thin_values(found.allowed, points_drawn)}}});
+    }
+
+    /// Failed signals come first, and then those with the largest errors.
+    void draw(const std::vector<SignalPair>& pairs) {
+        std::vector<std::size_t> order;
+        for (std::size_t k = 0; k < pairs.size(); ++k) {
+            if (pairs[k].native && pairs[k].foreign) order.push_back(k);
+        }
+        std::ranges::stable_sort(order, std::greater{}, [&](std::size_t k) {
+            const SignalVerdict& signal = verdict_.signals[k];
+            return std::pair(!signal.failure.empty(), signal.worst ? signal.worst->error : 0);
+        });
+        Figure& figure = verdict_.figure;
+        if (order.size() > most_signals_drawn) {
+            figure.notes.push_back(fmt::format("The worst {} of {} signals are drawn.",
+                                               most_signals_drawn, order.size()));
+            order.resize(most_signals_drawn);
+        }
+        figure.axes = {thin_time(tested().time(), points_drawn),
+                       thin_time(reference().time(), points_drawn)};
+        figure.comparison = true;
+        figure.events = native_.waveforms.events;
+        for (const std::size_t k : order) {
+            const auto& [name, native, foreign] = pairs[k];
+            if (native && foreign) draw_signal(verdict_.signals[k], read(name, *native, *foreign));
+        }
+    }
+
+    const CompareOptions& options_;
+    bool foreign_is_reference_;
+    Side native_, foreign_;
+    Verdict verdict_;
+};
+
+/// In a folder, a file that is missing or unreadable is one failure among the others.
+Verdict compare_in_folder(const FilePair& files, const CompareOptions& options) {
+    Verdict failed{files.tested.string(), files.reference.string()};
+    try {
+        if (files.tested_found && files.reference_found)
+            return FileComparison(files, options).run();
+        failed.failures = {(files.tested_found ? failed.reference : failed.tested) + " is missing"};
+    } catch (const Error& error) {
+        failed.failures = {error.what()};
+    }
+    return failed;
+}
+
+/// A mistyped name would otherwise leave a signal unchecked, or checked more loosely.
+void check_patterns_fit(const std::vector<Verdict>& verdicts, const CompareOptions& options) {
+    std::vector<std::string> names;
+    for (const Verdict& verdict : verdicts) {
+        if (verdict.signals.empty() && !verdict.failures.empty()) return;
+        for (const SignalVerdict& signal : verdict.signals) names.push_back(signal.name);
+    }
+    std::vector<std::string> patterns = options.signals;
+    for (const auto* settings :
+         {&options.absolute, &options.relative, &options.time, &options.scale}) {
+        for (const SignalSetting& setting : *settings) {
+            if (!setting.pattern.empty()) patterns.push_back(setting.pattern);
+        }
+    }
+    select_signals(names, patterns, "the comparison");
+}
+
+}  // namespace
+
+std::size_t Verdict::failure_count() const {
+    const auto failed = [](const SignalVerdict& signal) { return !signal.failure.empty(); };
+    return failures.size() + static_cast<std::size_t>(std::ranges::count_if(signals, failed));
+}
+
+std::vector<Verdict> compare(const std::filesystem::path& tested,
+                             const std::filesystem::path& reference,
+                             const CompareOptions& options) {
+    std::vector<Verdict> verdicts;
+    if (is_directory(tested) && is_directory(reference)) {
+        for (const FilePair& files : pair_files(tested, reference)) {
+            verdicts.push_back(compare_in_folder(files, options));
+        }
+    } else if (is_directory(tested) || is_directory(reference)) {
+        for (const auto& path : {tested, reference}) {
+            if (!exists(path)) throw FileError(path.string() + ": there is no such folder");
+        }
+        throw InputError("cannot compare a folder with a file; give two folders or two files");
+    } else {
+        verdicts.push_back(FileComparison({tested, reference}, options).run());
+    }
+    check_patterns_fit(verdicts, options);
+    return verdicts;
+}
+
+}  // namespace gridwave

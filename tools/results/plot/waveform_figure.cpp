@@ -1,0 +1,201 @@
+#include "tools/results/plot/waveform_figure.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <set>
+
+#include "engine/error.hpp"
+#include "tools/results/plot/thinning.hpp"
+#include "tools/results/selection.hpp"
+
+namespace gridwave {
+namespace {
+
+constexpr std::size_t points_on_page = 1'200'000;  // about 6 MB
+constexpr std::size_t most_points = 200'000;       // of a curve
+constexpr std::size_t fewest_points = 2000;
+constexpr std::size_t most_panels = 40;
+constexpr std::size_t most_curves_in_panel = 120;
+
+/// In the order of the panels. Any other quantity has a panel of its own name after these.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 11> quantity_titles{{
+    {"p", "Active power"},
+    {"q", "Reactive power"},
+    {"f", "Frequency"},
+    {"v", "Voltage"},
+    {"i", "Current"},
+    {"va", "Phase voltages"},
+    {"vb", "Phase voltages"},
+    {"vc", "Phase voltages"},
+    {"ia", "Phase currents"},
+    {"ib", "Phase currents"},
+    {"ic", "Phase currents"},
+}};
+
+struct Pick {
+    std::size_t run;
+    std::size_t signal;
+};
+
+struct Group {
+    std::string title;
+    std::size_t rank;
+    std::vector<Pick> picks;
+};
+
+/// A pattern need only fit in one of the runs.
+std::vector<Pick> pick_signals(const std::vector<Waveforms>& runs, const PlotOptions& options) {
+    std::vector<Pick> all;
+    std::vector<std::string> names;
+    for (std::size_t run = 0; run < runs.size(); ++run) {
+        for (std::size_t k = 0; k < runs[run].names.size(); ++k) all.push_back({run, k});
+        names.insert(names.end(), runs[run].names.begin(), runs[run].names.end());
+    }
+    std::vector<Pick> picks;
+    for (const std::size_t k : select_signals(names, options.signals, runs[0].file)) {
+        if (names[k] != options.x) picks.push_back(all[k]);
+    }
+    if (picks.empty()) throw InputError(runs[0].file + ": there is no signal to draw");
+    return picks;
+}
+
+std::vector<Group> group_by_quantity(const std::vector<Waveforms>& runs,
+                                     const std::vector<Pick>& picks) {
+    std::vector<Group> groups;
+    for (const Pick& pick : picks) {
+        const std::string& name = runs[pick.run].names[pick.signal];
+        std::string_view title = std::string_view(name).substr(name.find('.') + 1);
+        std::size_t rank = 0;
+        while (rank < quantity_titles.size() && quantity_titles[rank].first != title) ++rank;
+        if (rank < quantity_titles.size()) title = quantity_titles[rank].second;
+        auto group = std::ranges::find(groups, title, &Group::title);
+        if (group == groups.end()) {
+            if (groups.size() == most_panels) continue;
+            group = groups.insert(group, {std::string(title), rank, {}});
+        }
+        if (group->picks.size() < most_curves_in_panel) group->picks.push_back(pick);
+    }
+    std::ranges::stable_sort(groups, {}, &Group::rank);
+    return groups;
+}
+
+/// The files' names, with their folders if that is needed to tell them apart.
+std::vector<std::string> run_labels(const std::vector<Waveforms>& runs) {
+    std::vector<std::string> labels;
+    labels.reserve(runs.size());
+    for (const Waveforms& run : runs)
+        labels.push_back(std::filesystem::path(run.file).stem().string());
+    if (std::set(labels.begin(), labels.end()).size() == labels.size()) return labels;
+    std::ranges::transform(runs, labels.begin(), &Waveforms::file);
+    return labels;
+}
+
+class FigureBuilder {
+public:
+    FigureBuilder(const std::vector<Waveforms>& runs, const PlotOptions& options)
+        : runs_(runs), options_(options), labels_(run_labels(runs)) {}
+
+    Figure build() && {
+        const auto picks = pick_signals(runs_, options_);
+        const auto groups = group_by_quantity(runs_, picks);
+        std::size_t drawn = 0;
+        for (const Group& group : groups) drawn += group.picks.size();
+        // A trajectory has its own x values, in double precision.
+        const std::size_t cost = options_.x.empty() ? drawn + 2 * runs_.size() : 3 * drawn;
+        points_ = std::clamp(points_on_page / cost, fewest_points, most_points);
+        for (std::size_t run = 0; run < runs_.size(); ++run) add_run(run);
+        for (const Group& group : groups) add_group(group);
+        if (drawn < picks.size()) {
+            figure_.notes.push_back(
+                fmt::format("{} of the {} signals are drawn; choose others with --signals", drawn,
+                            picks.size()));
+        }
+        return std::move(figure_);
+    }
+
+private:
+    struct Column {
+        std::string unit;
+        std::vector<double> values;
+    };
+
+    [[nodiscard]] Column read(const Pick& pick) const {
+        const Waveforms& run = runs_[pick.run];
+        const SignalInfo info = run.info(pick.signal);
+        Column column{options_.si ? info.si_unit : info.unit,
+                      run.values(pick.signal, run.rows_in(options_.window))};
+        for (double& value : column.values) value *= options_.si ? info.to_si : 1;
+        return column;
+    }
+
+    void add_run(std::size_t place) {
+        const Waveforms& run = runs_[place];
+        const Rows rows = run.rows_in(options_.window);
+        if (const auto caveat = run.caveat()) figure_.notes.push_back(*caveat);
+        figure_.thinned = figure_.thinned || rows.count > points_;
+        if (!options_.x.empty()) {
+            const std::size_t signal = select_signals(run.names, {options_.x}, run.file).front();
+            Column x = read({place, signal});
+            figure_.x_label = run.names[signal] + (x.unit.empty() ? "" : " (" + x.unit + ")");
+            x_values_.push_back(std::move(x.values));
+            return;
+        }
+        figure_.axes.push_back(
+            thin_time(std::span(run.time).subspan(rows.first, rows.count), points_));
+        for (const LoggedEvent& event : run.events) {
+            const bool inside =
+                event.time >= options_.window.from && event.time <= options_.window.to;
+            const bool is_new = seen_events_.emplace(event.time, event.text).second;
+            if (inside && is_new) figure_.events.push_back(event);
+        }
+    }
+
+    Curve make_curve(const Pick& pick, const std::vector<double>& values) {
+        Curve curve{runs_[pick.run].names[pick.signal], pick.run, pick.run};
+        if (runs_.size() > 1) curve.name += " (" + labels_[pick.run] + ")";
+        if (options_.x.empty()) {
+            curve.values = thin_values(values, points_);
+            return curve;
+        }
+        curve.axis = figure_.axes.size();
+        std::vector<double>& axis = figure_.axes.emplace_back();
+        for (const std::size_t row : thin_trajectory(x_values_[pick.run], values, points_)) {
+            axis.push_back(x_values_[pick.run][row]);
+            curve.values.push_back(values[row]);
+        }
+        return curve;
+    }
+
+    /// One panel, unless the units differ. A CSV column without a unit joins any.
+    void add_group(const Group& group) {
+        std::vector<Panel> panels;
+        for (const Pick& pick : group.picks) {
+            const Column column = read(pick);
+            auto panel = std::ranges::find_if(panels, [&](const Panel& other) {
+                return other.unit == column.unit || other.unit.empty() || column.unit.empty();
+            });
+            if (panel == panels.end()) panel = panels.insert(panel, {group.title, column.unit, {}});
+            if (panel->unit.empty()) panel->unit = column.unit;
+            panel->curves.push_back(make_curve(pick, column.values));
+        }
+        std::ranges::move(panels, std::back_inserter(figure_.panels));
+    }
+
+    const std::vector<Waveforms>& runs_;
+    const PlotOptions& options_;
+    std::vector<std::string> labels_;
+    std::size_t points_ = 0;
+    std::vector<std::vector<double>> x_values_;  ///< of each run, for trajectories
+    std::set<std::pair<double, std::string>> seen_events_;
+    Figure figure_;
+};
+
+}  // namespace
+
+Figure waveform_figure(const std::vector<Waveforms>& runs, const PlotOptions& options) {
+    return FigureBuilder(runs, options).build();
+}
+
+}  // namespace gridwave
