@@ -21,13 +21,14 @@ add_compile_options(-Wall -Wextra -Wno-psabi -Wno-missing-field-initializers
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(spdlog REQUIRED)
-find_package(yaml-cpp REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_package(CLI11 REQUIRED)
 find_package(Threads REQUIRED)
 find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(KLU_LIBRARY klu REQUIRED)
+find_path(YAML_INCLUDE_DIR yaml.h REQUIRED)
+find_library(YAML_LIBRARY yaml REQUIRED)
 
 # Gives TARGET every source file in the folders that follow; a folder is one unity group.
 function(gridwave_sources target)
@@ -54,7 +55,8 @@ target_link_libraries(gridwave_components PUBLIC gridwave_engine)
 add_library(gridwave_networks STATIC)
 gridwave_sources(gridwave_networks
                  networks/text networks/case networks/import networks/run networks/analysis)
-target_link_libraries(gridwave_networks PUBLIC gridwave_components PRIVATE yaml-cpp)
+target_include_directories(gridwave_networks SYSTEM PRIVATE ${YAML_INCLUDE_DIR})
+target_link_libraries(gridwave_networks PUBLIC gridwave_components PRIVATE ${YAML_LIBRARY})
 
 add_subdirectory(tools)
 

@@ -46,6 +46,11 @@ void merge_into(YamlNode& base, YamlNode top) {
 }
 
 std::string yaml_quoted(std::string_view text) {
+    // YAML takes the first two as line breaks, and forbids the others.
+    using Escape = std::pair<std::string_view, std::string_view>;
+    constexpr std::array unprintable{Escape{"\u2028", "\\u2028"}, Escape{"\u2029", "\\u2029"},
+                                     Escape{"\xEF\xBF\xBE", "\\ufffe"},
+                                     Escape{"\xEF\xBF\xBF", "\\uffff"}};
     std::string result = "\"";
     for (std::size_t k = 0; k < text.size(); ++k) {
         const auto byte = static_cast<unsigned char>(text[k]);
@@ -55,6 +60,11 @@ std::string yaml_quoted(std::string_view text) {
         } else if (byte == 0xC2 && next >= 0x80 && next <= 0xA0) {  // controls, no-break space
             result += fmt::format("\\u{:04x}", next);
             ++k;
+        } else if (const auto escape =
+                       std::ranges::find(unprintable, text.substr(k, 3), &Escape::first);
+                   escape != unprintable.end()) {
+            result += escape->second;
+            k += 2;
         } else {
             if (byte == '"' || byte == '\\') result += '\\';
             result += text[k];

@@ -1,12 +1,8 @@
 #include "networks/case/yaml_parser.hpp"
 
 #include <fmt/core.h>
-#include <yaml-cpp/eventhandler.h>
-#include <yaml-cpp/exceptions.h>
-#include <yaml-cpp/parser.h>
 
 #include <algorithm>
-#include <sstream>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>
@@ -57,91 +53,71 @@ void expand_merge_key(YamlNode& map) {
     }
 }
 
-/// Builds the tree from yaml-cpp's events. That library's own tree searches maps linearly, keeps
-/// duplicate keys without a word and puts no bound on aliases.
-class TreeBuilder final : public YAML::EventHandler {
+/// Builds the tree from the events, with a bound on what aliases can add.
+class TreeBuilder {
 public:
-    TreeBuilder(const YamlSource& source, Location origin, bool has_lines, YamlAllowance& allowance)
-        : source_(source), origin_(std::move(origin)), has_lines_(has_lines), left_(allowance) {}
+    explicit TreeBuilder(YamlAllowance& allowance) : left_(allowance) {}
 
-    YamlNode take() { return std::exchange(root_, {}); }
-
-    /// Without lines the column is never printed, but it still tells one node from another.
-    [[nodiscard]] Location place(const YAML::Mark& mark) const {
-        return has_lines_ ? Location{origin_.file, mark.line + 1, mark.column + 1}
-                          : Location{origin_.file, 0, mark.pos + 1};
+    void add(YamlEvent&& event) {
+        using enum YamlEvent::Type;
+        refuse_tag(event);
+        if (event.type == scalar) add_scalar(event);
+        if (event.type == alias) add_alias(event);
+        if (event.type == list || event.type == map) begin(event);
+        if (event.type == close) end();
     }
 
-    void OnDocumentStart(const YAML::Mark&) override {}
-    void OnDocumentEnd() override {}
-
-    void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-        // yaml-cpp reports `null` and a missing value alike, the latter at the next token.
-        const std::string_view rest = source_.from(mark.pos);
-        const std::string_view word = rest.substr(0, rest.find_first_of(" \t\n,:]}"));
-        const bool spelled = word == "~" || word == "null" || word == "Null" || word == "NULL";
-        const bool next_key = rest.substr(word.size()).starts_with(':') && !expects_key();
-        YamlNode node{spelled && !next_key ? Shape::null : Shape::blank, {}, {}, place(mark)};
-        if (node.is_null()) node.text = word;
-        finish(std::move(node), anchor, mark.pos);
-    }
-
-    void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
-                  const std::string& value) override {
-        check_start(mark, tag);
-        YamlNode node{
-            Shape::scalar, tag == "?" ? std::string(trim(value)) : value, {}, place(mark)};
-        // yaml-cpp turns the escapes \N and \_ into single bytes, which are not UTF-8.
-        if (tag != "?" && value.find_first_of("\x85\xA0") != std::string::npos) {
-            node.text = decode_text(" " + value, node.where.prefix("quoted text")).substr(1);
-        }
-        finish(std::move(node), anchor, mark.pos);
-    }
-
-    void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-        const auto found = anchors_.find(anchor);
-        if (found == anchors_.end()) {
-            throw InputError(place(mark), "this alias stands inside the value that it names");
-        }
-        charge_copy(found->second, open_.size(), place(mark));
-        YamlNode node = found->second;
-        node.where = place(mark);
-        finish(std::move(node), YAML::NullAnchor, mark.pos);
-    }
-
-    void OnSequenceStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
-                         YAML::EmitterStyle::value style) override {
-        begin(Shape::list, mark, tag, anchor, style);
-    }
-    void OnMapStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
-                    YAML::EmitterStyle::value style) override {
-        begin(Shape::map, mark, tag, anchor, style);
-    }
-    void OnSequenceEnd() override { end(); }
-    void OnMapEnd() override { end(); }
+    [[nodiscard]] bool is_complete() const { return complete_; }
+    YamlNode take() { return std::move(root_); }
 
 private:
     struct Open {
         YamlNode node;
-        YAML::anchor_t anchor;
+        std::string anchor;
         bool flow;
         bool has_key = false;
         YamlNode key;
-        int key_position = 0;
     };
 
     [[nodiscard]] bool expects_key() const {
         return !open_.empty() && open_.back().node.is_map() && !open_.back().has_key;
     }
 
-    void check_start(const YAML::Mark& mark, const std::string& tag) const {
-        if (open_.empty() || !open_.back().flow) source_.refuse_tab(mark.line + 1);
-        if (tag.size() > 1 && !tag.starts_with("tag:yaml.org,2002:")) {
-            throw InputError(place(mark),
-                             fmt::format("YAML tags such as '{}' mean nothing here; put text that "
-                                         "starts with '!' in quotes",
-                                         tag));
+    static void refuse_tag(const YamlEvent& event) {
+        if (event.tag.size() <= 1 || event.tag.starts_with("tag:yaml.org,2002:")) return;
+        throw InputError(event.where,
+                         fmt::format("YAML tags such as '{:.40}' mean nothing here; put text that "
+                                     "starts with '!' in quotes",
+                                     event.tag));
+    }
+
+    void add_scalar(YamlEvent& event) {
+        const std::string_view text = event.plain ? trim(event.text) : event.text;
+        Shape shape = Shape::scalar;
+        if (event.plain && event.tag.empty()) {
+            if (text.empty()) shape = Shape::blank;
+            if (text == "~" || text == "null" || text == "Null" || text == "NULL") {
+                shape = Shape::null;
+            }
         }
+        finish({shape, std::string(text), {}, std::move(event.where)}, event.anchor);
+    }
+
+    void add_alias(const YamlEvent& event) {
+        if (std::ranges::count(open_, event.text, &Open::anchor) > 0) {
+            throw InputError(event.where, "this alias stands inside the value that it names");
+        }
+        const auto found = anchors_.find(std::string(event.text));
+        if (found == anchors_.end()) {
+            throw InputError(event.where,
+                             fmt::format("no '&{:.40}' comes before this alias; text that starts "
+                                         "with '*' needs quotes",
+                                         event.text));
+        }
+        charge_copy(found->second, open_.size(), event.where);
+        YamlNode node = found->second;
+        node.where = event.where;
+        finish(std::move(node), {});
     }
 
     void charge(const YamlNode& node, const Location& where) {
@@ -157,11 +133,13 @@ private:
         for (const YamlNode& item : node.items) charge_copy(item, depth + 1, where);
     }
 
-    void begin(Shape shape, const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
-               YAML::EmitterStyle::value style) {
-        check_start(mark, tag);
-        if (open_.size() >= limits::yaml_depth) throw nested_too_deeply(place(mark));
-        open_.push_back({{shape, {}, {}, place(mark)}, anchor, style == YAML::EmitterStyle::Flow});
+    void begin(YamlEvent& event) {
+        if (open_.size() >= limits::yaml_depth) throw nested_too_deeply(event.where);
+        const Shape shape = event.type == YamlEvent::Type::map ? Shape::map : Shape::list;
+        open_.push_back(
+            {{shape, {}, {}, std::move(event.where)}, std::string(event.anchor), event.flow});
+        constexpr std::size_t usual_items = 8;
+        open_.back().node.items.reserve(usual_items);
     }
 
     void end() {
@@ -172,16 +150,17 @@ private:
             expand_merge_key(done.node);
         }
         done.node.items.shrink_to_fit();
-        finish(std::move(done.node), done.anchor, 0);
+        finish(std::move(done.node), done.anchor);
     }
 
-    void finish(YamlNode node, YAML::anchor_t anchor, int position) {
-        if (anchor != YAML::NullAnchor) {
+    void finish(YamlNode&& node, std::string_view anchor) {
+        if (!anchor.empty()) {
             charge_copy(node, 0, node.where);
-            anchors_[anchor] = node;
+            anchors_[std::string(anchor)] = node;
         }
         if (open_.empty()) {
             root_ = std::move(node);
+            complete_ = true;
             return;
         }
         Open& parent = open_.back();
@@ -190,7 +169,6 @@ private:
                 throw InputError(node.where, "expected a key here; check the commas and brackets");
             }
             parent.key = std::move(node);
-            parent.key_position = position;
             parent.has_key = true;
             return;
         }
@@ -199,55 +177,46 @@ private:
         parent.node.items.push_back(std::move(node));
     }
 
-    void attach_key(YamlNode& node, Open& parent) const {
+    static void attach_key(YamlNode& node, Open& parent) {
         node.key = std::move(parent.key.text);
         node.key_line = parent.key.where.line;
         node.key_column = parent.key.where.column;
         if (node.shape != Shape::blank) return;
         node.where = parent.key.where;
-        const std::string_view around = source_.from(parent.key_position - 2);
-        if (parent.flow && around.size() > 2 && is_decimal_digit(around[0]) && around[1] == ',' &&
-            is_decimal_digit(around[2]) && !parent.node.items.empty()) {
-            const YamlNode& before = parent.node.items.back();
+        if (!parent.flow || parent.node.items.empty()) return;
+        const YamlNode& before = parent.node.items.back();
+        if (!before.text.empty() && is_decimal_digit(before.text.back()) &&
+            is_decimal_digit(node.key[0])) {
             throw InputError(before.where,
-                             fmt::format("'{},{}': inside {{ }} a comma ends the value; write "
-                                         "numbers with a decimal point and no comma",
+                             fmt::format("'{:.40},{:.40}': inside {{ }} a comma ends the value; "
+                                         "write numbers with a decimal point and no comma",
                                          before.text, node.key));
         }
     }
 
-    const YamlSource& source_;
-    Location origin_;
-    bool has_lines_;
     YamlAllowance& left_;
     std::vector<Open> open_;
-    std::unordered_map<YAML::anchor_t, YamlNode> anchors_;
+    std::unordered_map<std::string, YamlNode> anchors_;
     YamlNode root_;
+    bool complete_ = false;
 };
 
 YamlNode build_tree(std::string_view text, const std::string& name, bool has_lines,
                     YamlAllowance& allowance) {
     const Location origin = Location::in(name);
-    const YamlSource source(text, origin);
-    TreeBuilder builder(source, origin, has_lines, allowance);
-    std::istringstream stream(source.text());
-    try {
-        YAML::Parser parser(stream);
-        parser.HandleNextDocument(builder);
-        YamlNode root = builder.take();
-        if (!root.has_value()) root.where = origin;
-        if (parser.HandleNextDocument(builder)) {
-            const YamlNode extra = builder.take();
-            if (extra.has_value() || parser.HandleNextDocument(builder)) {
-                throw InputError(extra.where,
-                                 "text follows the end of the YAML document; remove a "
-                                 "'---' or a stray comma, or check the indentation");
-            }
+    YamlSource source(text, origin, has_lines);
+    TreeBuilder builder(allowance);
+    while (auto event = source.next()) {
+        if (!builder.is_complete()) {
+            builder.add(std::move(*event));
+        } else if (event->type != YamlEvent::Type::scalar || !event->text.empty()) {
+            throw InputError(event->where,
+                             "text follows the end of the YAML document; remove the '---'");
         }
-        return root;
-    } catch (const YAML::Exception& error) {
-        throw source.explain(builder.place(error.mark), error.mark.pos, error.msg);
     }
+    YamlNode root = builder.take();
+    if (!root.has_value()) root.where = origin;
+    return root;
 }
 
 }  // namespace

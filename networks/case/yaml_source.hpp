@@ -1,34 +1,49 @@
 #pragma once
 
+#include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "engine/error.hpp"
 
 namespace gridwave {
 
-/// YAML text made fit for yaml-cpp, with what is needed to explain that library's complaints.
+/// One piece of a YAML text. Its views last until the next one is read.
+struct YamlEvent {
+    enum class Type { scalar, alias, list, map, close };
+
+    Type type = Type::scalar;
+    Location where;
+    std::string_view text;  ///< of a scalar, or the name in an alias
+    std::string_view anchor;
+    std::string_view tag;
+    bool plain = false;  ///< a scalar without quotes
+    bool flow = false;   ///< a map in braces
+};
+
+/// The events that LibYAML finds in a UTF-8 text.
 class YamlSource {
 public:
-    /// Refuses what yaml-cpp would misread, or buffer without bound before it reports anything.
-    YamlSource(std::string_view original, Location origin);
+    /// Without `has_lines`, messages give only `origin`.
+    YamlSource(std::string_view text, Location origin, bool has_lines);
+    ~YamlSource();
+    YamlSource(const YamlSource&) = delete;
+    YamlSource& operator=(const YamlSource&) = delete;
 
-    [[nodiscard]] const std::string& text() const { return text_; }
-    /// The text from a byte position on; empty outside it.
-    [[nodiscard]] std::string_view from(int position) const;
-    /// Throws if this line is indented with a tab.
-    void refuse_tab(int line) const;
-    /// A syntax error in words that name the likely cause.
-    [[nodiscard]] InputError explain(const Location& where, int position,
-                                     const std::string& complaint) const;
+    /// Nothing at the end. Throws a syntax error in words that name the likely cause.
+    std::optional<YamlEvent> next();
 
 private:
-    void screen();
+    struct Parser;
+
+    [[nodiscard]] Location place(std::size_t line, std::size_t column) const;
+    [[nodiscard]] InputError explain() const;
 
     std::string text_;
     Location origin_;
-    std::vector<int> tabbed_lines_;
+    bool has_lines_;
+    std::unique_ptr<Parser> parser_;
 };
 
 InputError too_many_values(const Location& where);

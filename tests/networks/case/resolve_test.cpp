@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include <cstring>
 #include <numbers>
 
 #include "networks/case/changes.hpp"
@@ -66,4 +67,16 @@ TEST_CASE("an option's time or frequency may carry a unit") {
     CHECK(parse_time("3 cycles", "--at") == 0.05);
     CHECK(parse_frequency("2 rad/s", "--from") == doctest::Approx(1 / std::numbers::pi));
     CHECK_THROWS_AS(parse_time("3 Hz", "--at"), InputError);
+}
+
+TEST_CASE("the resolved text of every type of component reloads to the same bits") {
+    const Case first = load_case(GRIDWAVE_SOURCE_DIR "/tests/fuzz/seeds/case/every-type.yaml");
+    const Case second = parse_case(resolved_yaml(first), "resolved");
+    REQUIRE(first.components.size() == second.components.size());
+    for (std::size_t k = 0; k < first.components.size(); ++k) {
+        const std::vector<double>& values = first.components[k].values;
+        CAPTURE(first.components[k].name);
+        CHECK(std::memcmp(values.data(), second.components[k].values.data(),
+                          values.size() * sizeof(double)) == 0);
+    }
 }

@@ -32,7 +32,8 @@ LAST_LINES = [
     ("    \tp_ref: 1", "indented with a tab"),
     ("    p_ref: 1\x04", "control character"),
     ("    p_ref: !include a", "tags such as '!include'"),
-    ("  x: {type: lode, bus: pcc}", "did you mean 'load'?"),
+    ("  x: {type: laod, bus: pcc}", "did you mean 'load'?"),
+    ("  x: {type: motor, bus: pcc}", "choose from source, line, transformer, load"),
     ("  x: {bus: pcc}", "the key 'type' is missing"),
     ("  x: {type: load}", "the key 'bus' is missing"),
     ("  x: {type: load, bus: inv}", "'inv' names both a bus and a component"),
@@ -75,6 +76,9 @@ LAST_LINES = [
     ("expect: [{signal: inv.*, min: 0}]", "name one signal"),
     ("expect: [{signal: inv.p, min: 1, max: 0}]", "'min' is above 'max'"),
     ("expect: [{signal: inv.p, from: 2, to: 1, min: 0}]", "'to' is before 'from'"),
+    ("record: {signals: [*v]}", "no '&v' comes before this alias"),
+    ("title 'no colon'", "a key needs a colon"),
+    ("title: 'never closed", "check the indentation, the brackets and the quotes"),
     ("--- {format: 1}", "text follows the end"),
 ]
 

@@ -198,3 +198,29 @@ def test_a_likely_slip_gets_a_warning(check, small, override, warning):
 def test_an_open_end_and_numbered_buses_get_no_warning(check, small):
     spur = "spur={type: line, from: bus1, to: bus2, x: 0.1, b: 0.01}"
     assert check(small.replace("pcc", "bus1"), spur).stderr == ""
+
+
+def test_a_machine_has_the_typical_data_sheet_unless_it_states_windings(resolve, small):
+    text = small + "  gen: {type: synchronous_machine, bus: pcc, xd: 2.5}\n"
+    machine = resolve(text)["components"]["gen"]
+    assert machine["xd"] == 2.5
+    assert 0 < machine["xdpp"] < machine["xdp"] < 1
+    assert not {"windings", "governor", "exciter", "neutral", "dispatch"} & set(machine)
+
+    windings = "{rs: 0.003, ll: 0.15, lmd: 1.7, lmq: 1.6, rfd: 0.0006, llfd: 0.17}"
+    machine = resolve(text, "gen.xd=null", f"gen.windings={windings}")["components"]["gen"]
+    assert not {"xd", "xdp", "xdpp"} & set(machine)
+
+
+@pytest.mark.parametrize(
+    ("plain", "tabbed"),
+    [("\n\n", "\n\t\n"), ("  # note", "\t# note"), ("mu: 7", "mu:\t7\t"), ("- {", "-\t{")],
+)
+def test_tabs_that_do_not_indent_are_white_space(resolve, small, plain, tabbed):
+    text = small + "\n  # note\nevents:\n  - {at: 1, open: load}\n"
+    assert resolve(text.replace(plain, tabbed)) == resolve(text)
+
+
+def test_a_title_keeps_characters_that_yaml_would_break_or_forbid(resolve, small):
+    case = resolve(small + r'title: "a\u2028b\u0085c\_d\ufffe\0"')
+    assert case["title"] == "a\u2028b\u0085c\u00a0d\ufffe\0"
