@@ -152,7 +152,9 @@ InputError YamlSource::explain() const {
                 "this line is indented with a tab, which YAML forbids; use spaces"};
     }
     std::string remedy = "check the indentation, the brackets and the quotes";
-    if (mentions("alias")) {
+    if (line.starts_with("```")) {
+        remedy = "remove this line, which is left over from Markdown";
+    } else if (mentions("alias")) {
         remedy = "text that starts with '*' needs quotes, as in \"*.v\"";
     } else if (mentions("flow")) {
         remedy = "a bracket or a comma is missing";

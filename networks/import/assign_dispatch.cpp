@@ -39,9 +39,12 @@ void drop_idle_units(Grid& grid, const std::vector<std::size_t>& island) {
         throw InputError(Location::in(grid.file),
                          "no generator is in service, and a case needs one");
     }
+    const std::vector<bool> used = grid.used_buses();
     for (std::size_t bus = 0; bus < grid.buses.size(); ++bus) {
         if (live[island[bus]]) continue;
-        grid.notes.add("buses that no generator reaches are dead", grid.buses[bus].name);
+        grid.notes.add(used[bus] ? "buses that no generator reaches are dead"
+                                 : "buses with nothing at them are left out",
+                       grid.buses[bus].name);
     }
 }
 
@@ -60,6 +63,8 @@ void assign_voltages(Grid& grid, const Options& options) {
         const GridBus& bus = grid.buses[unit.bus];
         if (unit.is_load || bus.role == BusRole::load) {
             unit.v = bus.v > 0 ? bus.v : 1;
+            if (!unit.is_load)
+                grid.notes.add("a generator at a load bus (type 1) holds p and q", unit.name);
             continue;
         }
         if (held[unit.bus] <= 0) {
@@ -106,8 +111,11 @@ void assign_references(Grid& grid, const std::vector<std::size_t>& island) {
 }
 
 void assign_type(GridUnit& unit, const std::string& chosen, Notes& notes) {
-    const bool follows = (unit.type.empty() ? chosen : unit.type) == follower_type;
-    if (follows && unit.holds == Holds::v_and_angle) {
+    const std::string type = unit.type.empty() ? chosen : unit.type;
+    if (type != machine_type && (unit.dynamics.has_exciter || unit.dynamics.has_governor)) {
+        notes.add("the exciter and governor of a unit that is no machine are left out", unit.name);
+    }
+    if (type == follower_type && unit.holds == Holds::v_and_angle) {
         unit.type = "gfm_inverter";
         notes.add("a grid-following unit cannot be the reference, and is a gfm_inverter",
                   unit.name);

@@ -36,6 +36,15 @@ std::size_t Grid::bus_index(double number, const Location& where) const {
                                         number));
 }
 
+std::vector<bool> Grid::used_buses() const {
+    std::vector<bool> used(buses.size());
+    for (const GridBranch& branch : branches) used[branch.from] = used[branch.to] = true;
+    for (const GridShunt& shunt : shunts) used[shunt.bus] = true;
+    for (const GridLoad& load : loads) used[load.bus] = true;
+    for (const GridUnit& unit : units) used[unit.bus] = true;
+    return used;
+}
+
 std::string Grid::new_name(std::string_view kind, const std::vector<std::size_t>& at,
                            std::string_view id) {
     std::string stem(kind);

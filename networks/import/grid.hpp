@@ -129,6 +129,8 @@ public:
     [[nodiscard]] std::optional<std::size_t> find_bus(double number) const;
     /// Throws InputError if the file has no such bus.
     [[nodiscard]] std::size_t bus_index(double number, const Location& where) const;
+    /// For each bus, whether any equipment is at it.
+    [[nodiscard]] std::vector<bool> used_buses() const;
 
     /// A name that nothing else has, such as `line4_5` or `gen30_g`.
     std::string new_name(std::string_view kind, const std::vector<std::size_t>& at,

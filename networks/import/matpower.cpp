@@ -77,9 +77,11 @@ void add_matpower_branch(const MatpowerRow& row, Grid& grid) {
                       .tap = ratio == 0 ? 1 : ratio,
                       .shift = row(10, "SHIFT"),
                       .closed = row(11, "BR_STATUS") != 0};
-    const bool steps = ratio != 0 || grid.buses[branch.from].kv != grid.buses[branch.to].kv;
-    const bool looks_wound = steps && branch.b == 0 && branch.z.imag() > 0;
-    const bool is_transformer = branch.tap != 1 || branch.shift != 0 || looks_wound;
+    const auto [low_kv, high_kv] =
+        std::minmax(grid.buses[branch.from].kv, grid.buses[branch.to].kv);
+    const bool steps = low_kv > 0 && low_kv != high_kv;
+    const bool looks_wound = ratio != 0 && branch.b == 0 && branch.z.imag() > 0;
+    const bool is_transformer = steps || branch.tap != 1 || branch.shift != 0 || looks_wound;
     branch.name = grid.new_name(is_transformer ? "tr" : "line", {branch.from, branch.to});
     if (is_transformer) {
         // Half of the charging lies behind the ratio.

@@ -22,6 +22,17 @@ std::optional<double> fortran_number(std::string_view text) {
     return parse_number(copy);
 }
 
+/// Where the text in quotes ends. A quotation mark that more text follows at once, as in 'O'HARE',
+/// belongs to the text if a later one stands before a comma.
+std::size_t closing_quote(std::string_view text) {
+    const std::size_t first = text.find(text[0], 1);
+    if (first >= text.size() - 1 || text.find_first_of(" \t,/", first) == first + 1) return first;
+    for (std::size_t at = first; (at = text.find(text[0], at + 1)) != std::string_view::npos;) {
+        if (trim(text.substr(at + 1)).starts_with(',')) return at;
+    }
+    return first;
+}
+
 std::size_t bare_field_length(std::string_view text) {
     const std::string_view field = text.substr(0, text.find_first_of(" \t,/'\"", 1));
     return std::min(field.size(), field.find("\u00a0", 1));
@@ -31,7 +42,7 @@ std::size_t bare_field_length(std::string_view text) {
 
 PsseLines::PsseLines(std::string_view text, const std::string& file)
     : rest_(text), where_(Location::in(file)) {
-    // DOS editors end a file with Ctrl-Z.
+    // DOS editors end a file with Ctrl-Z, and others then add a line end.
     if (const std::string_view kept = trim(rest_); kept.ends_with('\x1a')) {
         rest_ = rest_.substr(0, rest_.rfind('\x1a'));
     }
@@ -58,9 +69,11 @@ void PsseRecord::append(const PsseLine& line) {
     while (!rest.empty() && rest[0] != '/') {
         std::size_t length = 0;
         if (rest[0] == '\'' || rest[0] == '"') {
-            length = rest.find(rest[0], 1);
+            length = closing_quote(rest);
             if (length == std::string_view::npos) {
-                throw InputError(line.where, "a quotation mark on this line is never closed");
+                throw InputError(line.where,
+                                 "a quotation mark on this line is never closed; close it, or take "
+                                 "it out of the name");
             }
             fields_.push_back(trim(rest.substr(1, length++ - 1)));
         } else {

@@ -156,12 +156,7 @@ std::string heading(const Grid& grid) {
 }
 
 std::string bus_lines(const Grid& grid) {
-    std::vector<bool> used(grid.buses.size());
-    for (const GridBranch& branch : grid.branches) used[branch.from] = used[branch.to] = true;
-    for (const GridShunt& shunt : grid.shunts) used[shunt.bus] = true;
-    for (const GridLoad& load : grid.loads) used[load.bus] = true;
-    for (const GridUnit& unit : grid.units) used[unit.bus] = true;
-
+    const std::vector<bool> used = grid.used_buses();
     std::string text = "\nbuses:\n";
     for (std::size_t k = 0; k < used.size(); ++k) {
         if (!used[k]) continue;

@@ -30,25 +30,48 @@ FileError file_failure(const char* verb, const fs::path& path, int code) {
                                  std::generic_category().message(code))};
 }
 
-/// Nothing if `bytes` are not valid in `encoding`.
-std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-        throw FileError(fmt::format("this system cannot decode {} text", encoding));
+class Decoder {
+public:
+    explicit Decoder(const char* encoding) : converter_(iconv_open("UTF-8", encoding)) {
+        if (reinterpret_cast<std::intptr_t>(converter_) == -1) {
+            throw FileError(fmt::format("this system cannot decode {} text", encoding));
+        }
     }
+    ~Decoder() { iconv_close(converter_); }
+    Decoder(const Decoder&) = delete;
+    Decoder& operator=(const Decoder&) = delete;
+
+    /// Appends `bytes` as UTF-8 up to the first that is not valid, and returns how many it took.
+    std::size_t append(std::string_view bytes, std::string& text) {
+        char* in = const_cast<char*>(bytes.data());  // iconv only reads it
+        std::size_t in_left = bytes.size();
+        for (bool valid = true; valid && in_left > 0;) {
+            char* out = block_.data();
+            std::size_t out_left = block_.size();
+            valid = iconv(converter_, &in, &in_left, &out, &out_left) != SIZE_MAX || errno == E2BIG;
+            text.append(block_.data(), out);
+        }
+        return bytes.size() - in_left;
+    }
+
+private:
+    iconv_t converter_;
+    std::array<char, 16384> block_{};
+};
+
+/// Bytes that are not UTF-8 are Windows-1252. A file that two editors have saved holds both.
+std::optional<std::string> to_utf8(std::string_view bytes, const char* marked) {
+    Decoder decoder(marked ? marked : "UTF-8");
+    std::optional<Decoder> legacy;
     std::string text;
-    std::array<char, 16384> block{};
-    char* in = const_cast<char*>(bytes.data());  // iconv only reads it
-    std::size_t in_left = bytes.size();
-    bool valid = true;
-    while (valid && in_left > 0) {
-        char* out = block.data();
-        std::size_t out_left = block.size();
-        valid = iconv(converter, &in, &in_left, &out, &out_left) != SIZE_MAX || errno == E2BIG;
-        text.append(block.data(), out);
+    while (true) {
+        bytes.remove_prefix(decoder.append(bytes, text));
+        if (bytes.empty()) return text;
+        if (marked) return std::nullopt;
+        if (!legacy) legacy.emplace("CP1252");
+        if (legacy->append(bytes.substr(0, 1), text) == 0) return std::nullopt;
+        bytes.remove_prefix(1);
     }
-    iconv_close(converter);
-    return valid ? std::optional(std::move(text)) : std::nullopt;
 }
 
 /// The encoding that a byte-order mark, or the zero byte in a first Latin letter, gives away.
@@ -84,9 +107,7 @@ int write_and_close(OpenFile file, std::string_view text, bool to_disk) {
 }  // namespace
 
 std::string decode_text(std::string_view bytes, const std::string& name) {
-    const char* marked = marked_encoding(bytes);
-    auto text = to_utf8(bytes, marked ? marked : "UTF-8");
-    if (!text && !marked) text = to_utf8(bytes, "CP1252");
+    auto text = to_utf8(bytes, marked_encoding(bytes));
     if (!text || text->find('\0') != std::string::npos) {
         throw InputError(Location::in(name),
                          "this is not a text file, or it is damaged; save it as UTF-8 text");

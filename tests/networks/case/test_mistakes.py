@@ -79,6 +79,7 @@ LAST_LINES = [
     ("record: {signals: [*v]}", "no '&v' comes before this alias"),
     ("title 'no colon'", "a key needs a colon"),
     ("title: 'never closed", "check the indentation, the brackets and the quotes"),
+    ("```", "left over from Markdown"),
     ("--- {format: 1}", "text follows the end"),
 ]
 

@@ -60,6 +60,12 @@ def test_the_encoding_and_the_line_ends_do_not_matter(resolve, small, encoding):
     assert resolve(text.replace("\n", "\r\n").encode(encoding)) == resolve(text)
 
 
+def test_a_file_may_mix_utf_8_and_windows_1252(resolve, small):
+    text = small.replace("50 us", "50 µs").encode() + "title: Genève".encode("cp1252")
+    case = resolve(text)
+    assert (case["simulation"]["step"], case["title"]) == (5e-5, "Genève")
+
+
 @pytest.mark.parametrize(
     "name", ["</script>", "=1+1", "a/b", "Zürich 1", "null", "no", "7", 'a"\\#:,']
 )
@@ -94,7 +100,16 @@ def test_events_are_sorted_and_switch_single_poles(resolve, small):
     assert resolve(small + events)["events"] == [
         {"at": 1, "open": "load"},
         {"at": 1, "open": {"component": "tie", "phases": "b"}},
-        {"at": 1, "fault": dict(bus="pcc", phases="abc", ground=True, r=1 / Z_BASE, r_ground=0)},
+        {
+            "at": 1,
+            "fault": {
+                "bus": "pcc",
+                "phases": "abc",
+                "ground": True,
+                "r": 1 / Z_BASE,
+                "r_ground": 0,
+            },
+        },
         {"at": 9, "close": "tie"},
     ]
 

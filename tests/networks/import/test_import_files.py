@@ -126,6 +126,30 @@ def test_blanks_separate_fields_and_empty_fields_take_defaults(imported, sample)
     assert imported(sample("valley.raw", changes)).text == imported(sample("valley.raw")).text
 
 
+@pytest.mark.parametrize("name", ["O'HARE", "12'' PIPE"])
+def test_a_name_may_hold_an_apostrophe(imported, sample, name):
+    case = imported(sample("valley.raw", {"'TOWN ": f"'{name} "}))
+    assert f"b3: {{voltage: 230 kV}}  # {name}\n" in case.text
+
+
+def test_a_matpower_branch_between_base_voltages_is_a_transformer(gridwave, imported, sample):
+    case = imported(sample("valley.m", {"0.05\t0\t0\t0\t0\t1.025": "-0.01\t0\t0\t0\t0\t0"}))
+    assert case.components["tr1_3"]["type"] == "transformer"
+    assert "line1_3" not in gridwave("check", case.path).stderr
+
+
+def test_an_empty_bus_and_a_generator_at_a_load_bus_are_listed(imported, sample):
+    notes = imported(sample("valley.m", {"mpc.bus = [": "mpc.bus = [9 1" + " 0" * 11})).notes
+    assert "buses with nothing at them are left out: b9" in notes
+    assert "holds p and q: gen4" in notes
+
+
+def test_controls_that_the_chosen_type_cannot_take_are_listed(imported, sample, tmp_path):
+    (tmp_path / "only.dyr").write_text("1 'SEXS' 1 0.2 8 80 0.05 -3 5 /")
+    case = imported(sample("valley.raw"), "--dyr", "only.dyr", "--units", "gfm_inverter")
+    assert "no machine are left out: gen1" in case.notes
+
+
 def test_a_dc_line_is_listed_and_the_sections_after_it_are_still_read(imported, sample):
     end = "0 / END OF TWO-TERMINAL"
     case = imported(sample("valley.raw", {end: "'POLE 1',1,5.0\n3,1,90\n4,1,90\n" + end}))
@@ -137,32 +161,12 @@ def test_dynamic_values_reach_the_keys_of_the_same_meaning(imported, sample):
     components = imported(sample("valley.raw"), "--dyr", sample("valley.dyr")).components
     steam, hydro = components["gen1"], components["gen2_h"]
     keys = ["td0p", "td0pp", "tq0p", "tq0pp", "inertia", "xd", "xq", "xdp", "xdpp", "xqpp", "xl"]
-    assert [steam[k] for k in keys] == [
-        7.5,
-        0.035,
-        0.6,
-        0.06,
-        5.2,
-        1.85,
-        1.75,
-        0.31,
-        0.24,
-        0.24,
-        0.16,
-    ]
-    assert [hydro[k] for k in keys] == [
-        5.5,
-        0.045,
-        0,
-        0.09,
-        3.4,
-        1.05,
-        0.68,
-        0.33,
-        0.22,
-        0.22,
-        0.14,
-    ]
+
+    def values(unit):
+        return " ".join(str(unit[key]) for key in keys)
+
+    assert values(steam) == "7.5 0.035 0.6 0.06 5.2 1.85 1.75 0.31 0.24 0.24 0.16"
+    assert values(hydro) == "5.5 0.045 0 0.09 3.4 1.05 0.68 0.33 0.22 0.22 0.14"
     assert (steam["xqp"], steam["damping"], steam["ra"]) == (0.52, 0.5, 0.0025)
     assert steam["exciter"] == {"gain": 80, "ta": 1.6, "tb": 8, "te": 0.05, "e_min": -3, "e_max": 5}
     assert steam["governor"] == {
