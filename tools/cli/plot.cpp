@@ -27,7 +27,9 @@ void add_plot(CLI::App& app) {
         .add_option("-o,--output", given->output, "The page (default: the first name, as .html)")
         ->type_name("FILE");
     add_waveform_options(command, options.signals, options.window);
-    command.add_option("-x,--x", options.x, "Draw against this signal in place of time")
+    command
+        .add_option("-x,--x", options.x,
+                    "Draw against this signal, or each device against its '*.p'")
         ->type_name("SIGNAL");
     command.add_flag("--si", options.si, "SI units in place of per unit");
     command.add_option("--title", options.title, "The page's heading");

@@ -18,7 +18,8 @@ double parse_seconds(const std::string& option, std::string_view text) {
 void add_waveform_options(CLI::App& command, std::vector<std::string>& signals, Window& window) {
     command.add_option("-s,--signals", signals, "Only these signals, like inv.p,'*.f'")
         ->type_name("NAMES")
-        ->delimiter(',');
+        ->delimiter(',')
+        ->allow_extra_args(false);
     const auto add_time = [&](const std::string& name, double& time, const char* help) {
         const auto store = [name, &time](const std::string& text) {
             time = parse_seconds(name, text);

@@ -52,10 +52,12 @@ bool is_unit_row(const std::vector<std::string>& cells) {
     const auto is_time = [](const std::string& cell) {
         return seconds_in(unit_in(cell)).has_value();
     };
-    const auto is_bracketed = [](const std::string& cell) {
-        return split_unit(cell).first.empty();
+    const auto is_no_name = [](const std::string& cell) {
+        constexpr std::array<std::string_view, 12> units{"",   "-",  "%",  "pu",   "p.u.", "hz",
+                                                         "kv", "ka", "mw", "mvar", "deg",  "rad"};
+        return std::ranges::count(units, folded(split_unit(cell).first)) > 0;
     };
-    return std::ranges::any_of(cells, is_time) || std::ranges::all_of(cells, is_bracketed);
+    return std::ranges::any_of(cells, is_time) || std::ranges::all_of(cells, is_no_name);
 }
 
 /// Reads past titles, the header and a row of units, and leaves `rows` before the first sample.
@@ -91,7 +93,8 @@ std::vector<CsvColumn> read_header(CsvRows& rows, const std::string& file) {
             column = {column.heading, column.heading};
         }
         if (column.name.empty()) column.name = std::to_string(k + 1);
-        if (k < units.size() && !units[k].empty()) column.unit = unit_in(units[k]);
+        const std::string unit = k < units.size() ? unit_in(units[k]) : "";
+        if (!unit.empty() && unit != "-") column.unit = unit;
     }
     return columns;
 }

@@ -18,6 +18,7 @@ SAVED = {
     "spaces": CLEAN.replace(",", "   ").encode(),
     "titles": f"Study 7, second try\nExported,2024\n\n{CLEAN}".encode(),
     "unit row": f"{HEADER}\ns,pu,Hz\n{BODY}".encode(),
+    "unit row with blanks": f"{HEADER}\n-,,Hz\n{BODY}".encode(),
     "empty rows": CLEAN.replace("\n", "\n\n,,\n").encode(),
     "trailing separators": CLEAN.replace("\n", ",\n").encode(),
     "other units": "t [ms],générateur.p (MW),bus.f\n0,1,60\n1,-.5,59.5\n2,2.25E0,60.25".encode(),

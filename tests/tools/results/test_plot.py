@@ -33,11 +33,11 @@ def test_runs_are_overlaid_by_quantity_with_units_and_events(show, result):
     result("b.h5", TIME[::7], {"inv.p": 0.5})
     page = show("a.h5", "b.h5", "--si")
     assert page.texts("figcaption") == ["Active power", "Frequency"]
-    assert page.texts(".y-label") == ["W", "Hz"]
+    assert page.texts(".y-label") == ["MW", "Hz"]
     assert page.texts(".legend span") == ["inv.p (a)", "inv.p (b)", "inv.f (a)"]
-    page.mouse("Moved", 0.25, 5e5)
+    page.mouse("Moved", 0.25, 0.5)
     readings = [float(text) for text in page.texts("output")]
-    assert readings == pytest.approx([5e5, 1e6, 60.25], rel=0.01)
+    assert readings == pytest.approx([0.5, 1, 60.25], rel=0.01)
     assert page.texts(".tip")[0] == "0.25 s: close link"
 
 
@@ -50,7 +50,7 @@ def test_a_drag_zooms_every_panel_and_a_double_click_undoes_it(show, result):
     assert page.charts("chart.graph.yAxisRange()")[1] == pytest.approx([60.2, 60.4], abs=0.02)
     for kind in ("Pressed", "Released"):
         page.mouse(kind, 0.3, 0.3, button="left", clickCount=2)
-    assert page.charts("chart.graph.xAxisRange()") == [[0, 1]] * 2
+    np.testing.assert_allclose(page.charts("chart.graph.xAxisRange()"), [[0, 1]] * 2)
 
 
 def test_one_sample_in_three_million_still_shows_as_a_spike(show, result, tmp_path):
@@ -59,6 +59,7 @@ def test_one_sample_in_three_million_still_shows_as_a_spike(show, result, tmp_pa
     result("a.h5", np.arange(len(values)) * 1e-5, {"inv.p": values})
     page = show("a.h5")
     assert (tmp_path / "page.html").stat().st_size < 4e6
+    assert "thinned" in page.texts(".hint")[0]
     drawn = np.array(page.charts("chart.graph.rawData_")[0])
     spikes = drawn[drawn[:, 1] != 0]
     np.testing.assert_allclose(spikes, [[12.34567, 5], [20.00001, -3]], atol=30 / 900)
@@ -75,10 +76,18 @@ def test_constants_gaps_and_a_single_sample_are_drawn(show, result):
 def test_a_trajectory_may_turn_back_along_its_x_signal(show, result):
     angle = 2 * np.pi * TIME
     result("a.h5", TIME, {"inv.p": np.cos(angle), "inv.f": 60 + np.sin(angle)})
-    page = show("a.h5", "-x", "inv.p")
+    page = show("-s", "inv.f,inv.p", "a.h5", "-x", "inv.p")
     assert page.texts(".x-label") == ["inv.p (pu)"]
     x, y = page.charts("[[...chart.series[0].x], [...chart.series[0].y]]")[0]
     np.testing.assert_allclose(np.array(x) + 1j * (np.array(y) - 60), np.exp(1j * angle), atol=1e-6)
+
+
+def test_a_pattern_draws_each_device_against_its_own_signal(show, result):
+    result("a.h5", TIME, {"one.p": 1, "one.f": 59, "two.p": 2, "two.f": 61, "bus.f": 60})
+    page = show("a.h5", "-x", "*.p")
+    assert page.texts(".x-label") == ["p (pu)"]
+    starts = page.charts("chart.series.map(s => [s.name, s.x[0], s.y[0]])")
+    assert starts == [[["one.f", 1, 59], ["two.f", 2, 61]]]
 
 
 def test_names_stay_text_on_every_kind_of_page(show, result, analysis, tmp_path):

@@ -37,6 +37,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 11> quantity
 struct Pick {
     std::size_t run;
     std::size_t signal;
+    std::size_t x = 0;  ///< the signal along the horizontal axis of a trajectory
 };
 
 struct Group {
@@ -44,6 +45,25 @@ struct Group {
     std::size_t rank;
     std::vector<Pick> picks;
 };
+
+/// The signal that `name` is drawn against: the only one that fits `pattern`, or else the one of
+/// its own device.
+std::optional<std::size_t> x_signal(const Waveforms& run, const std::string& pattern,
+                                    const std::string& name) {
+    const auto fitting = select_signals(run.names, {pattern}, run.file);
+    if (fitting.size() == 1) return fitting[0];
+    const std::string owner = name.substr(0, name.find('.')) + ".";
+    std::optional<std::size_t> own;
+    for (const std::size_t k : fitting) {
+        if (!run.names[k].starts_with(owner)) continue;
+        if (own) {
+            throw InputError(fmt::format("--x: '{}' fits both '{}' and '{}'; name one quantity",
+                                         pattern, run.names[*own], run.names[k]));
+        }
+        own = k;
+    }
+    return own;
+}
 
 /// A pattern need only fit in one of the runs.
 std::vector<Pick> pick_signals(const std::vector<Waveforms>& runs, const PlotOptions& options) {
@@ -55,7 +75,12 @@ std::vector<Pick> pick_signals(const std::vector<Waveforms>& runs, const PlotOpt
     }
     std::vector<Pick> picks;
     for (const std::size_t k : select_signals(names, options.signals, runs[0].file)) {
-        if (names[k] != options.x) picks.push_back(all[k]);
+        Pick pick = all[k];
+        if (!options.x.empty()) {
+            pick.x = x_signal(runs[pick.run], options.x, names[k]).value_or(pick.signal);
+            if (pick.x == pick.signal) continue;
+        }
+        picks.push_back(pick);
     }
     if (picks.empty()) throw InputError(runs[0].file + ": there is no signal to draw");
     return picks;
@@ -135,13 +160,7 @@ private:
         const Rows rows = run.rows_in(options_.window);
         if (const auto caveat = run.caveat()) figure_.notes.push_back(*caveat);
         figure_.thinned = figure_.thinned || rows.count > points_;
-        if (!options_.x.empty()) {
-            const std::size_t signal = select_signals(run.names, {options_.x}, run.file).front();
-            Column x = read({place, signal});
-            figure_.x_label = run.names[signal] + (x.unit.empty() ? "" : " (" + x.unit + ")");
-            x_values_.push_back(std::move(x.values));
-            return;
-        }
+        if (!options_.x.empty()) return;
         figure_.axes.push_back(
             thin_time(std::span(run.time).subspan(rows.first, rows.count), points_));
         for (const LoggedEvent& event : run.events) {
@@ -159,10 +178,13 @@ private:
             curve.values = thin_values(values, points_);
             return curve;
         }
+        const Column x = read({pick.run, pick.x});
+        figure_.x_label = options_.x.substr(options_.x.starts_with("*.") ? 2 : 0) +
+                          (x.unit.empty() ? "" : " (" + x.unit + ")");
         curve.axis = figure_.axes.size();
         std::vector<double>& axis = figure_.axes.emplace_back();
-        for (const std::size_t row : thin_trajectory(x_values_[pick.run], values, points_)) {
-            axis.push_back(x_values_[pick.run][row]);
+        for (const std::size_t row : thin_trajectory(x.values, values, points_)) {
+            axis.push_back(x.values[row]);
             curve.values.push_back(values[row]);
         }
         return curve;
@@ -187,7 +209,6 @@ private:
     const PlotOptions& options_;
     std::vector<std::string> labels_;
     std::size_t points_ = 0;
-    std::vector<std::vector<double>> x_values_;  ///< of each run, for trajectories
     std::set<std::pair<double, std::string>> seen_events_;
     Figure figure_;
 };

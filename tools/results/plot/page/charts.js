@@ -34,6 +34,7 @@ class Chart {
 
   addLegendEntry(entry) {
     const sample = element("i", { className: entry.marks ? "mark" : "" });
+    if (entry.marks) sample.append(entry.marks === "cross" ? "✕" : "●");
     sample.style.color = entry.colour;
     if (entry.dash?.length) sample.style.borderTopStyle = entry.dash[0] > 2 ? "dashed" : "dotted";
     const button = add(this.legend, "button", { title: entry.name, ariaPressed: "true" },
@@ -59,7 +60,7 @@ class Chart {
     return {
       series: Object.fromEntries(this.series.map((entry, k) => [`y${k}`, style(entry)])),
       axes: {
-        x: { ticker: ticker(this.x, 80), axisLabelWidth: 110 },
+        x: { ticker: ticker(this.x, 80), axisLabelWidth: 26 },
         y: { ticker: ticker(this.y, 28), axisLabelWidth: 62 },
       },
       legend: "never", interactionModel: {}, highlightCircleSize: 0, connectSeparatedPoints: true,
@@ -67,6 +68,7 @@ class Chart {
       rightGap: 14,
       underlayCallback: (context, area, graph) => {
         this.graph = graph;
+        context.lineJoin = "round";  // a mitre would reach beyond a sharp peak
         context.save();
         context.beginPath();
         context.rect(area.x, area.y, area.w, area.h);
@@ -81,7 +83,8 @@ class Chart {
   show(x, y, rows = []) {
     const file = rows.length > 0 ? rows : [[x[0], null]];
     const labels = file[0].map((_, k) => (k === 0 ? "x" : `y${k - 1}`));
-    const view = { dateWindow: x, valueRange: y, labels };
+    // dygraphs leaves out a tick that is on the very edge.
+    const view = { dateWindow: [x[0], x[1] + 1e-9 * (x[1] - x[0])], valueRange: y, labels };
     if (this.graph) this.graph.updateOptions({ ...view, file });
     else this.graph = new Dygraph(this.holder, file, { ...this.graphOptions(), ...view });
   }

@@ -39,11 +39,12 @@ class Stack {
     this.charts = panels.map((panel, place) => {
       const chart = new Chart(parent, {
         ...panel, x, className: panel.className ?? (panels.length < 3 ? "tall" : ""),
-        paint: (context, area) => this.paintEvents(chart, context, area, place === 0),
+        paint: (context, area) => this.paintEvents(chart, context, area),
         zoom: (ranges) => this.zoom(chart, ranges),
         hover: (pixel) => this.hover(chart, pixel),
       });
       chart.cursor = add(chart.frame, "div", { className: "cursor", hidden: true });
+      chart.namesEvents = place === 0 && events.length > 0;
       return chart;
     });
     this.charts.forEach((chart) => this.draw(chart));
@@ -70,18 +71,20 @@ class Stack {
       });
     });
     const sorted = [...rows.values()].sort((a, b) => a[0] - b[0]);
-    chart.show(this.range, chart.chosenRange ?? padded(extent([inView])), sorted);
+    const [low, high] = padded(extent([inView]));
+    const roomForNames = chart.namesEvents ? 0.08 * (high - low) : 0;
+    chart.show(this.range, chart.chosenRange ?? [low, high + roomForNames], sorted);
   }
 
-  paintEvents(chart, context, area, named) {
+  paintEvents(chart, context, area) {
     let [lastLine, lastLabelEnd] = [-Infinity, -Infinity];
     for (const { time, text, warning } of this.events) {
       const x = Math.round(chart.graph.toDomXCoord(time)) + 0.5;
       if (x < area.x || x > area.x + area.w + 1 || (x === lastLine && !warning)) continue;
       const colour = warning ? alarmColour : "#5c6673";
-      strokePath(context, [[x, area.y], [x, area.y + area.h]], colour, [3, 3], 1);
+      strokePath(context, [[x, area.y + (x < lastLabelEnd ? 14 : 0)], [x, area.y + area.h]], colour, [3, 3], 1);
       lastLine = x;
-      if (!named || x < lastLabelEnd) continue;
+      if (!chart.namesEvents || x < lastLabelEnd) continue;
       const label = text.length > 36 ? `${text.slice(0, 35)}…` : text;
       writeLabel(context, label, [x + 4, area.y + 10], colour);
       lastLabelEnd = x + context.measureText(label).width + 8;

@@ -7,6 +7,15 @@ function unpack(base64, Type) {
   return new Type(bytes.buffer);
 }
 
+/** Scales large SI values, and returns their new unit: MW for millions of W. */
+function addPrefix(unit, series) {
+  if (!["V", "A", "W", "var", "VA"].includes(unit)) return unit;
+  const [low, high] = extent(series.map(({ y }) => y));
+  const thousands = [1e3, 1e6].filter((size) => Math.max(-low, high) >= size).length;
+  for (const curve of series) curve.y = curve.y.map((value) => value / 1000 ** thousands);
+  return ["", "k", "M"][thousands] + unit;
+}
+
 /** A device keeps its colour in every panel, unless that would give two curves one look. */
 function unpackPanels(section) {
   const axes = section.axes.map((axis) => unpack(axis, Float64Array));
@@ -19,19 +28,19 @@ function unpackPanels(section) {
     const byOwner = looks.size === curves.length && (present.size > 1 || curves.length === 1);
     const series = curves.map((curve, k) => ({
       name: curve.name,
-      colour: colourOf(byOwner && !section.comparison ? places.indexOf(ownerOf(curve)) : k),
+      colour: colourOf(byOwner ? places.indexOf(ownerOf(curve)) : k),
       dash: dashes[curve.run % dashes.length],
       x: axes[curve.axis],
       y: new Float64Array(unpack(curve.values, Float32Array)).map((distance) => curve.offset + distance),
     }));
-    return { title, y: { label: unit, scale: linearScale }, series };
+    return { title, y: { label: addPrefix(unit, series), scale: linearScale }, series };
   });
 }
 
-function addFigureNotes(parent, { notes, thinned, comparison }, extra) {
+function addFigureNotes(parent, { notes, thinned }, extra) {
   addNotes(parent, notes);
   const thinning = "Samples are thinned to their extremes; --signals, --from and --to give more detail.";
-  if (!comparison) addNotes(parent, [`${gestures} ${extra} ${thinned ? thinning : ""}`], "hint");
+  addNotes(parent, [`${gestures} ${extra} ${thinned ? thinning : ""}`], "hint");
 }
 
 function drawWaveforms(parent, section) {
