@@ -90,18 +90,18 @@ auto* view_as(Number* numbers) {
         numbers);
 }
 
-template <class Model, bool Observed>
+/// One kernel serves observed and unobserved steps, so recording changes no rounding.
+template <class Model>
 void step_units(const UnitBatch& batch) {
     using States = typename Model::template States<Lanes>;
     using Signals = typename Model::template Signals<Lanes>;
     const auto* constants = view_as<typename Model::template Constants<Lanes>>(batch.constants);
     const auto* states = view_as<States>(batch.states);
     for (int block = 0; block < batch.blocks; ++block) {
-        Signals unobserved;
-        batch.emfs[block] =
-            Model::equations(constants[block], states[block], measure(batch, block),
-                             view_as<States>(batch.rates)[block],
-                             Observed ? view_as<Signals>(batch.signals)[block] : unobserved);
+        Signals signals;
+        batch.emfs[block] = Model::equations(constants[block], states[block], measure(batch, block),
+                                             view_as<States>(batch.rates)[block], signals);
+        if (batch.signals != nullptr) view_as<Signals>(batch.signals)[block] = signals;
     }
 }
 
@@ -119,8 +119,7 @@ UnitType declare_unit_type() {
         return to_complex(Model::equations(*view_as<Constants>(k), *view_as<States>(x), measured,
                                            *view_as<States>(rates), *view_as<Signals>(signals)));
     };
-    type.step = fastest<step_units<Model, false>>();
-    type.step_observed = fastest<step_units<Model, true>>();
+    type.step = fastest<step_units<Model>>();
     type.derive = [](double* k) { Model::derive(*view_as<Constants>(k)); };
     type.behaviour = [](const double* k) { return Model::behaviour(*view_as<Constants>(k)); };
     type.settle = [](double* k, const Terminal& terminal, double* x) {

@@ -106,7 +106,7 @@ struct GflInverter {
     }
 
     static Behaviour behaviour(const Constants<double>& k) {
-        if (k.closed == 0) return {.q_weight = 0, .v_weight = 1};
+        if (k.closed == 0) return {.q_weight = 0, .v_weight = 1, .synchronises = true};
         return {.p = k.p_ref,
                 .q = k.q_ref,
                 .active_reference = index_of(k, k.p_ref),

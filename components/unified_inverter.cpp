@@ -285,7 +285,8 @@ struct UnifiedInverter {
             .q_weight = k.eta1,
             .v = k.v_ref,
             .v_weight = 2 * k.mu + k.eta1 * k.q_v + k.gamma,
-            .stiff = k.eta2 == 0 && k.gamma == 0 && k.epsilon > 0};
+            .stiff = k.eta2 == 0 && k.gamma == 0 && k.epsilon > 0,
+            .synchronises = k.gamma > 0};
         if (b.q_weight + b.v_weight == 0) b.v_weight = 1;
         if (k.gamma > 0) b.p = 0;
         if (k.eta2 > 0 && k.power_weight > 0) b.active_reference = index_of(k, k.p_ref);

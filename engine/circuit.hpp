@@ -32,7 +32,8 @@ struct Path {
 
     [[nodiscard]] bool present() const { return from != ground; }
     [[nodiscard]] bool is_shunt_capacitor() const { return to == ground && c > 0 && r == 0; }
-    [[nodiscard]] Complex admittance(Complex s) const {
+    template <class Number>
+    [[nodiscard]] Number admittance_at(Number s) const {
         return c > 0 ? s * c / (1.0 + s * c * r) : 1.0 / (r + s * l);
     }
     bool operator==(const Path&) const = default;
@@ -113,6 +114,14 @@ struct Circuit {
 
     [[nodiscard]] int node_count() const { return static_cast<int>(node_owners.size()); }
     [[nodiscard]] double omega() const { return two_pi * frequency; }
+    /// The far end of a unit's branch, or `ground` if it has none.
+    [[nodiscard]] int far_node(const Unit& unit) const {
+        return unit.branch < 0 ? ground : branches[unit.branch].paths[alpha_beta].to;
+    }
+    /// The capacitance there, on the unit's rating.
+    [[nodiscard]] double capacitance(const Unit& unit) const {
+        return unit.capacitor < 0 ? 0 : branches[unit.capacitor].paths[alpha_beta].c / unit.rating;
+    }
 };
 
 }  // namespace gridwave

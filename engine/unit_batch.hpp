@@ -28,7 +28,7 @@ struct UnitBatch {
     const Lanes* constants = nullptr;
     const Lanes* states = nullptr;
     Lanes* rates = nullptr;
-    Lanes* signals = nullptr;
+    Lanes* signals = nullptr;  ///< null if they are not wanted
     Phasor<Lanes>* emfs = nullptr;
 };
 

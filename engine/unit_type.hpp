@@ -20,6 +20,12 @@ struct Measured {
     Phasor<T> i_out;  ///< `i` less the current in the filter's capacitor
 };
 
+/// Measurements as a unit sees them when its frame is `angle` ahead of theirs.
+inline Measured<double> in_own_frame(double angle, Complex u, Complex i, Complex i_out) {
+    const Phasor<double> turn = cis(-angle);
+    return {to_phasor(u) * turn, to_phasor(i) * turn, to_phasor(i_out) * turn};
+}
+
 /// Roughly how a unit behaves at equilibrium, which only has to lead Newton's method near it.
 /// Powers and voltage are those at a point `behind` an impedance from the unit's bus.
 struct Behaviour {
@@ -35,6 +41,8 @@ struct Behaviour {
     bool stiff = false;
     double angle = 0;
     double slip = 0;
+    /// With its breaker open it still turns with the voltage that it senses.
+    bool synchronises = false;
     /// The constants that a dispatch adjusts, or -1.
     int active_reference = -1;
     int reactive_reference = -1;
@@ -70,9 +78,8 @@ struct UnitType {
     /// The equations for one unit. Returns the controlled voltage.
     Complex (*evaluate)(const double* constants, const double* x, const Measured<double>& measured,
                         double* rates, double* signals) = nullptr;
-    /// The same equations for all units of the type, without and with their signals.
+    /// The same equations for all units of the type.
     void (*step)(const UnitBatch&) = nullptr;
-    void (*step_observed)(const UnitBatch&) = nullptr;
 
     /// Brings the derived constants in line with the parameters, which come first among them.
     void (*derive)(double* constants) = nullptr;

@@ -1,0 +1,107 @@
+#include "engine/network/probe.hpp"
+
+#include <map>
+
+#include "engine/sparse_lu.hpp"
+
+namespace gridwave {
+namespace {
+
+std::vector<std::pair<int, CurrentProbe::BranchTerm>> branch_outflows(const Circuit& circuit) {
+    std::vector<std::pair<int, CurrentProbe::BranchTerm>> outflows;
+    for (int k = 0; k < std::ssize(circuit.branches); ++k) {
+        const auto& paths = circuit.branches[k].paths;
+        const auto leaving = [](const Path& path, int node) {
+            if (!path.present()) return Complex{};
+            return (path.from == node ? conj(path.ratio) : 0) - (path.to == node ? 1.0 : 0.0);
+        };
+        for (const int node : {paths[alpha_beta].from, paths[alpha_beta].to}) {
+            if (node == ground) continue;
+            outflows.push_back({node, {k, {leaving(paths[0], node), leaving(paths[1], node).real()}}});
+        }
+    }
+    return outflows;
+}
+
+std::vector<std::pair<int, int>> switch_ends(const Circuit& circuit) {
+    std::vector<std::pair<int, int>> ends;
+    for (int k = 0; k < std::ssize(circuit.switches); ++k) {
+        ends.emplace_back(circuit.switches[k].from, k);
+        if (circuit.switches[k].to != ground) ends.emplace_back(circuit.switches[k].to, k);
+    }
+    return ends;
+}
+
+bool joins_nodes(const Switch& s) { return s.to != ground && s.closed == all_phases; }
+
+}  // namespace
+
+SwitchProbes::SwitchProbes(const Circuit& circuit, const Ports& ports)
+    : switches_(circuit.switches),
+      ports_(ports.list),
+      driven_(circuit.node_count()),
+      outflows_(circuit.node_count(), branch_outflows(circuit)),
+      switches_at_(circuit.node_count(), switch_ends(circuit)) {
+    for (const Unit& unit : circuit.units) driven_[unit.driven] = true;
+}
+
+void SwitchProbes::add_ports(int switch_index, double share, CurrentProbe& probe) const {
+    for (int k = 0; k < std::ssize(ports_); ++k) {
+        const Port& port = ports_[k];
+        if (port.switch_index != switch_index) continue;
+        const ThreePhase drawn = port.terms.front().drawn();
+        probe.ports.push_back({k, {share * drawn.vector, share * drawn.zero}});
+    }
+}
+
+void SwitchProbes::add_outflow(int node, double share, CurrentProbe& probe) const {
+    for (const auto& [branch, weight] : outflows_[node]) {
+        probe.branches.push_back({branch, {share * weight.vector, share * weight.zero}});
+    }
+    for (const int k : switches_at_[node]) {
+        add_ports(k, switches_[k].from == node ? share : -share, probe);
+    }
+}
+
+CurrentProbe SwitchProbes::through(int switch_index) const {
+    if (switch_index >= std::ssize(switches_)) return {};
+    const Switch& measured = switches_[switch_index];
+    CurrentProbe probe;
+    if (!joins_nodes(measured)) {
+        add_ports(switch_index, 1, probe);
+        return probe;
+    }
+    if (switches_at_[measured.to].size() == 1 && !driven_[measured.to]) {
+        add_outflow(measured.to, 1, probe);
+        return probe;
+    }
+
+    // With unit resistances for the closed switches, reciprocity gives each node's share as its
+    // potential under a unit current through the measured switch's ends.
+    std::vector<int> nodes{measured.from};
+    std::map<int, int> position{{measured.from, 0}};
+    std::vector<Entry<double>> laplacian;
+    int reference = 0;
+    for (int k = 0; k < std::ssize(nodes); ++k) {
+        if (driven_[nodes[k]]) reference = k;
+        for (const int index : switches_at_[nodes[k]]) {
+            const Switch& s = switches_[index];
+            if (!joins_nodes(s)) continue;
+            const int other = s.from + s.to - nodes[k];
+            const auto [place, added] = position.emplace(other, nodes.size());
+            if (added) nodes.push_back(other);
+            laplacian.insert(laplacian.end(), {{k, k, 1}, {k, place->second, -1}});
+        }
+    }
+    laplacian.push_back({reference, reference, 1});
+    std::vector<double> shares(nodes.size());
+    shares[0] = -1;
+    shares[position[measured.to]] = 1;
+    SparseLu<double>(static_cast<int>(nodes.size()), laplacian).solve(shares);
+    for (std::size_t k = 0; k < nodes.size(); ++k) {
+        if (std::abs(shares[k]) > 1e-12) add_outflow(nodes[k], shares[k], probe);
+    }
+    return probe;
+}
+
+}  // namespace gridwave

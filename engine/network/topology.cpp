@@ -1,0 +1,129 @@
+#include "engine/network/topology.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/graph.hpp"
+#include "engine/network/ordering.hpp"
+
+namespace gridwave {
+namespace {
+
+/// The groups of joined nodes that anything touches, with the units' driven groups first.
+struct Vertices {
+    std::vector<int> of_node;  ///< -1 for a node that nothing touches
+    std::vector<int> first_nodes;
+
+    explicit Vertices(const Circuit& circuit) : of_node(circuit.node_count(), -1) {
+        DisjointSets joined(circuit.node_count());
+        for (const Switch& s : circuit.switches) {
+            if (s.to != ground && s.closed == all_phases) joined.join(s.from, s.to);
+        }
+        const auto touch = [&](int node) {
+            if (node == ground || of_node[joined.find(node)] >= 0) return;
+            of_node[joined.find(node)] = static_cast<int>(first_nodes.size());
+            first_nodes.push_back(joined.find(node));
+        };
+        for (const Unit& unit : circuit.units) {
+            if (const int other = of_node[joined.find(unit.driven)]; other >= 0) {
+                const Owner& owner = circuit.owners[unit.owner];
+                throw InputError(
+                    owner.where,
+                    fmt::format("the ideal sources '{}' and '{}' are joined with no impedance "
+                                "between them; give one of them 'r' or 'x'",
+                                circuit.owners[circuit.units[other].owner].name, owner.name));
+            }
+            touch(unit.driven);
+        }
+        for (const Unit& unit : circuit.units) touch(unit.sensed);
+        for (const Switch& s : circuit.switches) {
+            touch(s.from);
+            touch(s.to);
+        }
+        for (const Branch& branch : circuit.branches) {
+            touch(branch.paths[alpha_beta].from);
+            touch(branch.paths[alpha_beta].to);
+        }
+        for (int node = 0; node < circuit.node_count(); ++node) {
+            of_node[node] = of_node[joined.find(node)];
+        }
+    }
+};
+
+}  // namespace
+
+Topology::Topology(const Circuit& circuit, bool may_split) : layout_(layout_of(circuit)) {
+    const Vertices vertices(circuit);
+    const int count = static_cast<int>(vertices.first_nodes.size());
+    const int units = static_cast<int>(circuit.units.size());
+    // The zero sequence has no path between nodes that the αβ network lacks, so one order serves.
+    std::vector<std::pair<int, int>> edges;
+    for (const Branch& branch : circuit.branches) {
+        const Path& path = branch.paths[alpha_beta];
+        if (path.present() && path.to != ground) {
+            edges.emplace_back(vertices.of_node[path.from], vertices.of_node[path.to]);
+        }
+    }
+    const Ordering ordering = order_for_solving(count, units, edges, may_split);
+    half_ends_ = ordering.half_ends;
+    std::vector<int> slot_of_vertex(count);
+    for (const int vertex : ordering.vertices) {
+        slot_of_vertex[vertex] = size();
+        nodes_.push_back(vertices.first_nodes[vertex]);
+        drivers_.push_back(vertex < units ? vertex : -1);
+    }
+    for (const int vertex : vertices.of_node) {
+        slots_.push_back(vertex < 0 ? count : slot_of_vertex[vertex]);
+    }
+    floating_ = {find_floating(circuit, alpha_beta), find_floating(circuit, zero_sequence)};
+}
+
+std::vector<int> Topology::layout_of(const Circuit& circuit) {
+    std::vector<int> layout;
+    for (const Branch& branch : circuit.branches) {
+        for (const Path& path : branch.paths) layout.insert(layout.end(), {path.from, path.to});
+    }
+    for (const Unit& unit : circuit.units) layout.insert(layout.end(), {unit.driven, unit.sensed});
+    return layout;
+}
+
+FloatingParts Topology::find_floating(const Circuit& circuit, Sequence sequence) const {
+    struct Link {
+        int slot = 0;
+        Complex ratio;
+    };
+    std::vector<std::pair<int, Link>> pairs;
+    for (const Branch& branch : circuit.branches) {
+        const Path& path = branch.paths[sequence];
+        if (!path.present()) continue;
+        pairs.push_back({slot(path.from), {slot(path.to), path.ratio}});
+        pairs.push_back({slot(path.to), {slot(path.from), conj(path.ratio) / norm(path.ratio)}});
+    }
+    const Buckets<Link> links(size() + 1, pairs);
+
+    FloatingParts floating{{}, std::vector<int>(size(), -1), std::vector<Complex>(size())};
+    std::vector<int> members;
+    for (int first = 0; first < size(); ++first) {
+        if (!unknown(first) || floating.shape[first] != 0.0) continue;
+        // A part is held if it reaches a known voltage, or if the ratios round a loop disagree.
+        bool held = false;
+        members = {first};
+        floating.shape[first] = 1;
+        for (std::size_t k = 0; k < members.size(); ++k) {
+            for (const Link& link : links[members[k]]) {
+                const Complex expected = link.ratio * floating.shape[members[k]];
+                if (unknown(link.slot) && floating.shape[link.slot] == 0.0) {
+                    floating.shape[link.slot] = expected;
+                    members.push_back(link.slot);
+                }
+                held = held || !unknown(link.slot) ||
+                       norm(floating.shape[link.slot] - expected) > 1e-14;
+            }
+        }
+        if (held) continue;
+        for (const int member : members) floating.part[member] = static_cast<int>(floating.pins.size());
+        floating.pins.push_back(first);
+    }
+    return floating;
+}
+
+}  // namespace gridwave

@@ -1,0 +1,107 @@
+#include "engine/steady/equilibrium.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/steady/full_equations.hpp"
+#include "engine/steady/power_flow.hpp"
+
+namespace gridwave {
+namespace {
+
+/// How far (pu of its rating) a unit may miss its dispatch to balance an island by itself.
+constexpr double dispatch_slack = 1e-4;
+
+Terminal terminal_of(const Unit& unit, const Duty& duty, Complex power, const Topology& topology,
+                     const PowerFlow& flow) {
+    Terminal terminal{.u = flow.voltages[topology.slot(unit.terminal)],
+                      .sensed = flow.voltages[topology.slot(unit.sensed)],
+                      .dispatched = duty.dispatch.p || duty.dispatch.angle};
+    if (!duty.open) {
+        terminal.i = conj(power / terminal.u);
+        return terminal;
+    }
+    const double angle = duty.dispatch.angle.value_or(arg(terminal.sensed));
+    terminal.u = std::polar(duty.dispatch.v.value_or(duty.behaviour.v), angle);
+    if (duty.behaviour.synchronises && terminal.sensed != 0.0) terminal.u = terminal.sensed;
+    if (unit.sensed == unit.terminal) terminal.sensed = terminal.u;
+    return terminal;
+}
+
+/// Fills in the units' interiors around a power flow.
+Equilibrium first_guess(Circuit& circuit, const Topology& topology, const Islands& islands,
+                        const PowerFlow& flow) {
+    Equilibrium guess;
+    for (int node = 0; node < circuit.node_count(); ++node) {
+        const int slot = topology.slot(node), island = islands.of_slot[slot];
+        guess.voltages.push_back(flow.voltages[slot]);
+        guess.slips.push_back(island < 0 ? 0 : flow.slips[island]);
+    }
+    for (std::size_t index = 0; index < circuit.units.size(); ++index) {
+        Unit& unit = circuit.units[index];
+        Terminal terminal = terminal_of(unit, islands.duties[index], flow.powers[index], topology, flow);
+        terminal.slip = guess.slips[unit.terminal];
+        auto& [states, current] = guess.units.emplace_back();
+        states.resize(unit.type->states.size());
+        const Interior interior = unit.type->settle(unit.constants.data(), terminal, states.data());
+        unit.type->derive(unit.constants.data());
+        current = interior.i;
+        guess.voltages[unit.terminal] = terminal.u;
+        guess.voltages[unit.driven] = interior.emf;
+        if (unit.branch >= 0) guess.voltages[circuit.far_node(unit)] = interior.u;
+    }
+    return guess;
+}
+
+void require_promises_kept(const Circuit& circuit, const Islands& islands, const PowerFlow& flow) {
+    for (std::size_t index = 0; index < circuit.units.size() && !flow.failure; ++index) {
+        const std::optional<double>& promised = islands.duties[index].promised_p;
+        const double needed = flow.powers[index].real();
+        if (!promised || std::abs(needed - *promised) <= dispatch_slack) continue;
+        throw no_steady_state(
+            circuit.owners[circuit.units[index].owner],
+            fmt::format("its island needs {:.6g} pu from it, and it is dispatched at {:.6g}; give "
+                        "one unit 'dispatch: {{v, angle}}', so that it balances the island",
+                        needed, *promised));
+    }
+}
+
+}  // namespace
+
+Equilibrium find_equilibrium(Circuit& circuit) {
+    const Topology topology(circuit);
+    const Islands islands(circuit, topology);
+    const PowerFlow flow = solve_power_flow(circuit, topology, islands);
+    require_promises_kept(circuit, islands, flow);
+    Equilibrium point = first_guess(circuit, topology, islands, flow);
+    try {
+        solve_full_equations(circuit, topology, islands, 0, point);
+    } catch (const SolveError&) {
+        // The units' rough behaviour may fail where their equations do not, so both get a try.
+        if (flow.failure) throw SolveError(*flow.failure);
+        throw;
+    }
+    return point;
+}
+
+void refine_equilibrium(Circuit& circuit, Equilibrium& guess, double step) {
+    const Topology topology(circuit);
+    solve_full_equations(circuit, topology, Islands(circuit, topology), step, guess);
+}
+
+UnitAtRest observe_unit(const Circuit& circuit, const Equilibrium& point, int index) {
+    const Unit& unit = circuit.units[index];
+    const auto& [states, current] = point.units[index];
+    const Complex s = laplace_variable(circuit.omega() + point.slips[unit.driven], 0);
+    const int far = circuit.far_node(unit);
+    const Complex delivered =
+        far == ground ? current : current - s * circuit.capacitance(unit) * point.voltages[far];
+    UnitAtRest rest{in_own_frame(states[0], point.voltages[unit.sensed], current, delivered),
+                    point.voltages[unit.terminal] * conj(delivered),
+                    std::vector<double>(unit.type->signals.size())};
+    std::vector<double> rates(states.size());
+    unit.type->evaluate(unit.constants.data(), states.data(), rest.measured, rates.data(),
+                        rest.signals.data());
+    return rest;
+}
+
+}  // namespace gridwave

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "engine/circuit.hpp"
+
+namespace gridwave {
+
+/// A balanced steady state at t = 0. Each island turns at the base frequency plus its slip.
+struct Equilibrium {
+    struct OfUnit {
+        std::vector<double> states;
+        Complex current;  ///< out of its controlled voltage, on its own rating
+    };
+    std::vector<Complex> voltages;  ///< by node
+    std::vector<double> slips;      ///< by node, in rad/s
+    std::vector<OfUnit> units;
+};
+
+/// jω as the trapezoidal rule sees it at this step, or as it is for a step of 0.
+inline Complex laplace_variable(double omega, double step) {
+    return {0, step > 0 ? 2 / step * std::tan(omega * step / 2) : omega};
+}
+
+/// Solves the continuous equations, and gives dispatched units their references. Throws
+/// SolveError, naming a device or a bus, if there is no equilibrium.
+Equilibrium find_equilibrium(Circuit& circuit);
+
+/// The same from a guess that is near, for the equations discretised at `step` (0 for continuous).
+void refine_equilibrium(Circuit& circuit, Equilibrium& guess, double step);
+
+/// A unit at an equilibrium of the continuous equations.
+struct UnitAtRest {
+    Measured<double> measured;
+    Complex power;  ///< into its bus, on its own rating
+    std::vector<double> signals;
+};
+UnitAtRest observe_unit(const Circuit& circuit, const Equilibrium& point, int index);
+
+}  // namespace gridwave

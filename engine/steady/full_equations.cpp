@@ -1,0 +1,291 @@
+#include "engine/steady/full_equations.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "engine/steady/admittance.hpp"
+#include "engine/steady/newton.hpp"
+
+// A slot's unknown is its voltage. A unit's are its current, its states and its free references.
+
+namespace gridwave {
+namespace {
+
+/// Kirchhoff's law is turned by this, which puts the large susceptances on the diagonal.
+constexpr Complex quarter_turn{0, 1};
+/// Each state is taken to decay this fast (1/s) within an iteration, so that one which nothing
+/// moves stays where it is, and does not make the Jacobian singular.
+constexpr double inertness = 1e-7;
+
+/// The places of a unit's inputs. Its states follow them, and then its free references.
+enum UnitInput : int {
+    in_driven = 0,
+    in_sensed = 2,
+    in_far = 4,
+    in_bus = 6,
+    in_current = 8,
+    in_slip = 10,
+    in_sensed_slip,
+    in_states
+};
+
+class FullEquations {
+public:
+    FullEquations(Circuit& circuit, const Topology& topology, const Islands& islands, double step,
+                  Equilibrium& point)
+        : circuit_(circuit), topology_(topology), islands_(islands), step_(step), point_(point) {
+        number_unknowns();
+    }
+
+    void solve() {
+        const NewtonProblem problem{[this](auto x, auto& system) { linearise(x, system); }, reach_, 1e-8};
+        if (const auto failure = solve_by_newton(problem, x_)) throw explain(*failure);
+        for (int node = 0; node < circuit_.node_count(); ++node) {
+            point_.voltages[node] = voltage(topology_.slot(node), x_);
+            point_.slips[node] = slips_.value(islands_.of_slot[topology_.slot(node)], x_);
+        }
+        for (std::size_t index = 0; index < places_.size(); ++index) {
+            Unit& unit = circuit_.units[index];
+            auto value = x_.begin() + places_[index].first;
+            point_.units[index].current = {value[0], value[1]};
+            value += 2;
+            for (double& state : point_.units[index].states) state = *value++;
+            for (const int reference : places_[index].references) {
+                if (reference >= 0) unit.constants[reference] = *value++;
+            }
+            unit.type->derive(unit.constants.data());
+        }
+    }
+
+private:
+    struct Place {
+        int first = 0;
+        std::array<int, 2> references{-1, -1};  ///< the active and the reactive one, if free
+    };
+
+    [[nodiscard]] Complex voltage(int slot, std::span<const double> x) const {
+        const int k = slot_index_[slot];
+        return k < 0 ? 0 : Complex{x[k], x[k + 1]};
+    }
+
+    void add_unknown(double value, double reach, int owner) {
+        x_.push_back(value);
+        reach_.push_back(reach);
+        owners_.push_back(owner);
+    }
+
+    void number_unknowns() {
+        constexpr double any_distance = std::numeric_limits<double>::infinity();
+        slips_ = SlipUnknowns(islands_, x_);
+        reach_.assign(x_.size(), 0.1 * circuit_.omega());
+        for (const Island& island : islands_.list) {
+            if (island.slip) continue;
+            const Unit& leader = circuit_.units[island.leader];
+            x_[owners_.size()] = point_.slips[leader.terminal];
+            owners_.push_back(leader.owner);
+        }
+        slot_index_.assign(topology_.size() + 1, -1);
+        for (int slot = 0; slot < topology_.size(); ++slot) {
+            if (islands_.of_slot[slot] < 0) continue;
+            const int node = topology_.node(slot);
+            slot_index_[slot] = static_cast<int>(x_.size());
+            add_unknown(point_.voltages[node].real(), any_distance, circuit_.node_owners[node]);
+            add_unknown(point_.voltages[node].imag(), any_distance, circuit_.node_owners[node]);
+        }
+        for (std::size_t index = 0; index < circuit_.units.size(); ++index) {
+            const Unit& unit = circuit_.units[index];
+            const auto& [states, current] = point_.units[index];
+            Place& place = places_.emplace_back(Place{static_cast<int>(x_.size())});
+            add_unknown(current.real(), any_distance, unit.owner);
+            add_unknown(current.imag(), any_distance, unit.owner);
+            for (const double state : states) add_unknown(state, any_distance, unit.owner);
+            for (const int angle : unit.type->angles) reach_[place.first + 2 + angle] = 0.5;
+            const Duty& duty = islands_.duties[index];
+            const Dispatch& d = duty.dispatch;
+            if (d.p || d.angle) place.references[0] = duty.behaviour.active_reference;
+            if (d.q || d.v) place.references[1] = duty.behaviour.reactive_reference;
+            for (const int reference : place.references) {
+                if (reference >= 0) add_unknown(unit.constants[reference], any_distance, unit.owner);
+            }
+        }
+    }
+
+    void add_network(std::span<const double> x, Linearised& system) const {
+        for (const Branch& branch : circuit_.branches) {
+            const Path& path = branch.paths[alpha_beta];
+            const int island = islands_.of_slot[topology_.slot(path.from)];
+            if (island < 0) continue;
+            const auto visit = [&](int here, int there, Complex y, Complex slope) {
+                const int row = slot_index_[here];
+                system.add(row, quarter_turn * y * voltage(there, x));
+                system.add(row, slips_.column(island), quarter_turn * slope * voltage(there, x));
+                add_block(system.jacobian, row, slot_index_[there], quarter_turn * y);
+            };
+            stamp_admittance(path, topology_, circuit_.omega() + slips_.value(island, x), step_, visit);
+        }
+        for (const Demand& demand : circuit_.demands) {
+            const int row = slot_index_[topology_.slot(demand.node)];
+            if (row < 0) continue;
+            const Complex u = voltage(topology_.slot(demand.node), x);
+            const Complex drawn = quarter_turn * conj(demand.power / u);
+            system.add(row, drawn);
+            system.add(row, row, -drawn / conj(u));
+            system.add(row, row + 1, drawn / conj(u) * Complex{0, 1});
+        }
+    }
+
+    static Complex input(std::span<const double> in, int first) { return {in[first], in[first + 1]}; }
+
+    /// The current into a unit's bus, on its rating.
+    [[nodiscard]] Complex delivered(const Unit& unit, std::span<const double> in) const {
+        const Complex s = laplace_variable(circuit_.omega() + in[in_slip], step_);
+        return input(in, in_current) - s * circuit_.capacitance(unit) * input(in, in_far);
+    }
+
+    [[nodiscard]] Complex power(const Unit& unit, std::span<const double> in) const {
+        return input(in, in_bus) * conj(delivered(unit, in));
+    }
+
+    /// The inputs that every unit has.
+    [[nodiscard]] LocalEquations surroundings(int index, std::span<const double> x) const {
+        const Unit& unit = circuit_.units[index];
+        LocalEquations local;
+        for (const int node : {unit.driven, unit.sensed, circuit_.far_node(unit), unit.terminal}) {
+            const int column = slot_index_[topology_.slot(node)];
+            for (const int part : {0, 1}) {
+                local.take(column < 0 ? -1 : column + part, column < 0 ? 0 : x[column + part]);
+            }
+        }
+        for (const int part : {0, 1}) local.take(places_[index].first + part, x[places_[index].first + part]);
+        const int own = islands_.of_slot[topology_.slot(unit.driven)];
+        const int sensed = islands_.of_slot[topology_.slot(unit.sensed)];
+        for (const int island : {own, sensed < 0 ? own : sensed}) {
+            local.take(slips_.column(island), slips_.value(island, x));
+        }
+        return local;
+    }
+
+    /// Outputs are in the order of the unit's unknowns: voltage, rates, and what it is to hold.
+    void unit_residuals(int index, std::span<const double> in, std::span<double> out) const {
+        const Unit& unit = circuit_.units[index];
+        const std::size_t count = unit.type->states.size();
+        const auto [active, reactive] = places_[index].references;
+        const double* reference = in.data() + in_states + count;
+        for (const int k : {active, reactive}) {
+            if (k < 0) continue;
+            if (std::exchange(constants_[k], *reference) != *reference) unit.type->derive(constants_.data());
+            ++reference;
+        }
+        const Complex frame = to_complex(cis(in[in_states]));
+        const Measured<double> measured = in_own_frame(in[in_states], input(in, in_sensed),
+                                                       input(in, in_current), delivered(unit, in));
+        const Complex emf =
+            unit.type->evaluate(constants_.data(), &in[in_states], measured, &out[2], signals_.data());
+        const Complex error = input(in, in_driven) - emf * frame;
+        out[0] = error.real();
+        out[1] = error.imag();
+        for (const int angle : unit.type->angles) out[2 + angle] -= in[angle == 0 ? in_slip : in_sensed_slip];
+
+        const Duty& duty = islands_.duties[index];
+        const Dispatch& d = duty.dispatch;
+        const Complex u = input(in, in_bus), s = power(unit, in);
+        double* held = out.data() + 2 + count;
+        if (active >= 0) {
+            *held++ = d.angle && duty.shares_p_with < 0 ? std::remainder(arg(u) - *d.angle, two_pi)
+                                                        : s.real() - d.p.value_or(0);
+        }
+        if (reactive >= 0) *held = d.v && duty.shares_q_with < 0 ? abs(u) - *d.v : s.imag() - d.q.value_or(0);
+    }
+
+    void add_unit(int index, std::span<const double> x, Linearised& system) const {
+        const Unit& unit = circuit_.units[index];
+        const Place& place = places_[index];
+        const int driven = slot_index_[topology_.slot(unit.driven)];
+        system.add(driven, -quarter_turn * unit.rating * input(x, place.first));
+        add_block(system.jacobian, driven, place.first, -quarter_turn * unit.rating);
+
+        LocalEquations local = surroundings(index, x);
+        local.rows = {place.first, place.first + 1};
+        int next = place.first + 2;
+        const auto take_next = [&] {
+            local.take(next, x[next]);
+            local.rows.push_back(next++);
+        };
+        for (std::size_t k = 0; k < unit.type->states.size(); ++k) {
+            system.jacobian.push_back({next, next, -inertness});
+            take_next();
+        }
+        const Duty& duty = islands_.duties[index];
+        for (const int side : {0, 1}) {
+            if (place.references[side] < 0) continue;
+            const int other = side == 0 ? duty.shares_p_with : duty.shares_q_with;
+            if (other >= 0) subtract_power(other, side, next, x, system);
+            take_next();
+        }
+        constants_ = unit.constants;
+        signals_.resize(unit.type->signals.size());
+        local.add_to(system, [&](auto in, auto out) { unit_residuals(index, in, out); });
+    }
+
+    void subtract_power(int index, int side, int row, std::span<const double> x,
+                        Linearised& system) const {
+        LocalEquations local = surroundings(index, x);
+        local.rows = {row};
+        local.add_to(system, [&](auto in, auto out) {
+            const Complex s = power(circuit_.units[index], in);
+            out[0] = -(side == 0 ? s.real() : s.imag());
+        });
+    }
+
+    void linearise(std::span<const double> x, Linearised& system) const {
+        add_network(x, system);
+        for (int unit = 0; unit < std::ssize(places_); ++unit) add_unit(unit, x, system);
+        // An island whose frequency is free keeps the angle that its leader's bus has in the guess.
+        for (int island = 0; island < std::ssize(islands_.list); ++island) {
+            const int row = slips_.column(island);
+            if (row < 0) continue;
+            const int node = circuit_.units[islands_.list[island].leader].terminal;
+            const int column = slot_index_[topology_.slot(node)];
+            const Complex guess = point_.voltages[node];
+            system.residuals[row] = (input(x, column) * conj(guess)).imag();
+            system.jacobian.push_back({row, column, -guess.imag()});
+            system.jacobian.push_back({row, column + 1, guess.real()});
+        }
+    }
+
+    [[nodiscard]] SolveError explain(const NewtonFailure& failure) const {
+        const Owner& owner = circuit_.owners[owners_[failure.index]];
+        for (std::size_t index = 0; index < places_.size(); ++index) {
+            const auto& states = circuit_.units[index].type->states;
+            const int state = failure.index - places_[index].first - 2;
+            if (state < 0 || state >= std::ssize(states)) continue;
+            return no_steady_state(owner, fmt::format("its state '{}' does not come to rest; look "
+                                                      "at its references, gains and limits",
+                                                      states[state]));
+        }
+        return no_steady_state(owner, failure.singular
+                                          ? "nothing determines its voltage or frequency"
+                                          : "its references and limits cannot all be met");
+    }
+
+    Circuit& circuit_;
+    const Topology& topology_;
+    const Islands& islands_;
+    double step_;
+    Equilibrium& point_;
+    SlipUnknowns slips_;
+    std::vector<int> slot_index_, owners_;
+    std::vector<Place> places_;
+    std::vector<double> x_, reach_;
+    mutable std::vector<double> constants_, signals_;  ///< of the unit at hand
+};
+
+}  // namespace
+
+void solve_full_equations(Circuit& circuit, const Topology& topology, const Islands& islands,
+                          double step, Equilibrium& point) {
+    FullEquations(circuit, topology, islands, step, point).solve();
+}
+
+}  // namespace gridwave

@@ -1,0 +1,173 @@
+#include "engine/steady/islands.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <utility>
+
+#include "engine/graph.hpp"
+
+namespace gridwave {
+namespace {
+
+Duty duty_of(const Unit& unit, const Topology& topology) {
+    Duty duty{unit.type->behaviour(unit.constants.data()), unit.dispatch};
+    duty.open = topology.node(topology.slot(unit.terminal)) == unit.terminal;
+    if (duty.open && duty.dispatch.stated()) {
+        // Behind an open breaker it waits at no load.
+        const Dispatch idling{.v = duty.dispatch.v.value_or(1),
+                              .angle = duty.dispatch.angle.value_or(0)};
+        duty.dispatch = duty.behaviour.synchronises ? Dispatch{} : idling;
+    }
+    if (duty.behaviour.solves_voltage && !duty.dispatch.stated()) duty.dispatch.v = duty.behaviour.v;
+    return duty;
+}
+
+std::vector<int> group_slots(const Circuit& circuit, const Topology& topology,
+                             const std::vector<Duty>& duties) {
+    DisjointSets joined(topology.size() + 1);
+    for (const Branch& branch : circuit.branches) {
+        const Path& path = branch.paths[alpha_beta];
+        if (path.present() && path.to != ground) {
+            joined.join(topology.slot(path.from), topology.slot(path.to));
+        }
+    }
+    for (std::size_t k = 0; k < duties.size(); ++k) {
+        const Unit& unit = circuit.units[k];
+        if (duties[k].behaviour.synchronises) {
+            joined.join(topology.slot(unit.terminal), topology.slot(unit.sensed));
+        }
+    }
+    std::vector<int> groups(topology.size() + 1);
+    for (int slot = 0; slot <= topology.size(); ++slot) groups[slot] = joined.find(slot);
+    return groups;
+}
+
+class DutySettler {
+public:
+    DutySettler(const Circuit& circuit, const Topology& topology, Islands& islands)
+        : circuit_(circuit), topology_(topology), islands_(islands), duties_(islands.duties) {}
+
+    void choose_leaders() {
+        std::vector<bool> droops(islands_.list.size());
+        for (int unit = 0; unit < std::ssize(duties_); ++unit) {
+            const Duty& duty = duties_[unit];
+            const int index = islands_.of_slot[slot_of(unit)];
+            Island& island = islands_.list[index];
+            island.linear = island.linear && duty.behaviour.stiff && !duty.dispatch.stated();
+            droops[index] = droops[index] || (!duty.dispatch.p && duty.behaviour.droop > 0);
+            if (duty.holds_angle()) {
+                fix_frequency(island, unit);
+            } else if (!island.slip && rank(unit) > rank(island.leader)) {
+                island.leader = unit;
+            }
+        }
+        for (std::size_t index = 0; index < droops.size(); ++index) {
+            Island& island = islands_.list[index];
+            Duty& leader = duties_[island.leader];
+            if (island.slip || droops[index] || !leader.dispatch.p || !leader.dispatch.v) continue;
+            leader.promised_p = std::exchange(leader.dispatch.p, std::nullopt);
+            leader.dispatch.angle = 0;
+            island.slip = leader.behaviour.slip;
+        }
+    }
+
+    void share_buses() {
+        std::map<int, int> voltage_holders, angle_holders;
+        for (int unit = 0; unit < std::ssize(duties_); ++unit) {
+            const int driver = topology_.driver(slot_of(unit));
+            Duty& duty = duties_[unit];
+            if (driver >= 0 && driver != unit) {
+                yield_to_ideal_source(unit, driver);
+                continue;
+            }
+            if (duty.dispatch.v) {
+                const auto [first, added] = voltage_holders.emplace(slot_of(unit), unit);
+                if (!added) {
+                    require_same(unit, first->second, *duties_[first->second].dispatch.v);
+                    duty.shares_q_with = first->second;
+                }
+            }
+            if (duty.dispatch.angle) {
+                const auto [first, added] = angle_holders.emplace(slot_of(unit), unit);
+                if (!added) duty.shares_p_with = first->second;
+            }
+        }
+    }
+
+private:
+    [[nodiscard]] int slot_of(int unit) const {
+        return topology_.slot(circuit_.units[unit].terminal);
+    }
+    [[nodiscard]] const Owner& owner(int unit) const {
+        return circuit_.owners[circuit_.units[unit].owner];
+    }
+    [[nodiscard]] std::tuple<bool, bool, double> rank(int unit) const {
+        return {!duties_[unit].open, duties_[unit].dispatch.v.has_value(),
+                circuit_.units[unit].rating};
+    }
+
+    void fix_frequency(Island& island, int unit) {
+        const double slip = duties_[unit].behaviour.slip;
+        if (!island.slip) {
+            island.slip = slip;
+            island.leader = unit;
+        } else if (std::abs(*island.slip - slip) > 1e-9) {
+            throw no_steady_state(
+                owner(unit), fmt::format("it holds {:.9g} Hz, and '{}' in the same island {:.9g} Hz",
+                                         circuit_.frequency + slip / two_pi, owner(island.leader).name,
+                                         circuit_.frequency + *island.slip / two_pi));
+        }
+    }
+
+    void require_same(int unit, int other, double voltage) const {
+        if (std::abs(*duties_[unit].dispatch.v - voltage) <= 1e-9) return;
+        throw no_steady_state(owner(unit),
+                              fmt::format("it is to hold its bus at {:.9g} pu, and '{}' at {:.9g} pu",
+                                          *duties_[unit].dispatch.v, owner(other).name, voltage));
+    }
+
+    void yield_to_ideal_source(int unit, int source) {
+        Dispatch& dispatch = duties_[unit].dispatch;
+        if (!dispatch.v) return;
+        require_same(unit, source, duties_[source].dispatch.v.value_or(duties_[source].behaviour.v));
+        dispatch.v.reset();
+        dispatch.q = 0;
+        if (std::exchange(dispatch.angle, std::nullopt)) dispatch.p = 0;
+    }
+
+    const Circuit& circuit_;
+    const Topology& topology_;
+    Islands& islands_;
+    std::vector<Duty>& duties_;
+};
+
+}  // namespace
+
+SolveError no_steady_state(const Owner& owner, const std::string& reason) {
+    return {owner.where, fmt::format("{}: no steady state: {}. Mend that, or use 'start: zero'",
+                                     owner.name, reason)};
+}
+
+Islands::Islands(const Circuit& circuit, const Topology& topology)
+    : of_slot(topology.size() + 1, -1) {
+    for (const Unit& unit : circuit.units) duties.push_back(duty_of(unit, topology));
+    const std::vector<int> groups = group_slots(circuit, topology, duties);
+    for (int unit = 0; unit < std::ssize(duties); ++unit) {
+        int& island = of_slot[groups[topology.slot(circuit.units[unit].terminal)]];
+        if (island >= 0) continue;
+        island = static_cast<int>(list.size());
+        list.push_back({unit});
+    }
+    for (int slot = 0; slot < topology.size(); ++slot) of_slot[slot] = of_slot[groups[slot]];
+    for (const Demand& demand : circuit.demands) {
+        if (const int island = of_slot[topology.slot(demand.node)]; island >= 0) {
+            list[island].linear = false;
+        }
+    }
+    DutySettler settler(circuit, topology, *this);
+    settler.choose_leaders();
+    settler.share_buses();
+}
+
+}  // namespace gridwave

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+
+#include "engine/network/topology.hpp"
+
+namespace gridwave {
+
+/// What a unit holds at equilibrium, once conflicts with the other units on its bus are settled.
+struct Duty {
+    Behaviour behaviour;
+    Dispatch dispatch;
+    bool open = false;
+    /// It takes the same share of its rating as this unit does, in place of an angle or a voltage.
+    int shares_p_with = -1;
+    int shares_q_with = -1;
+    /// The power that it was dispatched at, if it had to balance its island instead.
+    std::optional<double> promised_p;
+
+    [[nodiscard]] bool holds_angle() const {
+        return dispatch.angle || (behaviour.stiff && !dispatch.p && shares_p_with < 0);
+    }
+};
+
+/// A part of the network that has one frequency.
+struct Island {
+    int leader = 0;              ///< the unit that gives it its angle
+    std::optional<double> slip;  ///< none if the frequency is an unknown
+    /// Only fixed sources and impedances are in it.
+    bool linear = true;
+};
+
+/// Who fixes what in a steady state.
+struct Islands {
+    /// Throws SolveError for demands that no steady state can meet.
+    Islands(const Circuit& circuit, const Topology& topology);
+
+    std::vector<Island> list;
+    std::vector<int> of_slot;  ///< -1 for a dead slot, and for ground
+    std::vector<Duty> duties;  ///< by unit
+};
+
+/// The error for a missing steady state.
+SolveError no_steady_state(const Owner& owner, const std::string& reason);
+
+}  // namespace gridwave

@@ -1,0 +1,80 @@
+#include "engine/steady/newton.hpp"
+
+#include <limits>
+
+namespace gridwave {
+namespace {
+
+constexpr int most_newton_iterations = 60;
+/// Equations that hold this well are solved, whatever round-off does along a neutral direction.
+constexpr double solved_residual = 1e-10;
+
+struct Largest {
+    double size = 0;
+    int index = 0;
+};
+
+Largest largest_of(std::span<const double> values) {
+    Largest largest;
+    for (int k = 0; k < std::ssize(values); ++k) {
+        if (std::isnan(values[k])) return {std::numeric_limits<double>::infinity(), k};
+        if (std::abs(values[k]) > largest.size) largest = {std::abs(values[k]), k};
+    }
+    return largest;
+}
+
+}  // namespace
+
+void LocalEquations::add_to(Linearised& system, const Function& function) {
+    std::vector<double> above(rows.size()), below(rows.size());
+    function(inputs, above);
+    for (std::size_t k = 0; k < rows.size(); ++k) system.residuals[rows[k]] += above[k];
+    for (std::size_t input = 0; input < inputs.size(); ++input) {
+        if (columns[input] < 0) continue;
+        const double value = inputs[input], nudge = 1e-6 * max(1, std::abs(value));
+        inputs[input] = value + nudge;
+        function(inputs, above);
+        inputs[input] = value - nudge;
+        function(inputs, below);
+        inputs[input] = value;
+        for (std::size_t k = 0; k < rows.size(); ++k) {
+            if (above[k] == below[k]) continue;
+            system.jacobian.push_back({rows[k], columns[input], (above[k] - below[k]) / (2 * nudge)});
+        }
+    }
+}
+
+std::optional<NewtonFailure> solve_by_newton(const NewtonProblem& problem, std::vector<double>& x) {
+    const std::vector<double> start = x;
+    Linearised system;
+    Largest nearest{std::numeric_limits<double>::infinity()};
+    std::optional<NewtonFailure> failure;
+    for (int iteration = 0; iteration < most_newton_iterations && !failure; ++iteration) {
+        system.residuals.assign(x.size(), 0);
+        system.jacobian.clear();
+        problem.linearise(x, system);
+        const Largest residual = largest_of(system.residuals);
+        if (residual.size < solved_residual && nearest.size < solved_residual) return std::nullopt;
+        if (residual.size < nearest.size || iteration <= 1) nearest = residual;
+        if (std::isinf(residual.size)) break;
+
+        SparseLu<double> factors(static_cast<int>(x.size()), system.jacobian);
+        if (factors.singular_column() >= 0) {
+            if (residual.size < solved_residual) return std::nullopt;
+            if (iteration == 0) failure = {factors.singular_column(), true};
+            break;
+        }
+        std::vector<double>& move = system.residuals;
+        factors.solve(move);
+        double share = 1;
+        for (std::size_t k = 0; k < x.size(); ++k) {
+            share = min(problem.reach[k] / std::abs(move[k]), share);
+        }
+        for (std::size_t k = 0; k < x.size(); ++k) x[k] -= share * move[k];
+        if (largest_of(move).size < problem.tolerance) return std::nullopt;
+    }
+    x = start;
+    return failure.value_or(NewtonFailure{nearest.index});
+}
+
+}  // namespace gridwave

@@ -1,0 +1,55 @@
+#include "engine/stepping/divergence.hpp"
+
+#include <fmt/core.h>
+
+namespace gridwave {
+namespace {
+
+struct Runaway {
+    double squared = square(divergence_bound);
+    int owner = -1;
+
+    void consider(double candidate, int candidate_owner) {
+        if (candidate <= squared || std::isinf(squared)) return;
+        squared = std::isnan(candidate) ? std::numeric_limits<double>::infinity() : candidate;
+        owner = candidate_owner;
+    }
+};
+
+}  // namespace
+
+SolveError divergence_at(const Owner& owner, double time) {
+    return {owner.where,
+            fmt::format("the run diverged at {:.9g} s in '{}'; 'gridwave modes' tells whether the "
+                        "system is unstable, and a shorter step whether the step is too long",
+                        time, owner.name)};
+}
+
+void require_bounded(const Circuit& circuit, const Network& network, const UnitBank& units,
+                     double time) {
+    Runaway worst;
+    for (int index = 0; index < std::ssize(circuit.units); ++index) {
+        const Unit& unit = circuit.units[index];
+        worst.consider(norm(units.emf(index)), unit.owner);
+        const double* x = units.states() + units.state_index(index, 0);
+        for (int k = 0; k < std::ssize(unit.type->states); ++k) {
+            // An angle may grow for as long as a slip lasts.
+            const double scale = std::ranges::count(unit.type->angles, k) > 0 ? 1e-9 : 1;
+            worst.consider(square(scale * x[k * lane_count]), unit.owner);
+        }
+    }
+    // The network only follows a unit that runs away.
+    if (worst.owner < 0) {
+        const Topology& topology = network.discretisation().configuration->topology;
+        const auto size = [](const ThreePhase& x) { return norm(x.vector) + square(x.zero); };
+        for (int slot = 0; slot < topology.size(); ++slot) {
+            worst.consider(size(network.voltage(slot)), circuit.node_owners[topology.node(slot)]);
+        }
+        for (int branch = 0; branch < std::ssize(circuit.branches); ++branch) {
+            worst.consider(size(network.current(branch)), circuit.branches[branch].owner);
+        }
+    }
+    if (worst.owner >= 0) throw divergence_at(circuit.owners[worst.owner], time);
+}
+
+}  // namespace gridwave

@@ -1,0 +1,169 @@
+#include "engine/stepping/integrator.hpp"
+
+#include <fmt/core.h>
+
+namespace gridwave {
+namespace {
+
+/// Backward Euler is of first order, so it takes short steps.
+constexpr int damped_substeps = 8;
+/// The first substep takes the impulse of a discontinuity, and the second the values after it.
+/// Units and network must agree on those, and can follow each other from there.
+constexpr int iterated_substeps = 2;
+constexpr int most_iterations = 30;
+/// The solution at the start from zero is the limit of steps this short, as a share of one.
+constexpr double vanishing_step = 1e-8;
+constexpr double most_carrier_periods = 100;
+
+}  // namespace
+
+Integrator::Integrator(const Circuit& circuit, const Clock& clock, bool general_solver)
+    : clock_(clock), general_solver_(general_solver) {
+    for (int index = 0; index < std::ssize(circuit.units); ++index) {
+        const Unit& unit = circuit.units[index];
+        if (!unit.bridge) continue;
+        bridges_.push_back({index});
+        if (unit.bridge->carrier * clock.step() > most_carrier_periods) {
+            const Owner& owner = circuit.owners[unit.owner];
+            throw InputError(owner.where,
+                             fmt::format("{}: one step spans over {} periods of its carrier; "
+                                         "shorten the step, or use an averaged bridge",
+                                         owner.name, most_carrier_periods));
+        }
+    }
+    configure(circuit);
+}
+
+void Integrator::configure(const Circuit& circuit) {
+    configuration_ = std::make_shared<const Configuration>(circuit, !general_solver_);
+    split_ = configuration_->topology.split();
+    kept_ = {};
+    units_ = UnitBank(circuit, configuration_->topology, units_.empty() ? nullptr : &units_);
+}
+
+std::shared_ptr<const Discretisation> Integrator::discretise(const Circuit& circuit,
+                                                             const Rule& rule,
+                                                             bool with_zero_sequence) {
+    auto& kept = kept_[rule.memory > 0 ? 1 : 0];
+    if (!kept || kept->rule != rule || (with_zero_sequence && !kept->zero)) {
+        kept = std::make_shared<const Discretisation>(circuit, configuration_, rule,
+                                                      with_zero_sequence, general_solver_);
+    }
+    units_.connect(circuit, kept->vector, configuration_->topology);
+    return kept;
+}
+
+void Integrator::load(const Circuit& circuit, const Rule& rule, const StoredEnergy& stored) {
+    const bool with_zero_sequence = std::ranges::any_of(stored, [](const auto& branch) {
+        return branch[zero_sequence].value != 0.0 || branch[zero_sequence].rate != 0.0;
+    });
+    network_.load(discretise(circuit, rule, with_zero_sequence), circuit, stored);
+}
+
+void Integrator::use(const Circuit& circuit, const Rule& rule) {
+    if (!configuration_) configure(circuit);
+    const Discretisation& present = network_.discretisation();
+    if (std::exchange(at_rest_, false)) {
+        load(circuit, rule, {});
+    } else if (present.rule != rule || (&present != kept_[0].get() && &present != kept_[1].get())) {
+        load(circuit, rule, network_.stored());
+    }
+}
+
+void Integrator::prepare(const Circuit& circuit, double share) {
+    share_ = share;
+    use(circuit, Rule::trapezoidal(share * clock_.step()));
+}
+
+void Integrator::shed_zero_sequence(const Circuit& circuit) {
+    if (!network_.zero_sequence_spent()) return;
+    StoredEnergy stored = network_.stored();
+    for (auto& branch : stored) branch[zero_sequence] = {};
+    kept_ = {};
+    load(circuit, Rule::trapezoidal(clock_.step()), stored);
+}
+
+void Integrator::start_steady(const Circuit& circuit, const Equilibrium& equilibrium) {
+    std::vector<Complex> s;
+    for (const double slip : equilibrium.slips) {
+        s.push_back(laplace_variable(circuit.omega() + slip, clock_.step()));
+    }
+    network_.hold(discretise(circuit, Rule::trapezoidal(clock_.step()), false), circuit,
+                  equilibrium.voltages, s);
+    for (int unit = 0; unit < std::ssize(circuit.units); ++unit) {
+        units_.set_states(unit, equilibrium.units[unit].states);
+    }
+    units_.orient(0);
+    for (const int half : {0, 1}) units_.evaluate(half, network_, true);
+    units_.remember();
+}
+
+void Integrator::start_from_zero(const Circuit& circuit) {
+    load(circuit, Rule::backward_euler(vanishing_step * clock_.step()), {});
+    std::vector<double> states;
+    // Sources come up in the first round, for the other units to sense in the second.
+    for (int round = -2; round <= 0; ++round) {
+        for (int index = 0; round < 0 && index < std::ssize(circuit.units); ++index) {
+            const Unit& unit = circuit.units[index];
+            const Complex sensed = network_.voltages()[configuration_->topology.slot(unit.sensed)];
+            states.resize(unit.type->states.size());
+            unit.type->rest(unit.constants.data(), sensed, states.data());
+            units_.set_states(index, states);
+        }
+        implicit_step(circuit, {0, round * vanishing_step}, most_iterations);
+    }
+    at_rest_ = true;
+}
+
+void Integrator::damp(const Circuit& circuit, const Instant& begin, const Instant& end) {
+    const double share = (end - begin) / damped_substeps;
+    use(circuit, Rule::backward_euler(share * clock_.step()));
+    units_.remember();
+    for (int k = 1; k <= damped_substeps; ++k) {
+        implicit_step(circuit, {begin.step, begin.fraction + k * share},
+                      k <= iterated_substeps ? most_iterations : 1);
+    }
+}
+
+void Integrator::implicit_step(const Circuit& circuit, const Instant& end, int most_passes) {
+    const UnitBank::Stride stride{network_.discretisation().rule.step(), 1, clock_.phase(end)};
+    const int halves = split_ ? 2 : 1;
+    network_.begin_step();
+    units_.mark();
+    for (int pass = 0; pass < most_passes; ++pass) {
+        if (pass > 0) network_.repeat_step();
+        for (int half = 0; half < halves; ++half) network_.inject(half);
+        units_.advance_implicitly(stride, network_.voltages());
+        modulate(circuit, end);
+        network_.solve();
+        for (int half = 0; half < halves; ++half) units_.evaluate(half, network_, true);
+        if (units_.implicit_residual(stride) < 1e-12) break;
+    }
+    watch_bridges(circuit);
+}
+
+void Integrator::modulate(const Circuit& circuit, const Instant& end) {
+    // A trapezoidal sample stands for the time around it, and one of backward Euler for that before.
+    const Rule& rule = network_.discretisation().rule;
+    const double length = rule.step();
+    const double ahead = rule.memory * length / 2;
+    const double begin = clock_.seconds(end) + ahead - length;
+    for (const auto& [index, modulator] : bridges_) {
+        const Unit& unit = circuit.units[index];
+        Complex& voltage = network_.voltages()[configuration_->topology.slot(unit.driven)];
+        const Complex rate = circuit.omega() * Complex{-voltage.imag(), voltage.real()};
+        voltage = modulator.mean_voltage(*unit.bridge, begin, length,
+                                         voltage + (ahead - length) * rate, voltage + ahead * rate);
+    }
+}
+
+void Integrator::watch_bridges(const Circuit& circuit) {
+    for (auto& [index, modulator] : bridges_) {
+        const Unit& unit = circuit.units[index];
+        if (std::isinf(unit.bridge->trip)) continue;
+        const ThreePhase current = network_.current(unit.branch);
+        modulator.watch(*unit.bridge, {current.vector / unit.rating, current.zero / unit.rating});
+    }
+}
+
+}  // namespace gridwave

@@ -1,0 +1,132 @@
+#include "engine/stepping/stepper.hpp"
+
+#include "engine/stepping/denormals.hpp"
+#include "engine/stepping/divergence.hpp"
+#include "engine/stepping/second_thread.hpp"
+
+namespace gridwave {
+namespace {
+
+/// Steps between looks at every value. Units' voltages are watched at each step.
+constexpr std::int64_t inspection_interval = 2048;
+/// A pole that has met no current zero in this many cycles draws a warning.
+constexpr double overdue_cycles = 3;
+/// Starting a thread pays from this many steps on.
+constexpr std::int64_t least_threaded_steps = 8;
+
+}  // namespace
+
+Stepper::Stepper(const Circuit& circuit, const StepperOptions& options, const Equilibrium* start)
+    : integrator_(circuit, {options.step, circuit.frequency}, options.general_solver),
+      two_threads_((options.threads == 0 ? usable_cores() : options.threads) > 1) {
+    const FlushDenormals flush;
+    if (start != nullptr) {
+        integrator_.start_steady(circuit, *start);
+    } else {
+        integrator_.start_from_zero(circuit);
+        disturb();
+    }
+}
+
+void Stepper::switched() {
+    integrator_.reconfigure();
+    disturb();
+}
+
+void Stepper::rewire(const Circuit& circuit) {
+    if (integrator_.fits(circuit)) {
+        integrator_.rediscretise();
+    } else {
+        switched();
+    }
+}
+
+void Stepper::close(Circuit& circuit, int switch_index, PhaseSet phases) {
+    poles_.remove(switch_index, phases);
+    circuit.switches[switch_index].closed |= phases;
+    switched();
+}
+
+void Stepper::open(Circuit& circuit, int switch_index, PhaseSet phases) {
+    poles_.add(switch_index, phases & circuit.switches[switch_index].closed,
+               time() + overdue_cycles / circuit.frequency, network());
+    if (poles_.open_idle(circuit, time())) switched();
+}
+
+void Stepper::require_bounded(const Circuit& circuit) const {
+    gridwave::require_bounded(circuit, network(), units(), time());
+}
+
+void Stepper::integrate(const Circuit& circuit, const Instant& end) {
+    bool bounded = false;
+    if (now_.step < damped_until_) {
+        integrator_.damp(circuit, now_, end);
+    } else {
+        integrator_.prepare(circuit, end - now_);
+        bounded = integrator_.step(circuit, end, true);
+    }
+    // The units' rule needs two evaluations a whole step apart.
+    if (end.fraction > 0) disturb();
+    now_ = end;
+    if (!bounded || now_.step % inspection_interval == 0) require_bounded(circuit);
+}
+
+void Stepper::integrate_to_zero(Circuit& circuit, const Instant& end) {
+    const Integrator earlier = integrator_;
+    const Instant begin = now_;
+    const std::int64_t damped_until = damped_until_;
+    integrate(circuit, end);
+    if (network().discretisation().configuration !=
+        earlier.network().discretisation().configuration) {
+        poles_.reconnect(network());
+    }
+    const double length = end - begin;
+    const double to_zero = std::max(length * poles_.find_zero(network()).value_or(1), same_instant);
+    if (length - to_zero >= same_instant) {
+        integrator_ = earlier;
+        now_ = begin;
+        damped_until_ = damped_until;
+        integrate(circuit, {begin.step, begin.fraction + to_zero});
+    }
+    if (poles_.settle(network(), circuit, time())) switched();
+}
+
+void Stepper::advance(Circuit& circuit, const Instant& end) {
+    const FlushDenormals flush;
+    while (now_ < end) {
+        if (poles_.empty()) {
+            integrate(circuit, end);
+        } else {
+            integrate_to_zero(circuit, end);
+        }
+    }
+}
+
+template <class Step>
+void Stepper::take_steps(const Circuit& circuit, std::int64_t end, Observer& observer,
+                         std::int64_t next_seen, const Step& step) {
+    while (now_.step < end) {
+        if (now_.step % inspection_interval == 0) integrator_.shed_zero_sequence(circuit);
+        ++now_.step;
+        const bool seen = now_.step == next_seen;
+        const bool bounded = step(seen || now_.step == end);
+        if (!bounded || now_.step % inspection_interval == 0) require_bounded(circuit);
+        if (seen) next_seen = observer.observe();
+    }
+}
+
+void Stepper::cruise(const Circuit& circuit, std::int64_t end, Observer& observer,
+                     std::int64_t first_seen) {
+    const FlushDenormals flush;
+    integrator_.prepare(circuit, 1);
+    if (two_threads_ && integrator_.split() && end - now_.step >= least_threaded_steps) {
+        SecondThread both;
+        take_steps(circuit, end, observer, first_seen,
+                   [&](bool observe) { return integrator_.step(circuit, now_, observe, both); });
+    } else {
+        take_steps(circuit, end, observer, first_seen,
+                   [&](bool observe) { return integrator_.step(circuit, now_, observe); });
+    }
+}
+
+}  // namespace gridwave

@@ -1,0 +1,70 @@
+#pragma once
+
+#include "engine/stepping/integrator.hpp"
+#include "engine/stepping/opening_poles.hpp"
+
+namespace gridwave {
+
+struct StepperOptions {
+    double step = 50e-6;
+    bool general_solver = false;
+    int threads = 0;  ///< 0 lets the size of the network decide
+};
+
+/// Is shown the solution at chosen steps.
+class Observer {
+public:
+    /// Looks at the present solution, and returns the next step that it wants to see.
+    virtual std::int64_t observe() = 0;
+
+protected:
+    ~Observer() = default;
+};
+
+/// The state of a circuit in time. It decides how each interval is integrated, and opens poles at
+/// their current zeros. Every member that advances it throws SolveError if the run diverges.
+class Stepper {
+public:
+    /// Starts from an equilibrium of the discretised equations or, without one, from zero.
+    Stepper(const Circuit& circuit, const StepperOptions& options, const Equilibrium* start);
+
+    [[nodiscard]] const Instant& now() const { return now_; }
+    [[nodiscard]] double time() const { return clock().seconds(now_); }
+    [[nodiscard]] const Clock& clock() const { return integrator_.clock(); }
+    [[nodiscard]] const Network& network() const { return integrator_.network(); }
+    [[nodiscard]] const UnitBank& units() const { return integrator_.units(); }
+
+    // Changes to the circuit take effect from now on. The present solution stays as it is.
+    void retune(const Circuit& circuit, int unit) { integrator_.retune(circuit, unit); }
+    void rewire(const Circuit& circuit);
+    /// Something has jumped, or has changed its slope.
+    void disturb() { damped_until_ = now_.step + 2; }
+    void close(Circuit& circuit, int switch_index, PhaseSet phases);
+    void open(Circuit& circuit, int switch_index, PhaseSet phases);
+    std::vector<PoleReport> take_reports() { return poles_.take_reports(); }
+
+    /// Advances to an instant that is no later than the next whole step.
+    void advance(Circuit& circuit, const Instant& end);
+    /// Whether whole, plain steps lie ahead.
+    [[nodiscard]] bool can_cruise() const { return now_.step >= damped_until_ && poles_.empty(); }
+    /// Takes such steps, and shows the observer step `first_seen` and those that it asks for.
+    void cruise(const Circuit& circuit, std::int64_t end, Observer& observer,
+                std::int64_t first_seen);
+    void require_bounded(const Circuit& circuit) const;
+
+private:
+    void integrate(const Circuit& circuit, const Instant& end);
+    void integrate_to_zero(Circuit& circuit, const Instant& end);
+    void switched();
+    template <class Step>
+    void take_steps(const Circuit& circuit, std::int64_t end, Observer& observer,
+                    std::int64_t next_seen, const Step& step);
+
+    Integrator integrator_;
+    OpeningPoles poles_;
+    Instant now_;
+    std::int64_t damped_until_ = 0;
+    bool two_threads_;
+};
+
+}  // namespace gridwave

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "networks/case/case.hpp"
+
+namespace gridwave {
+
+/// The equilibrium of a case's continuous equations at its start.
+struct Flow {
+    struct OfBus {
+        double v = 0;
+        double angle = 0;      ///< degrees
+        double frequency = 0;  ///< Hz; 0 if the bus is dead
+    };
+    struct OfUnit {
+        int component = 0;
+        Complex power;  ///< into its bus, on its own rating
+        /// Its own signals, and the references that its dispatch has set.
+        std::vector<std::pair<std::string_view, double>> signals, references;
+    };
+    std::vector<OfBus> buses;
+    std::vector<OfUnit> units;
+};
+
+/// Throws SolveError if there is none.
+Flow solve_flow(const Case& source);
+
+}  // namespace gridwave

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+
+#include "components/wiring.hpp"
+#include "engine/steady/equilibrium.hpp"
+#include "networks/case/case.hpp"
+
+namespace gridwave {
+
+/// A case's components with their values of the moment, and the circuit that they make.
+/// Bus k is node k, and component k is owner k.
+class Plant {
+public:
+    /// Throws InputError for components that cannot be wired.
+    explicit Plant(const Case& source);
+
+    [[nodiscard]] const std::vector<Component>& components() const { return components_; }
+    [[nodiscard]] const Footprint& footprint(int component) const { return footprints_[component]; }
+    [[nodiscard]] const Circuit& circuit() const { return circuit_; }
+    [[nodiscard]] Circuit& circuit() { return circuit_; }
+    [[nodiscard]] bool has_dispatch() const;
+
+    /// The equilibrium of the equations discretised at `step`, or of the continuous ones for 0.
+    /// Each dispatch turns into the references that meet it. Throws SolveError if there is none.
+    Equilibrium settle(double step);
+
+    /// What setting a value has changed in the circuit.
+    struct Effect {
+        std::vector<int> units;
+        bool network = false;
+    };
+    void set(int component, int parameter, double value) {
+        components_[component].values[parameter] = value;
+    }
+    /// Brings the circuit in line with a component's values, and adds to `effect`.
+    void rewire(int component, Effect& effect);
+    /// Adds an open switch for a fault, and returns its index.
+    int add_fault(const Fault& fault, const Location& where);
+
+private:
+    void take_solved_values();
+
+    std::vector<Component> components_;
+    std::vector<Footprint> footprints_;
+    std::vector<int> followers_;  ///< the components that read another's values
+    Circuit circuit_;
+};
+
+/// Throws InputError if the case, at its start or after an event, shorts an ideal source or joins
+/// two of them.
+void check_wiring(const Case& source);
+
+}  // namespace gridwave

@@ -1,0 +1,62 @@
+#include "networks/run/signal_reader.hpp"
+
+namespace gridwave {
+
+SignalReader::SignalReader(const Plant& plant, std::span<const SignalName> signals) {
+    for (const SignalName& signal : signals) sources_.push_back(locate_signal(plant, signal));
+}
+
+void SignalReader::connect(const Stepper& stepper) {
+    configuration_ = stepper.network().discretisation().configuration;
+    unit_signals_ = unit_states_ = magnitudes_ = {};
+    meters_.clear();
+    parameters_.clear();
+    const auto copy = [](std::size_t to, int from) {
+        return Copy{static_cast<std::uint32_t>(to), static_cast<std::uint32_t>(from)};
+    };
+    const MeterSite* last_site = nullptr;
+    for (std::uint32_t k = 0; k < sources_.size(); ++k) {
+        const auto& [kind, owner, index, site, reading] = sources_[k];
+        if (kind == SignalSource::unit_signal) {
+            unit_signals_.push_back(copy(k, stepper.units().signal_index(owner, index)));
+        } else if (kind == SignalSource::unit_state) {
+            unit_states_.push_back(copy(k, stepper.units().state_index(owner, index)));
+        } else if (kind == SignalSource::parameter) {
+            parameters_.push_back(k);
+        } else if (reading == Reading::v) {
+            magnitudes_.push_back(copy(k, configuration_->topology.slot(site.node)));
+        } else {
+            if (last_site == nullptr || *last_site != site) {
+                Meter& meter = meters_.emplace_back(Meter{configuration_->topology.slot(site.node), site.scale});
+                if (site.branch >= 0) meter.probe.branches = {{site.branch, {1, 1}}};
+                if (site.switch_index >= 0) meter.probe = configuration_->probes.through(site.switch_index);
+                last_site = &site;
+            }
+            meters_.back().readings.emplace_back(k, reading);
+        }
+    }
+}
+
+void SignalReader::read(const Plant& plant, const Stepper& stepper, double* values) {
+    const Network& network = stepper.network();
+    if (configuration_ != network.discretisation().configuration) connect(stepper);
+    const double* signals = stepper.units().signals();
+    const double* states = stepper.units().states();
+    for (const auto [to, from] : unit_signals_) values[to] = signals[from];
+    for (const auto [to, from] : unit_states_) values[to] = states[from];
+    for (const auto [to, from] : magnitudes_) values[to] = abs(to_phasor(network.voltages()[from]));
+    for (const Meter& meter : meters_) {
+        const ThreePhase voltage = network.voltage(meter.slot);
+        ThreePhase current = network.current(meter.probe);
+        current = {current.vector * meter.scale, current.zero * meter.scale};
+        for (const auto& [to, reading] : meter.readings) {
+            values[to] = reading == Reading::f ? network.speed(meter.slot) / two_pi
+                                               : read_meter(reading, voltage, current);
+        }
+    }
+    for (const std::uint32_t k : parameters_) {
+        values[k] = plant.components()[sources_[k].owner].values[sources_[k].index];
+    }
+}
+
+}  // namespace gridwave

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "engine/stepping/stepper.hpp"
+#include "networks/run/meter.hpp"
+
+namespace gridwave {
+
+/// Reads a list of signals from a run.
+class SignalReader {
+public:
+    SignalReader() = default;
+    SignalReader(const Plant& plant, std::span<const SignalName> signals);
+
+    [[nodiscard]] std::size_t size() const { return sources_.size(); }
+    /// Writes `size()` values.
+    void read(const Plant& plant, const Stepper& stepper, double* values);
+
+private:
+    struct Copy {
+        std::uint32_t to, from;
+    };
+    struct Meter {
+        int slot = 0;
+        double scale = 0;
+        CurrentProbe probe;
+        std::vector<std::pair<std::uint32_t, Reading>> readings;
+    };
+
+    void connect(const Stepper& stepper);
+
+    std::vector<SignalSource> sources_;
+    /// What the lists below were made for.
+    std::shared_ptr<const Configuration> configuration_;
+    std::vector<Copy> unit_signals_, unit_states_, magnitudes_;
+    std::vector<Meter> meters_;
+    std::vector<std::uint32_t> parameters_;
+};
+
+}  // namespace gridwave

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "networks/run/timeline.hpp"
+#include "networks/run/verdicts.hpp"
+
+namespace gridwave {
+
+/// A run of a case. A copy is a snapshot that goes on by itself, on any thread, and how a run is
+/// cut into calls of `advance_to` changes none of its bits.
+class Simulation {
+public:
+    /// Finds the start. Throws InputError for a circuit that cannot be built, and SolveError if a
+    /// steady start has no equilibrium.
+    explicit Simulation(std::shared_ptr<const Case> source);
+
+    [[nodiscard]] const Case& source() const { return *source_; }
+    [[nodiscard]] const Plant& plant() const { return plant_; }
+    [[nodiscard]] const Stepper& stepper() const { return stepper_; }
+    [[nodiscard]] const Clock& clock() const { return stepper_.clock(); }
+    [[nodiscard]] std::int64_t step() const { return stepper_.now().step; }
+    /// The step at which the case stops.
+    [[nodiscard]] std::int64_t last_step() const { return clock().step_from(source_->settings.stop); }
+
+    /// Gives `sink` all that is recorded up to and including step `end`. A sample at an event's
+    /// instant is from just before the event. A run that diverges throws SolveError, after
+    /// handing over its samples.
+    void advance_to(std::int64_t end, Sink& sink);
+
+    /// The present value of any signal.
+    [[nodiscard]] double value(const SignalName& signal) const;
+    void schedule(const Event& event) { timeline_.add(event, clock(), stepper_.now()); }
+    /// Goes on with the events, stop and expectations of a case that has been the same so far.
+    void continue_as(std::shared_ptr<const Case> other);
+    /// One for each of the case's expectations.
+    [[nodiscard]] std::vector<Verdict> verdicts() const { return watch_.verdicts(); }
+
+private:
+    class Recorder;
+
+    void take_steps(std::int64_t end, Recorder& recorder, Sink& sink);
+    void pass_on_events(Sink& sink);
+
+    std::shared_ptr<const Case> source_;
+    Plant plant_;
+    Stepper stepper_;
+    Timeline timeline_;
+    SignalReader reader_;
+    ExpectationWatch watch_;
+    std::int64_t next_sample_ = 0;
+    std::vector<LoggedEvent> log_;
+};
+
+/// For a run whose samples are not wanted.
+class NoSink final : public Sink {
+public:
+    void samples(std::span<const double> /*rows*/) override {}
+    void event(const LoggedEvent& /*event*/) override {}
+};
+
+}  // namespace gridwave

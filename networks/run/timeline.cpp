@@ -1,0 +1,110 @@
+#include "networks/run/timeline.hpp"
+
+#include <algorithm>
+
+#include "networks/run/event_text.hpp"
+
+namespace gridwave {
+
+void Timeline::plan(const std::vector<Event>& events, const Clock& clock, const Instant& now) {
+    events_.clear();
+    for (const Event& event : events) {
+        if (clock.instant(event.at) >= now) add(event, clock, now);
+    }
+}
+
+void Timeline::add(const Event& event, const Clock& clock, const Instant& now) {
+    events_.emplace(std::max(clock.instant(event.at), now), event);
+}
+
+Instant Timeline::next() const {
+    Instant next{std::numeric_limits<std::int64_t>::max()};
+    if (!events_.empty()) next = events_.begin()->first;
+    if (!clearances_.empty()) next = std::min(next, clearances_.begin()->first);
+    for (const Ramp& ramp : ramps_) next = std::min(next, ramp.end);
+    return next;
+}
+
+void Timeline::switch_poles(const Switching& switching, Plant& plant, Stepper& stepper) {
+    const auto& [index, close, phases] = switching;
+    const Footprint& footprint = plant.footprint(index);
+    const int flag = plant.components()[index].type->find("closed");
+    const bool was_closed = plant.components()[index].values[flag] != 0;
+    PhaseSet& commanded = commanded_.try_emplace(index, was_closed ? all_phases : 0).first->second;
+    commanded = close ? commanded | phases : commanded & ~phases;
+    plant.set(index, flag, commanded != 0 ? 1 : 0);
+    touched_.push_back(index);
+    for (int k = 0; k < footprint.switch_count; ++k) {
+        (stepper.*(close ? &Stepper::close : &Stepper::open))(plant.circuit(),
+                                                              footprint.first_switch + k, phases);
+    }
+}
+
+void Timeline::change(const Change& change, const Event& event, Plant& plant,
+                      const Stepper& stepper) {
+    std::erase_if(ramps_, [&](const Ramp& ramp) {
+        return ramp.change.component == change.component && ramp.change.parameter == change.parameter;
+    });
+    const Instant end = stepper.clock().instant(event.at + change.over);
+    const double from = plant.components()[change.component].values[change.parameter];
+    if (end - stepper.now() >= same_instant && std::isfinite(from)) {
+        ramps_.push_back({change, from, stepper.now(), end});
+    } else {
+        plant.set(change.component, change.parameter, change.value);
+        touched_.push_back(change.component);
+    }
+}
+
+void Timeline::rewire_touched(Plant& plant, Stepper& stepper) {
+    std::ranges::sort(touched_);
+    touched_.erase(std::unique(touched_.begin(), touched_.end()), touched_.end());
+    Plant::Effect effect;
+    for (const int component : touched_) plant.rewire(component, effect);
+    touched_.clear();
+    for (const int unit : effect.units) stepper.retune(plant.circuit(), unit);
+    if (effect.network) stepper.rewire(plant.circuit());
+}
+
+void Timeline::act(Plant& plant, Stepper& stepper, std::vector<LoggedEvent>& log) {
+    const auto due = [&](const Instant& at) { return at - stepper.now() < same_instant; };
+    if (!due(next())) return;
+    stepper.disturb();
+    for (const Ramp& ramp : ramps_) {
+        if (!due(ramp.end)) continue;
+        plant.set(ramp.change.component, ramp.change.parameter, ramp.change.value);
+        touched_.push_back(ramp.change.component);
+    }
+    std::erase_if(ramps_, [&](const Ramp& ramp) { return due(ramp.end); });
+    while (!clearances_.empty() && due(clearances_.begin()->first)) {
+        stepper.open(plant.circuit(), clearances_.extract(clearances_.begin()).mapped(), all_phases);
+    }
+    std::vector<Event> happened;
+    while (!events_.empty() && due(events_.begin()->first)) {
+        const Event& event = happened.emplace_back(events_.extract(events_.begin()).mapped());
+        if (const auto* switching = std::get_if<Switching>(&event.action)) {
+            switch_poles(*switching, plant, stepper);
+        } else if (const auto* fault = std::get_if<Fault>(&event.action)) {
+            const int index = plant.add_fault(*fault, event.where);
+            stepper.close(plant.circuit(), index, fault->phases);
+            clearances_.emplace(stepper.clock().instant(event.at + fault->duration), index);
+        } else {
+            change(std::get<Change>(event.action), event, plant, stepper);
+        }
+    }
+    rewire_touched(plant, stepper);
+    describe_events(happened, plant, stepper.time(), log);
+    act(plant, stepper, log);  // a fault may end as it begins
+}
+
+void Timeline::ramp_to(const Instant& end, Plant& plant, Stepper& stepper) {
+    if (ramps_.empty()) return;
+    for (const Ramp& ramp : ramps_) {
+        const double share = (end - ramp.begin) / (ramp.end - ramp.begin);
+        plant.set(ramp.change.component, ramp.change.parameter,
+                  std::lerp(ramp.from, ramp.change.value, share));
+        touched_.push_back(ramp.change.component);
+    }
+    rewire_touched(plant, stepper);
+}
+
+}  // namespace gridwave

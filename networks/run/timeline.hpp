@@ -1,0 +1,46 @@
+#pragma once
+
+#include <map>
+
+#include "engine/stepping/stepper.hpp"
+#include "networks/run/plant.hpp"
+#include "networks/run/recording.hpp"
+
+namespace gridwave {
+
+/// The events that lie ahead of a run, and the ramps and faults that are under way.
+class Timeline {
+public:
+    /// Replaces the events ahead by those of `events` that are not before `now`.
+    void plan(const std::vector<Event>& events, const Clock& clock, const Instant& now);
+    /// Adds an event after those at the same instant. One in the past happens now.
+    void add(const Event& event, const Clock& clock, const Instant& now);
+
+    /// When something next happens.
+    [[nodiscard]] Instant next() const;
+    [[nodiscard]] bool ramping() const { return !ramps_.empty(); }
+
+    /// Carries out all that is due at the stepper's present instant.
+    void act(Plant& plant, Stepper& stepper, std::vector<LoggedEvent>& log);
+    /// Gives ramping parameters their values at the end of the coming interval.
+    void ramp_to(const Instant& end, Plant& plant, Stepper& stepper);
+
+private:
+    struct Ramp {
+        Change change;
+        double from = 0;
+        Instant begin, end;
+    };
+
+    void switch_poles(const Switching& switching, Plant& plant, Stepper& stepper);
+    void change(const Change& change, const Event& event, Plant& plant, const Stepper& stepper);
+    void rewire_touched(Plant& plant, Stepper& stepper);
+
+    std::multimap<Instant, Event> events_;
+    std::multimap<Instant, int> clearances_;  ///< of faults' switches
+    std::vector<Ramp> ramps_;
+    std::map<int, PhaseSet> commanded_;  ///< the poles that each switched component is to have closed
+    std::vector<int> touched_;           ///< components whose values are ahead of the circuit
+};
+
+}  // namespace gridwave

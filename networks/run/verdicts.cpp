@@ -1,0 +1,80 @@
+#include "networks/run/verdicts.hpp"
+
+#include <fmt/core.h>
+
+namespace gridwave {
+namespace {
+
+std::int64_t multiple_from(std::int64_t step, std::int64_t every) {
+    return (step + every - 1) / every * every;
+}
+
+}  // namespace
+
+std::string verdict_text(const Case& source, const Expectation& expectation, const Verdict& verdict) {
+    const std::string name = source.name_of(expectation.signal);
+    if (verdict.outcome == Verdict::not_reached) {
+        return expectation.where.prefix(fmt::format(
+            "the run ends before the expectation of {} at {:g} s", name, expectation.from));
+    }
+    const bool low = verdict.value < expectation.min;
+    return expectation.where.prefix(fmt::format(
+        "expected {} to be at {} {:.9g}, but it is {:.9g} at {:.9g} s", name, low ? "least" : "most",
+        low ? expectation.min : expectation.max, verdict.value, verdict.time));
+}
+
+ExpectationWatch::ExpectationWatch(const Case& source, const Plant& plant, const Clock& clock)
+    : every_(source.record.every) {
+    for (const Expectation& expectation : source.expectations) {
+        std::int64_t first = clock.step_from(expectation.from);
+        std::int64_t last = clock.instant(expectation.to).step;
+        if (first > last) first = last = clock.instant(expectation.from + clock.step() / 2).step;
+        const std::int64_t recorded = multiple_from(first, every_);
+        if (recorded <= std::min(last, clock.step_from(source.settings.stop))) first = recorded;
+        watched_.push_back({{source.name_of(expectation.signal), first, last, expectation.min, expectation.max},
+                            SignalReader(plant, {&expectation.signal, 1}),
+                            first});
+    }
+    find_next();
+}
+
+void ExpectationWatch::find_next() {
+    next_ = std::numeric_limits<std::int64_t>::max();
+    for (const Watched& watched : watched_) {
+        if (watched.next <= watched.window.last) next_ = std::min(next_, watched.next);
+    }
+}
+
+void ExpectationWatch::look(const Plant& plant, const Stepper& stepper) {
+    for (Watched& watched : watched_) {
+        if (watched.next != stepper.now().step || watched.next > watched.window.last) continue;
+        watched.next += every_;
+        double value = 0;
+        watched.reader.read(plant, stepper, &value);
+        const double excess =
+            given(value) ? std::max(watched.window.min - value, value - watched.window.max) : unbounded;
+        if (excess <= watched.excess) continue;
+        watched.excess = excess;
+        watched.verdict = {excess > 0 ? Verdict::failed : Verdict::met, stepper.time(), value};
+    }
+    find_next();
+}
+
+void ExpectationWatch::resume(const ExpectationWatch& earlier, std::int64_t first_unseen) {
+    for (std::size_t k = 0; k < watched_.size(); ++k) {
+        if (k < earlier.watched_.size() && earlier.watched_[k].window == watched_[k].window) {
+            watched_[k] = earlier.watched_[k];
+        } else if (watched_[k].next < first_unseen) {
+            watched_[k].next = multiple_from(first_unseen, every_);
+        }
+    }
+    find_next();
+}
+
+std::vector<Verdict> ExpectationWatch::verdicts() const {
+    std::vector<Verdict> verdicts;
+    for (const Watched& watched : watched_) verdicts.push_back(watched.verdict);
+    return verdicts;
+}
+
+}  // namespace gridwave
