@@ -11,7 +11,9 @@ namespace gridwave {
 /// Union-find. A set's representative is its lowest member.
 class DisjointSets {
 public:
-    explicit DisjointSets(int size) : parent_(size) { std::iota(parent_.begin(), parent_.end(), 0); }
+    explicit DisjointSets(int size) : parent_(size) {
+        std::iota(parent_.begin(), parent_.end(), 0);
+    }
 
     int find(int member) {
         while (parent_[member] != member) member = parent_[member] = parent_[parent_[member]];

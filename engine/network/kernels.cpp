@@ -56,12 +56,14 @@ void inject_layers(const SequenceNetwork& network, int begin, int end, SequenceA
 }
 
 template <bool Advance, class Ratio>
-Pair* inject_series(const std::vector<SeriesOp<Ratio>>& ops, const Pair* v, Pair* x, Pair* history) {
+Pair* inject_series(const std::vector<SeriesOp<Ratio>>& ops, const Pair* v, Pair* x,
+                    Pair* history) {
     for (const SeriesOp<Ratio>& op : ops) {
         const std::size_t from = op.from, to = op.to;
         const Ratio ratio = op.ratio;
         Pair h = *history;
-        if constexpr (Advance) *history = h = op.keep * h + op.feed * (times(ratio, v[from]) - v[to]);
+        if constexpr (Advance)
+            *history = h = op.keep * h + op.feed * (times(ratio, v[from]) - v[to]);
         x[from] -= times(adjoint(ratio), h);
         x[to] += h;
         ++history;
@@ -140,7 +142,8 @@ void backward_half(const SequenceNetwork& network, int half, Complex* x) {
 }
 
 void subtract_column(double amount, const Complex* column, int size, Complex* x) {
-    over_slots(0, size, [=](auto w, std::ptrdiff_t k) { w.at(x + k) -= amount * w.at(column + k); });
+    over_slots(0, size,
+               [=](auto w, std::ptrdiff_t k) { w.at(x + k) -= amount * w.at(column + k); });
 }
 
 }  // namespace

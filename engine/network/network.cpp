@@ -102,7 +102,8 @@ void Network::follow_stiff_capacitors() {
     for (const auto& [slot, capacitance] : d_->vector.stiff_capacitors) {
         const Complex now = arrays.now[slot], before = arrays.before[slot];
         const Complex mean = (now + before) / 2.0;
-        const Complex s = norm(mean) > 0 ? (now - before) * conj(mean) / norm(mean) / d_->rule.step() : 0;
+        const Complex s =
+            norm(mean) > 0 ? (now - before) * conj(mean) / norm(mean) / d_->rule.step() : 0;
         arrays.histories[slot] = capacitance * (s - d_->rule.k) * now;
     }
 }

@@ -68,7 +68,8 @@ public:
     [[nodiscard]] const Complex* voltages() const { return arrays_[alpha_beta].now.data(); }
     [[nodiscard]] const Complex* histories() const { return arrays_[alpha_beta].histories.data(); }
     [[nodiscard]] ThreePhase voltage(int slot) const {
-        return {arrays_[alpha_beta].now[slot], d_->zero ? arrays_[zero_sequence].now[slot].real() : 0};
+        return {arrays_[alpha_beta].now[slot],
+                d_->zero ? arrays_[zero_sequence].now[slot].real() : 0};
     }
     /// How fast a slot's voltage turned in the last step, in rad/s.
     [[nodiscard]] double speed(int slot) const;
@@ -94,7 +95,7 @@ private:
     std::shared_ptr<const Discretisation> d_;
     std::array<Arrays, 2> arrays_;
     std::vector<double> port_currents_;
-    bool loaded_ = false;     ///< the histories are already those of the next step
+    bool loaded_ = false;  ///< the histories are already those of the next step
     bool advancing_ = false;
 };
 

@@ -103,7 +103,8 @@ Ordering order_for_solving(int vertex_count, int leaf_count,
     std::vector<std::tuple<int, int, int, int, int>> keys;
     Ordering ordering;
     for (int k = 0; k < vertex_count; ++k) {
-        keys.emplace_back(part[k], postorder[k] / run_length, tree.height[k], postorder[k], sparse[k]);
+        keys.emplace_back(part[k], postorder[k] / run_length, tree.height[k], postorder[k],
+                          sparse[k]);
         for (int half = part[k]; half < 2; ++half) ++ordering.half_ends[half];
     }
     std::ranges::sort(keys);

@@ -68,7 +68,8 @@ Port port_through(const Switch& s, int index, const PoleWeights& poles, const To
     return port;
 }
 
-/// A vector that is a combination of earlier ports' exactly when the port's equation repeats theirs.
+/// A vector that is a combination of earlier ports' exactly when the port's equation repeats
+/// theirs.
 SparseVector signature(const Port& port, const Switch& s, const PoleWeights& poles,
                        const Topology& topology, bool with_driven_slots) {
     SparseVector vector;
@@ -94,8 +95,8 @@ std::vector<Port> pin_releases(const std::vector<Port>& ports, const Topology& t
                 const FloatingParts& floating = topology.floating(sequence);
                 const int part = floating.part[slot];
                 if (part < 0) continue;
-                const Complex seen =
-                    (sequence == alpha_beta ? weight.vector : weight.zero) * conj(floating.shape[slot]);
+                const Complex seen = (sequence == alpha_beta ? weight.vector : weight.zero) *
+                                     conj(floating.shape[slot]);
                 effects[{sequence, part, 0}][{k, 0}] += seen.real();
                 effects[{sequence, part, 1}][{k, 0}] += seen.imag();
             }
@@ -106,8 +107,9 @@ std::vector<Port> pin_releases(const std::vector<Port>& ports, const Topology& t
     for (const auto& [key, effect] : effects) {
         if (!determined.add(effect)) continue;
         const auto sequence = static_cast<Sequence>(key[0]);
-        const ThreePhase axis = sequence == zero_sequence ? ThreePhase{0, 1}
-                                                          : ThreePhase{Complex(1 - key[2], key[2]), 0};
+        const ThreePhase axis = sequence == zero_sequence
+                                    ? ThreePhase{0, 1}
+                                    : ThreePhase{Complex(1 - key[2], key[2]), 0};
         releases.push_back({{{topology.floating(sequence).pins[key[1]], axis}}});
     }
     return releases;
@@ -143,14 +145,16 @@ Ports::Ports(const Circuit& circuit, const Topology& topology) {
         const Port::Term& term = list[k].terms.front();
         reach_zero_sequence = reach_zero_sequence || term.weight.zero != 0;
         if (list[k].switch_index < 0) {
-            resistance[k * size + k] = -(abs(term.drawn().vector) + term.drawn().zero) / pin_conductance;
+            resistance[k * size + k] =
+                -(abs(term.drawn().vector) + term.drawn().zero) / pin_conductance;
             continue;
         }
         const Switch& s = circuit.switches[list[k].switch_index];
         for (std::size_t l = 0; l < weights.size(); ++l) {
             if (list[l].switch_index != list[k].switch_index) continue;
             resistance[k * size + l] =
-                s.r * std::inner_product(weights[k].begin(), weights[k].end(), weights[l].begin(), 0.0) +
+                s.r * std::inner_product(weights[k].begin(), weights[k].end(), weights[l].begin(),
+                                         0.0) +
                 s.r_ground.value_or(0) * sum_of(weights[k]) * sum_of(weights[l]);
         }
     }

@@ -13,7 +13,9 @@ struct Port {
         ThreePhase weight;
 
         /// What a unit of λ draws from the slot.
-        [[nodiscard]] ThreePhase drawn() const { return {weight.vector * (2.0 / 3), weight.zero / 3}; }
+        [[nodiscard]] ThreePhase drawn() const {
+            return {weight.vector * (2.0 / 3), weight.zero / 3};
+        }
     };
     std::vector<Term> terms;
     int switch_index = -1;  ///< -1 for the release of a pin

@@ -17,7 +17,8 @@ std::vector<std::pair<int, CurrentProbe::BranchTerm>> branch_outflows(const Circ
         };
         for (const int node : {paths[alpha_beta].from, paths[alpha_beta].to}) {
             if (node == ground) continue;
-            outflows.push_back({node, {k, {leaving(paths[0], node), leaving(paths[1], node).real()}}});
+            outflows.push_back(
+                {node, {k, {leaving(paths[0], node), leaving(paths[1], node).real()}}});
         }
     }
     return outflows;

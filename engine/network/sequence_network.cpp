@@ -20,7 +20,8 @@ public:
             if (!path(branch).present()) continue;
             stamp(branch);
             if (fits_a_layer(branch)) continue;
-            const int list = path(branch).to == ground ? 0 : (path(branch).ratio.imag() == 0 ? 1 : 2);
+            const int list =
+                path(branch).to == ground ? 0 : (path(branch).ratio.imag() == 0 ? 1 : 2);
             lists[half_of(n_.taps[branch])][list].push_back(branch);
         }
         share_capacitors();
@@ -124,7 +125,8 @@ private:
         for (int slot = 0; slot < n_.size; ++slot) {
             if (capacitance_[slot] == 0) continue;
             set_layer(slot, {.c = capacitance_[slot]});
-            if (!topology_.unknown(slot)) n_.stiff_capacitors.emplace_back(slot, capacitance_[slot]);
+            if (!topology_.unknown(slot))
+                n_.stiff_capacitors.emplace_back(slot, capacitance_[slot]);
         }
         for (int branch = 0; branch < std::ssize(n_.taps); ++branch) {
             if (!path(branch).is_shunt_capacitor()) continue;
@@ -153,7 +155,8 @@ private:
         }
     }
 
-    [[nodiscard]] Eliminations operations_for(int half, std::span<const Entry<Complex>> list) const {
+    [[nodiscard]] Eliminations operations_for(int half,
+                                              std::span<const Entry<Complex>> list) const {
         const bool real = std::ranges::all_of(list, [](auto& e) { return e.value.imag() == 0; });
         Eliminations ops;
         for (const auto& [row, column, value] : list) {

@@ -59,8 +59,8 @@ struct Half {
     std::vector<ShuntOp> shunts;
     std::vector<SeriesOp<double>> series;
     std::vector<SeriesOp<Complex>> shifters;
-    int first_history = 0;     ///< those three lists' histories follow one another from here
-    Eliminations couplings;    ///< from driven slots into their neighbours' right-hand sides
+    int first_history = 0;   ///< those three lists' histories follow one another from here
+    Eliminations couplings;  ///< from driven slots into their neighbours' right-hand sides
     Eliminations eliminations;
 };
 

@@ -120,7 +120,8 @@ FloatingParts Topology::find_floating(const Circuit& circuit, Sequence sequence)
             }
         }
         if (held) continue;
-        for (const int member : members) floating.part[member] = static_cast<int>(floating.pins.size());
+        for (const int member : members)
+            floating.part[member] = static_cast<int>(floating.pins.size());
         floating.pins.push_back(first);
     }
     return floating;

@@ -6,8 +6,8 @@ namespace {
 double port_voltage(const Port& port, const Complex* vector, const Complex* zero) {
     double voltage = 0;
     for (const auto& [slot, weight] : port.terms) {
-        voltage += weight.vector.real() * vector[slot].real() +
-                   weight.vector.imag() * vector[slot].imag();
+        voltage +=
+            weight.vector.real() * vector[slot].real() + weight.vector.imag() * vector[slot].imag();
         if (weight.zero != 0) voltage += weight.zero * zero[slot].real();
     }
     return voltage;
@@ -66,8 +66,9 @@ LowRankCorrection::LowRankCorrection(const Ports& ports, const SequenceNetwork& 
         network_kernels().solve(vector, response[alpha_beta]);
         if (zero != nullptr) network_kernels().solve(*zero, response[zero_sequence]);
         for (int l = 0; l < count; ++l) {
-            impedance.push_back({l, k, port_voltage(ports.list[l], response[0], response[1]) +
-                                           ports.resistance[l * count + k]});
+            impedance.push_back({l, k,
+                                 port_voltage(ports.list[l], response[0], response[1]) +
+                                     ports.resistance[l * count + k]});
         }
     }
     SparseLu<double> factors(count, impedance);
@@ -90,7 +91,8 @@ void LowRankCorrection::apply(const Ports& ports, const SequencePointers& x,
         for (int l = 0; l < count; ++l) current += admittance_[l * count + k] * voltages[l];
         currents[k] = current;
         subtract(current, &responses_[0][k * length_], length_, x[0]);
-        if (ports.reach_zero_sequence) subtract(current, &responses_[1][k * length_], length_, x[1]);
+        if (ports.reach_zero_sequence)
+            subtract(current, &responses_[1][k * length_], length_, x[1]);
     }
 }
 
@@ -106,7 +108,8 @@ void GeneralSolver::solve(const SequencePointers& x, std::span<double> currents)
     const std::scoped_lock lock(mutex_);
     unknowns_.clear();
     for (int slot = 0; slot < size_; ++slot) {
-        unknowns_.insert(unknowns_.end(), {x[0][slot].real(), x[0][slot].imag(), x[1][slot].real()});
+        unknowns_.insert(unknowns_.end(),
+                         {x[0][slot].real(), x[0][slot].imag(), x[1][slot].real()});
     }
     unknowns_.resize(unknowns_.size() + port_count_);
     factors_.solve(unknowns_);

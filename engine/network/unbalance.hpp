@@ -15,8 +15,8 @@ using SequencePointers = std::array<Complex*, 2>;
 class LowRankCorrection {
 public:
     /// `zero` may be null if the ports do not reach the zero sequence.
-    LowRankCorrection(const Ports& ports, const SequenceNetwork& vector, const SequenceNetwork* zero,
-                      const Topology& topology);
+    LowRankCorrection(const Ports& ports, const SequenceNetwork& vector,
+                      const SequenceNetwork* zero, const Topology& topology);
 
     /// `currents` has room for two values a port, and receives their currents in its first half.
     void apply(const Ports& ports, const SequencePointers& x, std::span<double> currents) const;

@@ -38,7 +38,8 @@ Equilibrium first_guess(Circuit& circuit, const Topology& topology, const Island
     }
     for (std::size_t index = 0; index < circuit.units.size(); ++index) {
         Unit& unit = circuit.units[index];
-        Terminal terminal = terminal_of(unit, islands.duties[index], flow.powers[index], topology, flow);
+        Terminal terminal =
+            terminal_of(unit, islands.duties[index], flow.powers[index], topology, flow);
         terminal.slip = guess.slips[unit.terminal];
         auto& [states, current] = guess.units.emplace_back();
         states.resize(unit.type->states.size());

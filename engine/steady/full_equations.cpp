@@ -39,7 +39,8 @@ public:
     }
 
     void solve() {
-        const NewtonProblem problem{[this](auto x, auto& system) { linearise(x, system); }, reach_, 1e-8};
+        const NewtonProblem problem{[this](auto x, auto& system) { linearise(x, system); }, reach_,
+                                    1e-8};
         if (const auto failure = solve_by_newton(problem, x_)) throw explain(*failure);
         for (int node = 0; node < circuit_.node_count(); ++node) {
             point_.voltages[node] = voltage(topology_.slot(node), x_);
@@ -106,7 +107,8 @@ private:
             if (d.p || d.angle) place.references[0] = duty.behaviour.active_reference;
             if (d.q || d.v) place.references[1] = duty.behaviour.reactive_reference;
             for (const int reference : place.references) {
-                if (reference >= 0) add_unknown(unit.constants[reference], any_distance, unit.owner);
+                if (reference >= 0)
+                    add_unknown(unit.constants[reference], any_distance, unit.owner);
             }
         }
     }
@@ -122,7 +124,8 @@ private:
                 system.add(row, slips_.column(island), quarter_turn * slope * voltage(there, x));
                 add_block(system.jacobian, row, slot_index_[there], quarter_turn * y);
             };
-            stamp_admittance(path, topology_, circuit_.omega() + slips_.value(island, x), step_, visit);
+            stamp_admittance(path, topology_, circuit_.omega() + slips_.value(island, x), step_,
+                             visit);
         }
         for (const Demand& demand : circuit_.demands) {
             const int row = slot_index_[topology_.slot(demand.node)];
@@ -135,7 +138,9 @@ private:
         }
     }
 
-    static Complex input(std::span<const double> in, int first) { return {in[first], in[first + 1]}; }
+    static Complex input(std::span<const double> in, int first) {
+        return {in[first], in[first + 1]};
+    }
 
     /// The current into a unit's bus, on its rating.
     [[nodiscard]] Complex delivered(const Unit& unit, std::span<const double> in) const {
@@ -157,7 +162,8 @@ private:
                 local.take(column < 0 ? -1 : column + part, column < 0 ? 0 : x[column + part]);
             }
         }
-        for (const int part : {0, 1}) local.take(places_[index].first + part, x[places_[index].first + part]);
+        for (const int part : {0, 1})
+            local.take(places_[index].first + part, x[places_[index].first + part]);
         const int own = islands_.of_slot[topology_.slot(unit.driven)];
         const int sensed = islands_.of_slot[topology_.slot(unit.sensed)];
         for (const int island : {own, sensed < 0 ? own : sensed}) {
@@ -174,18 +180,20 @@ private:
         const double* reference = in.data() + in_states + count;
         for (const int k : {active, reactive}) {
             if (k < 0) continue;
-            if (std::exchange(constants_[k], *reference) != *reference) unit.type->derive(constants_.data());
+            if (std::exchange(constants_[k], *reference) != *reference)
+                unit.type->derive(constants_.data());
             ++reference;
         }
         const Complex frame = to_complex(cis(in[in_states]));
         const Measured<double> measured = in_own_frame(in[in_states], input(in, in_sensed),
                                                        input(in, in_current), delivered(unit, in));
-        const Complex emf =
-            unit.type->evaluate(constants_.data(), &in[in_states], measured, &out[2], signals_.data());
+        const Complex emf = unit.type->evaluate(constants_.data(), &in[in_states], measured,
+                                                &out[2], signals_.data());
         const Complex error = input(in, in_driven) - emf * frame;
         out[0] = error.real();
         out[1] = error.imag();
-        for (const int angle : unit.type->angles) out[2 + angle] -= in[angle == 0 ? in_slip : in_sensed_slip];
+        for (const int angle : unit.type->angles)
+            out[2 + angle] -= in[angle == 0 ? in_slip : in_sensed_slip];
 
         const Duty& duty = islands_.duties[index];
         const Dispatch& d = duty.dispatch;
@@ -195,7 +203,8 @@ private:
             *held++ = d.angle && duty.shares_p_with < 0 ? std::remainder(arg(u) - *d.angle, two_pi)
                                                         : s.real() - d.p.value_or(0);
         }
-        if (reactive >= 0) *held = d.v && duty.shares_q_with < 0 ? abs(u) - *d.v : s.imag() - d.q.value_or(0);
+        if (reactive >= 0)
+            *held = d.v && duty.shares_q_with < 0 ? abs(u) - *d.v : s.imag() - d.q.value_or(0);
     }
 
     void add_unit(int index, std::span<const double> x, Linearised& system) const {

@@ -19,7 +19,8 @@ Duty duty_of(const Unit& unit, const Topology& topology) {
                               .angle = duty.dispatch.angle.value_or(0)};
         duty.dispatch = duty.behaviour.synchronises ? Dispatch{} : idling;
     }
-    if (duty.behaviour.solves_voltage && !duty.dispatch.stated()) duty.dispatch.v = duty.behaviour.v;
+    if (duty.behaviour.solves_voltage && !duty.dispatch.stated())
+        duty.dispatch.v = duty.behaviour.v;
     return duty;
 }
 
@@ -114,23 +115,25 @@ private:
             island.leader = unit;
         } else if (std::abs(*island.slip - slip) > 1e-9) {
             throw no_steady_state(
-                owner(unit), fmt::format("it holds {:.9g} Hz, and '{}' in the same island {:.9g} Hz",
-                                         circuit_.frequency + slip / two_pi, owner(island.leader).name,
-                                         circuit_.frequency + *island.slip / two_pi));
+                owner(unit),
+                fmt::format("it holds {:.9g} Hz, and '{}' in the same island {:.9g} Hz",
+                            circuit_.frequency + slip / two_pi, owner(island.leader).name,
+                            circuit_.frequency + *island.slip / two_pi));
         }
     }
 
     void require_same(int unit, int other, double voltage) const {
         if (std::abs(*duties_[unit].dispatch.v - voltage) <= 1e-9) return;
-        throw no_steady_state(owner(unit),
-                              fmt::format("it is to hold its bus at {:.9g} pu, and '{}' at {:.9g} pu",
-                                          *duties_[unit].dispatch.v, owner(other).name, voltage));
+        throw no_steady_state(
+            owner(unit), fmt::format("it is to hold its bus at {:.9g} pu, and '{}' at {:.9g} pu",
+                                     *duties_[unit].dispatch.v, owner(other).name, voltage));
     }
 
     void yield_to_ideal_source(int unit, int source) {
         Dispatch& dispatch = duties_[unit].dispatch;
         if (!dispatch.v) return;
-        require_same(unit, source, duties_[source].dispatch.v.value_or(duties_[source].behaviour.v));
+        require_same(unit, source,
+                     duties_[source].dispatch.v.value_or(duties_[source].behaviour.v));
         dispatch.v.reset();
         dispatch.q = 0;
         if (std::exchange(dispatch.angle, std::nullopt)) dispatch.p = 0;

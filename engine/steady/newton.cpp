@@ -39,7 +39,8 @@ void LocalEquations::add_to(Linearised& system, const Function& function) {
         inputs[input] = value;
         for (std::size_t k = 0; k < rows.size(); ++k) {
             if (above[k] == below[k]) continue;
-            system.jacobian.push_back({rows[k], columns[input], (above[k] - below[k]) / (2 * nudge)});
+            system.jacobian.push_back(
+                {rows[k], columns[input], (above[k] - below[k]) / (2 * nudge)});
         }
     }
 }

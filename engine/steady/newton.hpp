@@ -22,7 +22,8 @@ struct Linearised {
     /// The same for its derivative by one unknown. A negative column is a known value.
     void add(int row, int column, Complex slope) {
         if (column < 0) return;
-        jacobian.insert(jacobian.end(), {{row, column, slope.real()}, {row + 1, column, slope.imag()}});
+        jacobian.insert(jacobian.end(),
+                        {{row, column, slope.real()}, {row + 1, column, slope.imag()}});
     }
 };
 
@@ -48,7 +49,8 @@ struct NewtonProblem {
 };
 
 struct NewtonFailure {
-    int index = 0;  ///< the equation that is furthest from holding, or the unknown that nothing fixes
+    int index =
+        0;  ///< the equation that is furthest from holding, or the unknown that nothing fixes
     bool singular = false;
 };
 

@@ -27,11 +27,13 @@ public:
     }
 
     PowerFlow solve() {
-        const NewtonProblem problem{[this](auto x, auto& system) { linearise(x, system); }, reach_, 1e-5};
+        const NewtonProblem problem{[this](auto x, auto& system) { linearise(x, system); }, reach_,
+                                    1e-5};
         PowerFlow flow{flat_, std::vector<Complex>(circuit_.units.size())};
         if (const auto failure = solve_by_newton(problem, x_)) flow.failure = explain(*failure);
         for (int slot = 0; slot < topology_.size(); ++slot) {
-            if (const int k = slot_index_[slot]; k >= 0) flow.voltages[slot] = voltage(x_[k], x_[k + 1]);
+            if (const int k = slot_index_[slot]; k >= 0)
+                flow.voltages[slot] = voltage(x_[k], x_[k + 1]);
         }
         for (std::size_t unit = 0; unit < flow.powers.size(); ++unit) {
             if (const int k = unit_index_[unit]; k >= 0) flow.powers[unit] = {x_[k], x_[k + 1]};
@@ -43,8 +45,12 @@ public:
     }
 
 private:
-    static Complex voltage(double angle, double magnitude) { return magnitude * to_complex(cis(angle)); }
-    [[nodiscard]] int terminal(int unit) const { return topology_.slot(circuit_.units[unit].terminal); }
+    static Complex voltage(double angle, double magnitude) {
+        return magnitude * to_complex(cis(angle));
+    }
+    [[nodiscard]] int terminal(int unit) const {
+        return topology_.slot(circuit_.units[unit].terminal);
+    }
 
     /// One per unit everywhere, at the angles that the transformers give along a spanning tree.
     void guess_flat() {
@@ -126,7 +132,8 @@ private:
                 system.add(row, row, j * term);
                 system.add(row, column, -j * term);
             };
-            stamp_admittance(*path, topology_, circuit_.omega() + slips_.value(island, x), 0, visit);
+            stamp_admittance(*path, topology_, circuit_.omega() + slips_.value(island, x), 0,
+                             visit);
         }
     }
 
@@ -135,7 +142,8 @@ private:
         system.add(row, row + 1, -power / square(x[row + 1]));
     }
 
-    static void unit_residuals(const Duty& duty, std::span<const double> in, std::span<double> out) {
+    static void unit_residuals(const Duty& duty, std::span<const double> in,
+                               std::span<double> out) {
         const Behaviour& b = duty.behaviour;
         const Dispatch& dispatch = duty.dispatch;
         const Complex u = voltage(in[0], in[1]), power{in[2], in[3]};
@@ -172,7 +180,8 @@ private:
         LocalEquations local{.rows = {own, own + 1}};
         for (const int column : {bus, bus + 1, own, own + 1}) local.take(column, x[column]);
         local.take(slips_.column(island), slips_.value(island, x));
-        for (const auto& [other, offset] : {std::pair{duty.shares_p_with, 0}, {duty.shares_q_with, 1}}) {
+        for (const auto& [other, offset] :
+             {std::pair{duty.shares_p_with, 0}, {duty.shares_q_with, 1}}) {
             const int column = other < 0 ? -1 : unit_index_[other] + offset;
             local.take(column, other < 0 ? 0 : x[column]);
         }
@@ -188,7 +197,8 @@ private:
         for (int unit = 0; unit < std::ssize(circuit_.units); ++unit) {
             if (unit_index_[unit] >= 0) add_unit(unit, x, system);
         }
-        // An island whose frequency is free has a free angle too, which its leader's bus takes as 0.
+        // An island whose frequency is free has a free angle too, which its leader's bus takes as
+        // 0.
         for (int island = 0; island < std::ssize(islands_.list); ++island) {
             const int row = slips_.column(island);
             if (row < 0) continue;
@@ -222,7 +232,8 @@ private:
 
 }  // namespace
 
-PowerFlow solve_power_flow(const Circuit& circuit, const Topology& topology, const Islands& islands) {
+PowerFlow solve_power_flow(const Circuit& circuit, const Topology& topology,
+                           const Islands& islands) {
     return FlowEquations(circuit, topology, islands).solve();
 }
 

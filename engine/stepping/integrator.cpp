@@ -143,7 +143,8 @@ void Integrator::implicit_step(const Circuit& circuit, const Instant& end, int m
 }
 
 void Integrator::modulate(const Circuit& circuit, const Instant& end) {
-    // A trapezoidal sample stands for the time around it, and one of backward Euler for that before.
+    // A trapezoidal sample stands for the time around it, and one of backward Euler for that
+    // before.
     const Rule& rule = network_.discretisation().rule;
     const double length = rule.step();
     const double ahead = rule.memory * length / 2;

@@ -19,7 +19,8 @@ void OpeningPoles::add(int switch_index, PhaseSet phases, double deadline, const
     const CurrentProbe probe = probe_through(switch_index, network);
     for (int phase = 0; phase < 3; ++phase) {
         if ((phases >> phase & 1U) == 0) continue;
-        poles_.push_back({switch_index, phase, deadline, probe, network.current(probe).phase(phase)});
+        poles_.push_back(
+            {switch_index, phase, deadline, probe, network.current(probe).phase(phase)});
     }
 }
 

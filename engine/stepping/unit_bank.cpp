@@ -73,7 +73,9 @@ void UnitBank::copy_unit(int unit, const UnitBank& earlier) {
     const int old_state = earlier.state_index(unit, 0) / lane_count;
     const int state = state_index(unit, 0) / lane_count;
     each_lane(unit, [&](const Place& place) {
-        const auto copy = [&](Lanes& to, const Lanes& from) { to.v[place.lane] = from.v[was.lane]; };
+        const auto copy = [&](Lanes& to, const Lanes& from) {
+            to.v[place.lane] = from.v[was.lane];
+        };
         for (int k = 0; k < group_of(place).state_count; ++k) {
             copy(states_[state + k], earlier.states_[old_state + k]);
             copy(rates_[state + k], earlier.rates_[old_state + k]);
@@ -150,7 +152,8 @@ void UnitBank::advance_half(UnitBank& bank, int half, const Stride& stride, Comp
         const int end = group.first_block + group.blocks;
         for (int block = group.first_block; block < end; ++block) {
             // Compensated summation keeps the phase exact through hours of a steady slip.
-            const Lanes turn = new_weight * rate[0] - old_weight * last_rate[0] - bank.angle_errors_[block];
+            const Lanes turn =
+                new_weight * rate[0] - old_weight * last_rate[0] - bank.angle_errors_[block];
             const Lanes angle = x[0] + turn;
             bank.angle_errors_[block] = (angle - x[0]) - turn;
             x[0] = angle;

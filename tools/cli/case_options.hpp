@@ -9,6 +9,7 @@
 
 #include "networks/case/load.hpp"
 #include "networks/text/text_file.hpp"
+#include "tools/results/result_reader.hpp"
 
 namespace gridwave::cli {
 
@@ -18,7 +19,9 @@ struct CaseOptions {
     std::vector<std::string> overrides;
 
     void add_to(CLI::App& command) {
-        command.add_option("CASE", path, "The case, a YAML file")->required()->type_name("");
+        command.add_option("CASE", path, "A YAML case, or a result, which holds its case")
+            ->required()
+            ->type_name("");
         // Without extra arguments CLI11 takes one value per --set, and splits no [a, b].
         command
             .add_option("--set", overrides, "Override a value, as in inv.mu=30; may be repeated")
@@ -28,7 +31,8 @@ struct CaseOptions {
 
     /// Reads the case and logs its warnings.
     [[nodiscard]] Case load() const {
-        Case loaded = load_case(path, overrides);
+        Case loaded = is_hdf5(path) ? parse_case(ResultReader(path).case_text(), path, overrides)
+                                    : load_case(path, overrides);
         for (const std::string& warning : case_warnings(loaded)) spdlog::warn("{}", warning);
         return loaded;
     }

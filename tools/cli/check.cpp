@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "networks/run/plant.hpp"
 #include "tools/cli/case_options.hpp"
 #include "tools/cli/commands.hpp"
 
@@ -19,6 +20,7 @@ void add_check(CLI::App& app) {
                      "Print the case with its includes, overrides and defaults written out");
     command.callback([options] {
         const Case checked = options->input.load();
+        check_wiring(checked);
         if (options->resolved) {
             fmt::print("{}", resolved_yaml(checked));
             return;

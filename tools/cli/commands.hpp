@@ -7,6 +7,8 @@ namespace gridwave::cli {
 // Each function adds one subcommand, whose callback does the work. A callback reports a failure
 // by throwing an Error, or `CLI::RuntimeError(1)` for a failed expectation or comparison.
 
+void add_run(CLI::App& app);
+void add_flow(CLI::App& app);
 void add_check(CLI::App& app);
 void add_components(CLI::App& app);
 void add_compare(CLI::App& app);

@@ -18,7 +18,9 @@ enum ExitStatus { success = 0, bad_input = 2, no_solution = 3, failed_io = 4, in
 
 /// In the order of `--help`.
 void add_commands(CLI::App& app) {
+    add_run(app);
     add_check(app);
+    add_flow(app);
     add_components(app);
     add_compare(app);
     add_plot(app);
