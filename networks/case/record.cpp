@@ -29,10 +29,17 @@ std::int64_t read_interval(const YamlNode& node, const Location& step_origin, co
                       : fmt::format("{}; make it a multiple, such as {:.9g} s", cause, fitting));
 }
 
+void refuse_too_many_signals(std::size_t count, const Location& where) {
+    if (count <= limits::recorded_signals) return;
+    reject(where, "record",
+           fmt::format("the signals pass the limit of {}; list fewer", limits::recorded_signals));
+}
+
 std::vector<SignalName> read_signal_list(const YamlNode& list, const CaseNames& names) {
     std::vector<SignalName> signals;
     std::unordered_set<std::string> seen;
     std::size_t searches = 0;
+    std::size_t matched = 0;
     for (const YamlNode& item : one_or_many(list)) {
         const std::string& pattern = read_word(item, "record");
         if (pattern.find('*') < pattern.find('.') && ++searches > limits::signal_patterns) {
@@ -40,11 +47,13 @@ std::vector<SignalName> read_signal_list(const YamlNode& list, const CaseNames& 
                    fmt::format("the patterns with '*' in the name pass the limit of {}",
                                limits::signal_patterns));
         }
-        for (SignalName& signal : resolve_signals(names, pattern, item.where, "record")) {
+        std::vector<SignalName> found = resolve_signals(names, pattern, item.where, "record");
+        matched += found.size();
+        refuse_too_many_signals(matched, item.where);
+        for (SignalName& signal : found) {
             if (seen.insert(names.source().name_of(signal)).second)
                 signals.push_back(std::move(signal));
         }
-        if (signals.size() > limits::recorded_signals) break;
     }
     return signals;
 }
@@ -61,11 +70,7 @@ void read_record(const YamlNode& section, const Location& step, const CaseNames&
     record.signals =
         list && list->has_value() ? read_signal_list(*list, names) : default_signals(result);
 
-    if (record.signals.size() > limits::recorded_signals) {
-        reject(
-            section.where, "record",
-            fmt::format("the signals pass the limit of {}; list fewer", limits::recorded_signals));
-    }
+    refuse_too_many_signals(record.signals.size(), section.where);
     const double rows =
         result.settings.stop / result.settings.step / static_cast<double>(record.every);
     const double samples = rows * static_cast<double>(record.signals.size() + 1);

@@ -21,6 +21,7 @@ bool is_decimal_digit(char c) { return c >= '0' && c <= '9'; }
 void refuse_duplicate_keys(const YamlNode& map) {
     constexpr std::size_t few = 16;  // up to here, searching is quicker than hashing
     std::unordered_set<std::string_view> seen;
+    if (map.items.size() > few) seen.reserve(map.items.size());
     for (const YamlNode& item : map.items) {
         if (map.items.size() <= few ? map.find(item.key) == &item : seen.insert(item.key).second) {
             continue;

@@ -13,6 +13,8 @@ constexpr double chosen_loading = 0.8;
 constexpr double most_absorbed = 0.3;
 constexpr double least_rating = 1e-3;
 constexpr double typical_ra = 0.003;
+/// Of the subtransient reactance.
+constexpr double typical_leakage = 0.65;
 /// The least relative step between a machine's successive reactances.
 constexpr double reactance_step = 0.99;
 /// Between a widened limit and the steady state, pu.
@@ -100,7 +102,11 @@ void order_reactances(GridUnit& unit, DataSheet& sheet, Notes& notes) {
     keep_below(sheet.xdp, sheet.xd);
     keep_below(sheet.xdpp, sheet.xdp);
     keep_below(sheet.xqpp, sheet.xq);
-    keep_below(sheet.xl, std::min(sheet.xdpp, sheet.xqpp));
+    const double subtransient = std::min(sheet.xdpp, sheet.xqpp);
+    keep_below(sheet.xl, subtransient);
+    if (sheet.xl > 0) return;
+    sheet.xl = typical_leakage * subtransient;
+    notes.add("a missing leakage reactance is 0.65 of x''", unit.name);
 }
 
 /// Returns whether the limits had to move.

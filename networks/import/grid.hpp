@@ -17,7 +17,7 @@ namespace gridwave::importing {
 
 using Complex = std::complex<double>;
 
-inline constexpr std::size_t max_file_bytes = std::size_t{64} << 20;
+inline constexpr std::size_t max_file_bytes = 64'000'000;
 /// In one table of a file.
 inline constexpr std::size_t max_records = 500'000;
 

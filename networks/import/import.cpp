@@ -1,5 +1,8 @@
 #include "networks/import/import.hpp"
 
+#include <fmt/core.h>
+
+#include "networks/case/load.hpp"
 #include "networks/import/readers.hpp"
 #include "networks/import/steps.hpp"
 #include "networks/text/text_file.hpp"
@@ -23,6 +26,17 @@ Grid read_grid(const std::filesystem::path& file) {
     return is_matlab ? read_matpower(text, file.string()) : read_raw(text, file.string());
 }
 
+/// The components' own checks have the last word on values that the formats allow.
+void refuse_invalid_case(const std::string& yaml, const std::string& file) {
+    try {
+        parse_case(yaml, "case");
+    } catch (const InputError& error) {
+        const std::string_view message = error.what();
+        throw InputError(Location::in(file), fmt::format("its data makes no valid case{}",
+                                                         message.substr(message.find(": "))));
+    }
+}
+
 }  // namespace
 
 std::vector<std::string> unit_types() {
@@ -35,7 +49,9 @@ Imported to_case(Grid grid, const Options& options) {
     assign_dispatch(grid, options);
     solve_outputs(grid);
     fit_units(grid);
-    return {write_case(grid), grid.notes.sentences(subjects_in_a_message)};
+    std::string yaml = write_case(grid);
+    refuse_invalid_case(yaml, grid.file);
+    return {std::move(yaml), grid.notes.sentences(subjects_in_a_message)};
 }
 
 Imported import_files(const std::filesystem::path& file, const std::filesystem::path& dyr,

@@ -5,6 +5,9 @@
 namespace gridwave::importing {
 namespace {
 
+/// In lines: that of a three-winding transformer.
+constexpr std::size_t longest_used_record = 5;
+
 /// How many lines the record has that starts with this one.
 using LineCount = int (*)(const PsseRecord&);
 
@@ -137,8 +140,10 @@ private:
                                        max_records, name));
             }
             records.push_back({*line});
-            for (int k = line_count(first); k > 1; --k)
-                records.back().push_back(further_line(name));
+            for (int k = line_count(first); k > 1; --k) {
+                const PsseLine further = further_line(name);
+                if (records.back().size() < longest_used_record) records.back().push_back(further);
+            }
         }
         return records;
     }

@@ -68,5 +68,10 @@ def test_a_run_beyond_the_limits_is_refused(refusal, small, override, limit):
     assert limit in refusal(small, override)
 
 
+def test_repeated_patterns_count_against_the_limit_on_signals(refusal, small):
+    loads = "".join(f"  load{k}: {{type: load, bus: pcc, p: 1}}\n" for k in range(500))
+    assert "limit of 2000000" in refusal(small + loads, "record.signals=" + str(["*.*"] * 1000))
+
+
 def test_an_hour_at_50_microseconds_is_within_the_limits(check, small):
     assert "steps: 72000000" in check(small, "simulation.stop=1 h").stdout

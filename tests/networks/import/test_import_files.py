@@ -150,6 +150,12 @@ def test_controls_that_the_chosen_type_cannot_take_are_listed(imported, sample, 
     assert "no machine are left out: gen1" in case.notes
 
 
+def test_a_machine_without_leakage_gets_a_typical_one(imported, sample):
+    case = imported(sample("valley.raw"), "--dyr", sample("valley.dyr", {"0.24 0.16": "0.24 0"}))
+    assert case.components["gen1"]["xl"] == pytest.approx(0.65 * 0.24)
+    assert "a missing leakage reactance is 0.65 of x'': gen1" in case.notes
+
+
 def test_a_dc_line_is_listed_and_the_sections_after_it_are_still_read(imported, sample):
     end = "0 / END OF TWO-TERMINAL"
     case = imported(sample("valley.raw", {end: "'POLE 1',1,5.0\n3,1,90\n4,1,90\n" + end}))
@@ -189,6 +195,7 @@ def test_dynamic_values_reach_the_keys_of_the_same_meaning(imported, sample):
         ("valley.m", {"\t120\t": "\tNaN\t"}, "valley.m:10: PD (column 3) is nan"),
         ("valley.m", {"\t4\t60": "\t4\t61"}, "valley.m:33: bus 61 is not in the bus data"),
         ("valley.m", {"\t60\t2\t25": "\t5\t2\t25"}, "valley.m:13: bus 5 is listed twice"),
+        ("valley.m", {"\t110\t": "\t1e300\t"}, "no valid case: b60: voltage: '1e+300 kV'"),
         ("valley.m", {"mpc.gen =": "mpc.gens ="}, "mpc.gen is missing"),
         ("valley.m", {"mpc.bus_name": "mpc = scale_load(2, mpc);\nx"}, "valley.m:36: 'scale_load'"),
         ("valley.m", {"= 100": "= " + "(" * 100_000}, "nested more than 32 deep"),

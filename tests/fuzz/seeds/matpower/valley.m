@@ -1,0 +1,1 @@
+../../../networks/import/data/valley.m
