@@ -2,8 +2,11 @@
 
 import os
 import subprocess
+import textwrap
 from pathlib import Path
 
+import h5py
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -49,5 +52,37 @@ def gridwave(program, tmp_path):
         done = subprocess.run([program, *map(str, arguments)], check=False, **defaults | options)
         assert status is None or done.returncode == status, f"{done.stdout}\n{done.stderr}"
         return done
+
+    return run
+
+
+class Waveforms(dict):
+    """A result's signals by name, with its `time` and its `events` as (time, text) pairs."""
+
+    def __init__(self, path):
+        with h5py.File(path) as file:
+            super().__init__(
+                (f"{owner}.{quantity}", values[:])
+                for owner, group in file["signals"].items()
+                for quantity, values in group.items()
+            )
+            self.time = file["time"][:]
+            self.events = list(zip(file["events/at"], file["events/text"].asstr(), strict=True))
+
+    def at(self, name, time):
+        return self[name][np.argmin(np.abs(self.time - time))]
+
+
+@pytest.fixture
+def simulate(gridwave, tmp_path):
+    """Runs a case, given as a path or as YAML text after `format: 1`, with overrides."""
+
+    def run(case, *overrides):
+        if isinstance(case, str):
+            text = "format: 1\n" + textwrap.dedent(case)
+            case = tmp_path / "case.yaml"
+            case.write_text(text, encoding="utf-8")
+        gridwave("run", case, "-o", "out.h5", *(f"--set={each}" for each in overrides))
+        return Waveforms(tmp_path / "out.h5")
 
     return run
