@@ -64,7 +64,7 @@ void run_comparison(const CompareArguments& given, bool json_to_output) {
     for (const std::string& report : {given.json, given.junit, given.html})
         check_report_name(report);
     const auto verdicts = compare(given.tested, given.reference, compare_options(given));
-    for (const Verdict& verdict : verdicts) {
+    for (const FileVerdict& verdict : verdicts) {
         for (const std::string& report : {given.json, given.junit, given.html}) {
             refuse_to_overwrite(verdict.tested, report);
             refuse_to_overwrite(verdict.reference, report);

@@ -21,10 +21,24 @@ std::size_t batch_rows(std::size_t width) {
 
 /// Equal chunks that the expected samples fill, so that a short run makes a small file.
 std::size_t chunk_rows(const ResultHeader& header) {
-    const std::size_t most = std::min<std::size_t>(batch_rows(header.signals.size() + 1), 16384);
+    const std::size_t most = std::min<std::size_t>(batch_rows(header.signals.size() + 1), 4096);
     if (header.expected_samples == 0) return std::min<std::size_t>(most, 1024);
     const std::size_t chunks = (header.expected_samples + most - 1) / most;
     return (header.expected_samples + chunks - 1) / chunks;
+}
+
+/// Commits whenever the result has doubled, since a fast run can fill a small disk within one
+/// interval, and should keep at least half of that.
+void append_with_milestones(hdf5::ResultTree& tree, std::span<const double> rows, std::size_t width,
+                            std::size_t& milestone) {
+    while (tree.samples() + rows.size() / width > milestone) {
+        const std::size_t values = (milestone - tree.samples()) * width;
+        tree.append_samples(rows.first(values));
+        tree.commit();
+        rows = rows.subspan(values);
+        milestone *= 2;
+    }
+    tree.append_samples(rows);
 }
 
 /// Renaming would replace a device, or fail on a folder after all the work.
@@ -124,17 +138,15 @@ void ResultWriter::write_until_finished(const ResultHeader& header) {
     Batch batch;
     batch.rows.reserve(capacity_);
     auto deadline = WriterClock::now() + commit_interval;
-    hsize_t committed = 0;
+    std::size_t milestone = chunk_rows(header);
     while (true) {
         take(batch, deadline);
         const auto taken = WriterClock::now();
-        tree.append_samples(batch.rows);
         tree.append_events(batch.events);
+        append_with_milestones(tree, batch.rows, header.signals.size() + 1, milestone);
         if (batch.status != Status::running) break;
-        // A fast run can fill a small disk within one interval, and should keep most of that.
-        if (taken < deadline && tree.samples() < 2 * committed) continue;
+        if (taken < deadline) continue;
         tree.commit();
-        committed = tree.samples();
         // With very many signals a commit is slow, and must not take up all the time.
         deadline = taken + std::max(commit_interval, 2 * (WriterClock::now() - taken));
     }

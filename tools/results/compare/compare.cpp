@@ -82,7 +82,7 @@ public:
         for (double& time : foreign_.waveforms.time) time += options.shift;
     }
 
-    Verdict run() && {
+    FileVerdict run() && {
         const auto pairs =
             pair_signals(native_.waveforms, foreign_.waveforms, foreign_is_reference_, options_);
         if (pairs.empty() && options_.signals.empty()) {
@@ -239,12 +239,12 @@ private:
     const CompareOptions& options_;
     bool foreign_is_reference_;
     Side native_, foreign_;
-    Verdict verdict_;
+    FileVerdict verdict_;
 };
 
 /// In a folder, a file that is missing or unreadable is one failure among the others.
-Verdict compare_in_folder(const FilePair& files, const CompareOptions& options) {
-    Verdict failed{files.tested.string(), files.reference.string()};
+FileVerdict compare_in_folder(const FilePair& files, const CompareOptions& options) {
+    FileVerdict failed{files.tested.string(), files.reference.string()};
     try {
         if (files.tested_found && files.reference_found)
             return FileComparison(files, options).run();
@@ -256,9 +256,9 @@ Verdict compare_in_folder(const FilePair& files, const CompareOptions& options) 
 }
 
 /// A mistyped name would otherwise leave a signal unchecked, or checked more loosely.
-void check_patterns_fit(const std::vector<Verdict>& verdicts, const CompareOptions& options) {
+void check_patterns_fit(const std::vector<FileVerdict>& verdicts, const CompareOptions& options) {
     std::vector<std::string> names;
-    for (const Verdict& verdict : verdicts) {
+    for (const FileVerdict& verdict : verdicts) {
         if (verdict.signals.empty() && !verdict.failures.empty()) return;
         for (const SignalVerdict& signal : verdict.signals) names.push_back(signal.name);
     }
@@ -274,15 +274,15 @@ void check_patterns_fit(const std::vector<Verdict>& verdicts, const CompareOptio
 
 }  // namespace
 
-std::size_t Verdict::failure_count() const {
+std::size_t FileVerdict::failure_count() const {
     const auto failed = [](const SignalVerdict& signal) { return !signal.failure.empty(); };
     return failures.size() + static_cast<std::size_t>(std::ranges::count_if(signals, failed));
 }
 
-std::vector<Verdict> compare(const std::filesystem::path& tested,
-                             const std::filesystem::path& reference,
-                             const CompareOptions& options) {
-    std::vector<Verdict> verdicts;
+std::vector<FileVerdict> compare(const std::filesystem::path& tested,
+                                 const std::filesystem::path& reference,
+                                 const CompareOptions& options) {
+    std::vector<FileVerdict> verdicts;
     if (is_directory(tested) && is_directory(reference)) {
         for (const FilePair& files : pair_files(tested, reference)) {
             verdicts.push_back(compare_in_folder(files, options));

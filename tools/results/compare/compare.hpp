@@ -43,7 +43,7 @@ struct SignalVerdict {
 };
 
 /// The comparison of two files.
-struct Verdict {
+struct FileVerdict {
     std::string tested, reference;
     std::vector<std::string> failures;  ///< of the files as a whole
     std::vector<SignalVerdict> signals;
@@ -54,7 +54,8 @@ struct Verdict {
 
 /// Compares two files, or the files of the same name in two folders. Throws InputError for a
 /// pattern that no signal fits.
-std::vector<Verdict> compare(const std::filesystem::path& tested,
-                             const std::filesystem::path& reference, const CompareOptions& options);
+std::vector<FileVerdict> compare(const std::filesystem::path& tested,
+                                 const std::filesystem::path& reference,
+                                 const CompareOptions& options);
 
 }  // namespace gridwave

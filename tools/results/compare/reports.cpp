@@ -11,11 +11,11 @@
 namespace gridwave {
 namespace {
 
-std::string heading(const Verdict& verdict) {
+std::string heading(const FileVerdict& verdict) {
     return verdict.tested + " against " + verdict.reference;
 }
 
-Table signal_table(const Verdict& verdict) {
+Table signal_table(const FileVerdict& verdict) {
     Table table{{"signal", "worst error", "at (s)", "allowed", "unit", "verdict"}};
     for (const auto& [name, unit, worst, failure] : verdict.signals) {
         table.rows.push_back({name, worst ? fmt::format("{:.3e}", worst->error) : "-",
@@ -44,10 +44,10 @@ std::string aligned(const Table& table) {
     return text;
 }
 
-std::string conclusion(const std::vector<Verdict>& verdicts) {
+std::string conclusion(const std::vector<FileVerdict>& verdicts) {
     std::size_t signals = 0;
     std::size_t failures = 0;
-    for (const Verdict& verdict : verdicts) {
+    for (const FileVerdict& verdict : verdicts) {
         signals += verdict.signals.size();
         failures += verdict.failure_count();
     }
@@ -58,7 +58,7 @@ std::string conclusion(const std::vector<Verdict>& verdicts) {
     return "FAIL: " + counted(failures, "problem") + " in " + counted(signals, "signal");
 }
 
-std::string junit_case(const Verdict& verdict, const std::string& name,
+std::string junit_case(const FileVerdict& verdict, const std::string& name,
                        const std::string& failure) {
     const std::string start = fmt::format(R"(    <testcase classname="{}" name="{}")",
                                           escape_markup(verdict.tested), escape_markup(name));
@@ -66,7 +66,7 @@ std::string junit_case(const Verdict& verdict, const std::string& name,
     return fmt::format("{}><failure message=\"{}\"/></testcase>\n", start, escape_markup(failure));
 }
 
-std::string junit_suite(const Verdict& verdict) {
+std::string junit_suite(const FileVerdict& verdict) {
     std::string text =
         fmt::format("  <testsuite name=\"{}\" tests=\"{}\" failures=\"{}\" errors=\"0\">\n",
                     escape_markup(heading(verdict)),
@@ -86,13 +86,14 @@ std::string junit_suite(const Verdict& verdict) {
 
 }  // namespace
 
-bool all_pass(const std::vector<Verdict>& verdicts) {
-    return std::ranges::all_of(verdicts, [](const Verdict& v) { return v.failure_count() == 0; });
+bool all_pass(const std::vector<FileVerdict>& verdicts) {
+    return std::ranges::all_of(verdicts,
+                               [](const FileVerdict& v) { return v.failure_count() == 0; });
 }
 
-std::string text_report(const std::vector<Verdict>& verdicts) {
+std::string text_report(const std::vector<FileVerdict>& verdicts) {
     std::string text;
-    for (const Verdict& verdict : verdicts) {
+    for (const FileVerdict& verdict : verdicts) {
         text += heading(verdict) + "\n";
         if (!verdict.signals.empty()) text += aligned(signal_table(verdict));
         for (const std::string& failure : verdict.failures) text += "  FAIL: " + failure + "\n";
@@ -100,10 +101,10 @@ std::string text_report(const std::vector<Verdict>& verdicts) {
     return text + conclusion(verdicts) + "\n";
 }
 
-std::string json_report(const std::vector<Verdict>& verdicts) {
+std::string json_report(const std::vector<FileVerdict>& verdicts) {
     using Json = nlohmann::ordered_json;
     Json comparisons = Json::array();
-    for (const Verdict& verdict : verdicts) {
+    for (const FileVerdict& verdict : verdicts) {
         Json signals = Json::array();
         for (const auto& [name, unit, worst, failure] : verdict.signals) {
             Json& signal = signals.emplace_back();
@@ -128,16 +129,16 @@ std::string json_report(const std::vector<Verdict>& verdicts) {
     return report.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-std::string junit_report(const std::vector<Verdict>& verdicts) {
+std::string junit_report(const std::vector<FileVerdict>& verdicts) {
     std::string text =
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"gridwave compare\">\n";
-    for (const Verdict& verdict : verdicts) text += junit_suite(verdict);
+    for (const FileVerdict& verdict : verdicts) text += junit_suite(verdict);
     return text + "</testsuites>\n";
 }
 
-std::string html_report(const std::vector<Verdict>& verdicts) {
+std::string html_report(const std::vector<FileVerdict>& verdicts) {
     Page page;
-    for (const Verdict& verdict : verdicts) {
+    for (const FileVerdict& verdict : verdicts) {
         page.add_table(heading(verdict), signal_table(verdict), verdict.failures);
         if (!verdict.figure.panels.empty()) page.add_figure(verdict.figure);
     }
