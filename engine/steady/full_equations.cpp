@@ -268,6 +268,12 @@ private:
         for (std::size_t index = 0; index < places_.size(); ++index) {
             const auto& states = circuit_.units[index].type->states;
             const int state = failure.index - places_[index].first - 2;
+            if (circuit_.units[index].owner == owners_[failure.index] &&
+                circuit_.units[index].dispatch.stated() &&
+                (failure.singular || state >= std::ssize(states))) {
+                return no_steady_state(owner,
+                                       "its dispatch is beyond its limits; look at its rating");
+            }
             if (state < 0 || state >= std::ssize(states)) continue;
             return no_steady_state(owner, fmt::format("its state '{}' does not come to rest; look "
                                                       "at its references, gains and limits",
