@@ -21,3 +21,8 @@ target_link_libraries(gridwave PRIVATE gridwave_reference)
 # Option parsing is slow to optimise, and no run spends its time there.
 target_compile_options(gridwave PRIVATE -O0)
 set_target_properties(gridwave PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_executable(gridwave-bench)
+gridwave_sources(gridwave-bench bench)
+target_link_libraries(gridwave-bench PRIVATE gridwave_results)
+set_target_properties(gridwave-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
