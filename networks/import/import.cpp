@@ -1,8 +1,5 @@
 #include "networks/import/import.hpp"
 
-#include <fmt/core.h>
-
-#include "networks/case/load.hpp"
 #include "networks/import/readers.hpp"
 #include "networks/import/steps.hpp"
 #include "networks/text/text_file.hpp"
@@ -26,17 +23,6 @@ Grid read_grid(const std::filesystem::path& file) {
     return is_matlab ? read_matpower(text, file.string()) : read_raw(text, file.string());
 }
 
-/// The components' own checks have the last word on values that the formats allow.
-void refuse_invalid_case(const std::string& yaml, const std::string& file) {
-    try {
-        parse_case(yaml, "case");
-    } catch (const InputError& error) {
-        const std::string_view message = error.what();
-        throw InputError(Location::in(file), fmt::format("its data makes no valid case{}",
-                                                         message.substr(message.find(": "))));
-    }
-}
-
 }  // namespace
 
 std::vector<std::string> unit_types() {
@@ -50,7 +36,7 @@ Imported to_case(Grid grid, const Options& options) {
     solve_outputs(grid);
     fit_units(grid);
     std::string yaml = write_case(grid);
-    refuse_invalid_case(yaml, grid.file);
+    read_back(yaml, grid.file);
     return {std::move(yaml), grid.notes.sentences(subjects_in_a_message)};
 }
 

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "networks/case/case.hpp"
 #include "networks/import/import.hpp"
 
 // The steps from a grid as read to a case, in their order.
@@ -20,5 +21,12 @@ void solve_outputs(Grid& grid);
 void fit_units(Grid& grid);
 
 std::string write_case(const Grid& grid);
+
+/// The written case, whose components have the last word on values that the formats allow.
+/// Throws InputError in the name of `file`.
+Case read_back(const std::string& yaml, const std::string& file);
+
+/// A message about that case, without the line in a text that the user has not seen.
+std::string without_place(const Error& error);
 
 }  // namespace gridwave::importing
