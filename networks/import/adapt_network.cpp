@@ -9,6 +9,8 @@ namespace {
 
 constexpr double assumed_kv = 100;
 constexpr double assumed_frequency = 60;
+/// A smaller one only stands for none, and would cost the power flow its digits.
+constexpr double least_impedance = 1e-8;
 /// Stands for none, where a ratio needs an impedance.
 constexpr double token_reactance = 1e-6;
 
@@ -42,7 +44,7 @@ void disconnect_isolated_buses(Grid& grid) {
 }
 
 void replace_zero_impedance(GridBranch& branch, Grid& grid) {
-    if (branch.z != 0.0 || branch.type == BranchType::breaker) return;
+    if (std::abs(branch.z) >= least_impedance || branch.type == BranchType::breaker) return;
     if (branch.tap != 1 || branch.shift != 0) {
         branch.z = {0, token_reactance};
         grid.notes.add("a transformer without impedance has x = 1e-6", branch.name);
@@ -86,33 +88,22 @@ void adapt_branches(Grid& grid, const Options& options) {
 }
 
 /// A negative resistor to ground would be unstable, so an inverter gives the same power.
-void replace_negative_demand(Grid& grid) {
-    const auto inject = [&](const std::string& name, std::size_t bus, Complex power, bool closed) {
-        grid.units.push_back({.name = name,
-                              .bus = bus,
-                              .power = power,
-                              .closed = closed,
-                              .is_load = true,
-                              .type = std::string(follower_type)});
-    };
+GridUnit inverter_for(const std::string& name, std::size_t bus, Complex power) {
+    return {.name = name,
+            .bus = bus,
+            .power = power,
+            .is_load = true,
+            .type = std::string(follower_type)};
+}
+
+void replace_negative_loads(Grid& grid) {
     std::erase_if(grid.loads, [&](const GridLoad& load) {
         if (load.power.real() >= 0) return false;
-        inject(load.name, load.bus, -load.power, load.closed);
+        grid.units.push_back(inverter_for(load.name, load.bus, -load.power));
+        grid.units.back().closed = load.closed;
         grid.notes.add("a negative load is a gfl_inverter", load.name);
         return true;
     });
-    for (GridShunt& shunt : grid.shunts) {
-        if (shunt.y.real() >= 0) continue;
-        const double v = grid.buses[shunt.bus].v;
-        inject(grid.new_name(shunt.name, {}, "g"), shunt.bus,
-               -shunt.y.real() * v * v * grid.base_power, shunt.closed);
-        shunt.y.real(0);
-        grid.notes.add(
-            "a negative conductance is a gfl_inverter with its power at the file's "
-            "stored voltage",
-            shunt.name);
-    }
-    std::erase_if(grid.shunts, [](const GridShunt& shunt) { return shunt.y == 0.0; });
 }
 
 }  // namespace
@@ -121,7 +112,7 @@ void adapt_network(Grid& grid, const Options& options) {
     fill_in_bases(grid, options);
     disconnect_isolated_buses(grid);
     adapt_branches(grid, options);
-    replace_negative_demand(grid);
+    replace_negative_loads(grid);
     if (!grid.loads.empty()) {
         grid.notes.add(
             "each load is the constant impedance that draws its power at the solved voltage");
@@ -131,6 +122,26 @@ void adapt_network(Grid& grid, const Options& options) {
             "zero-sequence impedances equal the positive, and transformers are YNyn0 "
             "with fixed taps");
     }
+}
+
+void replace_negative_conductances(Grid& grid) {
+    for (GridShunt& shunt : grid.shunts) {
+        const double g = shunt.y.real();
+        if (g >= 0) continue;
+        shunt.y.real(0);
+        const double v = grid.buses[shunt.bus].v;
+        if (!shunt.closed || v <= 0) {
+            grid.notes.add("a negative conductance that is open or dead is left out", shunt.name);
+            continue;
+        }
+        grid.units.push_back(inverter_for(grid.new_name(shunt.name, {}, "g"), shunt.bus,
+                                          -g * v * v * grid.base_power));
+        grid.units.back().v = v;
+        grid.notes.add(
+            "a negative conductance is a gfl_inverter with its power at the solved voltage",
+            shunt.name);
+    }
+    std::erase_if(grid.shunts, [](const GridShunt& shunt) { return shunt.y == 0.0; });
 }
 
 }  // namespace gridwave::importing

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <map>
 
+#include "networks/case/load.hpp"
 #include "networks/import/steps.hpp"
 
 namespace gridwave::importing {
@@ -44,10 +45,21 @@ void share_reactive_power(std::vector<GridUnit>& units) {
     }
 }
 
-/// Dynamic data is in per unit of the file's rating, which must then stay.
+/// The file's reactances belong to the file's rating. Typical ones need a rating that suits.
 bool rating_is_free(const GridUnit& unit) {
-    const Dynamics& data = unit.dynamics;
-    return !data.rotor && !data.governor && unit.type != source_type;
+    return !unit.dynamics.sheet && unit.type != source_type;
+}
+
+/// Keeps the stored energy and the megawatts when the rating grows by `factor`.
+void rebase(Dynamics& data, double factor) {
+    if (data.rotor) data.rotor = {data.rotor->inertia / factor, data.rotor->damping / factor};
+    if (data.droop) *data.droop *= factor;
+    if (auto& governor = data.governor) {
+        governor->droop *= factor;
+        governor->p_min /= factor;
+        governor->p_max /= factor;
+        governor->damping /= factor;
+    }
 }
 
 double needed_rating(const GridUnit& unit) {
@@ -77,7 +89,8 @@ void fit_ratings(Grid& grid) {
         }
     }
     for (std::size_t k = 0; k < stated.size(); ++k) {
-        const GridUnit& unit = grid.units[k];
+        GridUnit& unit = grid.units[k];
+        if (stated[k] > 0) rebase(unit.dynamics, unit.rating / stated[k]);
         if (unit.rating != stated[k] && !unit.is_load) {
             grid.notes.add("a rating that is missing or too small is chosen to suit the output",
                            unit.name);
@@ -120,6 +133,15 @@ bool widen(double& low, double& high, double value) {
     return below || above;
 }
 
+Sexs typical_exciter() {
+    const ComponentType& type = component_type(machine_type);
+    const auto typical = [&](std::string_view key) {
+        return type.parameters[type.find(key)].fallback;
+    };
+    return {typical("exciter.gain"), typical("exciter.ta"),    typical("exciter.tb"),
+            typical("exciter.te"),   typical("exciter.e_min"), typical("exciter.e_max")};
+}
+
 void fit_limits(GridUnit& unit, Notes& notes) {
     Dynamics& data = unit.dynamics;
     const Complex current = std::conj(unit.power / unit.rating) / unit.v;
@@ -132,7 +154,9 @@ void fit_limits(GridUnit& unit, Notes& notes) {
     const Complex on_q_axis = unit.v + Complex{ra, data.sheet->xq} * current;
     const double id = -(current * std::polar(1.0, -std::arg(on_q_axis))).imag();
     const double field = std::abs(on_q_axis) + (data.sheet->xd - data.sheet->xq) * id;
-    if (data.exciter && widen(data.exciter->e_min, data.exciter->e_max, field)) {
+    Sexs exciter = data.exciter.value_or(typical_exciter());
+    if (widen(exciter.e_min, exciter.e_max, field)) {
+        data.exciter = exciter;
         notes.add("an exciter's limits are widened to admit the dispatch", unit.name);
     }
 }

@@ -34,6 +34,7 @@ Imported to_case(Grid grid, const Options& options) {
     adapt_network(grid, options);
     assign_dispatch(grid, options);
     solve_outputs(grid);
+    replace_negative_conductances(grid);
     fit_units(grid);
     std::string yaml = write_case(grid);
     read_back(yaml, grid.file);

@@ -8,14 +8,17 @@
 // The steps from a grid as read to a case, in their order.
 namespace gridwave::importing {
 
-/// Fills in missing bases, and replaces branches, shunts and loads that no component can be.
+/// Fills in missing bases, and replaces branches and loads that no component can be.
 void adapt_network(Grid& grid, const Options& options);
 
 /// Decides each unit's type and what it holds, so that every live island has a reference.
 void assign_dispatch(Grid& grid, const Options& options);
 
-/// Replaces the file's figures for the units' output, which are often stale, by solved ones.
+/// Replaces the file's voltages and units' outputs, which are often stale, by solved ones.
 void solve_outputs(Grid& grid);
+
+/// Turns each into an inverter that gives the same power at the solved voltage.
+void replace_negative_conductances(Grid& grid);
 
 /// Gives each unit a rating, machine data and limits with which it can deliver its output.
 void fit_units(Grid& grid);

@@ -130,6 +130,34 @@ def test_limits_that_exclude_the_dispatch_are_widened(imported, sample):
     assert_runs_flat(case, 0.1)
 
 
+def test_a_typical_exciter_is_widened_for_an_overloaded_machine(imported, sample):
+    raw = sample("valley.raw", {"0, 90.0,0.0040": "0, 9.0,0.0040"})
+    case = imported(raw, "--dyr", sample("valley.dyr"))
+    assert "an exciter's limits are widened to admit the dispatch: gen2_h" in case.notes
+    assert_runs_flat(case, 0.1)
+
+
+def test_a_classical_machine_keeps_its_energy_and_droop_on_a_larger_rating(
+    imported, sample, tmp_path
+):
+    raw = sample("valley.raw", {"0, 90.0,0.0040": "0, 10.0,0.0040"})
+    (tmp_path / "old.dyr").write_text("2 'GENCLS' H 30 20 /\n2 'TGOV1' H 0.005 0.4 8 0 2 6 0 /")
+    machine = imported(raw, "--dyr", "old.dyr").components["gen2_h"]
+    rating = float(machine["rating"].removesuffix(" MVA"))
+    assert rating > 60
+    assert machine["inertia"] * rating == pytest.approx(30 * 10)
+    assert machine["damping"] * rating == pytest.approx(20 * 10)
+    assert rating / machine["governor"]["droop"] == pytest.approx(10 / 0.005)
+    assert machine["governor"]["p_max"] * rating == pytest.approx(8 * 10)
+
+
+def test_a_negative_conductance_keeps_the_flow_that_pypower_finds(imported, sample):
+    file = sample("valley.m", {"-10\t2\t": "-10\t-20\t"})
+    case = imported(file)
+    assert case.components["shunt4_g"]["type"] == "gfl_inverter"
+    assert_same_flow(case.flow(), by_pypower(**matpower_tables(file)))
+
+
 def test_stored_voltages_replace_the_set_points(imported, sample):
     raw = sample("valley.raw", {"1.02000": "1.00500"})
     assert imported(raw, "--stored-voltages").flow()["b2"]["v"] == pytest.approx(1.005)
@@ -148,8 +176,10 @@ def test_an_island_gets_its_own_reference_and_an_isolated_bus_is_dead(imported, 
     assert_runs_flat(case, 0.1)
 
 
-def test_a_branch_without_impedance_joins_its_buses(imported, sample):
-    case = imported(sample("valley.m", {"0.02\t0.1\t0.02": "0\t0\t0.02"}))
+@pytest.mark.parametrize("x", [0, 1e-10])
+def test_a_branch_without_impedance_joins_its_buses(imported, sample, x):
+    case = imported(sample("valley.m", {"0.02\t0.1\t0.02": f"0\t{x}\t0.02"}))
+    assert case.components["line4_5"]["type"] == "breaker"
     flow = case.flow()
     assert_same_flow(flow, {"b5": (flow["b4"]["v"], flow["b4"]["angle"])})
 
