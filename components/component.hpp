@@ -17,7 +17,8 @@ class Wiring;
 /// Values that one choice stands for. Keys that the case states win over them.
 struct Preset {
     std::string_view key;
-    /// The word that selects it. If empty, it applies when `key` (a group) is left out altogether.
+    /// The word that selects it. If empty, `key` lists keys or groups, separated by spaces, and
+    /// the preset applies unless the case states them all.
     std::string_view choice;
     std::vector<std::pair<std::string_view, double>> values;
 };

@@ -8,6 +8,7 @@ namespace gridwave {
 namespace {
 
 constexpr FilterDefaults gfl_filter{0.005, 0.15, 0};
+constexpr CurrentLoopDefaults gfl_current_loop{1.2, 200};
 
 struct GflInverter {
     static constexpr auto name = "gfl_inverter";
@@ -20,7 +21,7 @@ struct GflInverter {
         T q_ref = Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power into its bus"};
         T kp = Key{"power_loop.kp", Kind::number, 0.1, not_negative, "proportional gain", "pu"};
         T ki = Key{"power_loop.ki", Kind::number, 20, not_negative, "integral gain", "pu/s"};
-        CurrentLoopKeys<T> current_loop;
+        CurrentLoopKeys<T, gfl_current_loop> current_loop;
         T i_max = current_limit_key;
         PllKeys<T> pll;
         FilterKeys<T, gfl_filter> filter;
@@ -31,8 +32,9 @@ struct GflInverter {
     template <class T>
     struct Constants : Keys<T> {
         Nominal<T> nominal;
-        VectorPi<T> power_pi, current_pi;
-        T pll_corner, current_limit, voltage_limit;
+        VectorPi<T> power_pi;
+        CurrentLoop<T> inner;
+        T pll_corner, current_limit;
     };
 
     template <class T>
@@ -63,11 +65,12 @@ struct GflInverter {
 
         const Phasor<T> power_error = Phasor<T>{k.p_ref, k.q_ref} - m.u * conj(m.i_out);
         const Phasor<T> i_ref = limited_pi(k.power_pi, trust * conj(power_error), {0.0, 0.0},
-                                           k.current_limit, x.power_integral, rate.power_integral);
-        const Phasor<T> forward =
-            times_j(m.i) * (speed * k.filter.x) + k.current_loop.feedforward * m.u;
-        const Phasor<T> emf = limited_pi(k.current_pi, i_ref - m.i, forward, k.voltage_limit,
-                                         x.current_loop.integral, rate.current_loop.integral);
+                                           k.current_limit, x.power_integral, rate.power_integral)
+                                    .output;
+        const Phasor<T> coupling = times_j(m.i) * (speed * k.filter.x);
+        const Phasor<T> emf =
+            k.inner.bridge_voltage(i_ref, m.i, coupling + k.current_loop.feedforward * m.u,
+                                   coupling + m.u, x.current_loop, rate.current_loop);
         if (any(k.closed < 0.5)) {
             // While its breaker is open it follows the bus's voltage, ready to close again.
             rate.current_loop.integral =
@@ -85,14 +88,11 @@ struct GflInverter {
 
     static void derive(Constants<double>& k) {
         k.power_pi = VectorPi<double>::with(k.kp, k.ki);
-        k.current_pi = VectorPi<double>::with(k.current_loop.kp, k.current_loop.ki);
+        k.inner = CurrentLoop<double>::with(k.current_loop.kp, k.current_loop.ki,
+                                            k.filter.r + k.filter.r_grid, k.i_max,
+                                            voltage_limit(k.bridge));
         k.pll_corner = corner_of(k.pll.cutoff);
         k.current_limit = k.closed != 0 ? given_or(k.i_max, unbounded) : 0;
-        k.voltage_limit = voltage_limit(k.bridge);
-    }
-
-    static std::vector<Preset> presets() {
-        return {{"current_loop", "", {{"current_loop.ki", 200}}}};
     }
 
     static std::optional<Problem> check(const Keys<double>& k) {

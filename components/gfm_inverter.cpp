@@ -9,6 +9,7 @@ namespace gridwave {
 namespace {
 
 constexpr FilterDefaults gfm_filter{0.003, 0.08, 0.074};
+constexpr CurrentLoopDefaults gfm_current_loop{0.5, 15};
 
 struct GfmInverter {
     static constexpr auto name = "gfm_inverter";
@@ -28,11 +29,11 @@ struct GfmInverter {
         T q_droop = Key{"q_droop", Kind::number, 0, not_negative, "voltage droop", "pu V per pu Q"};
         T p_cutoff = Key{"p_cutoff", Kind::frequency, absent, positive, "filter on active power"};
         T q_cutoff = Key{"q_cutoff", Kind::frequency, absent, positive, "filter on reactive power"};
-        T kpv = Key{"voltage_loop.kp", Kind::number, 0.59, not_negative, "proportional gain", "pu"};
-        T kiv = Key{"voltage_loop.ki", Kind::number, 736, not_negative, "integral gain", "pu/s"};
+        T kpv = Key{"voltage_loop.kp", Kind::number, 2.5, not_negative, "proportional gain", "pu"};
+        T kiv = Key{"voltage_loop.ki", Kind::number, 1000, not_negative, "integral gain", "pu/s"};
         T current_forward = Key{"voltage_loop.feedforward", Kind::number, 0, fraction,
                                 "share of the grid current that is fed forward"};
-        CurrentLoopKeys<T> current_loop;
+        CurrentLoopKeys<T, gfm_current_loop> current_loop;
         T rv = Key{"virtual_impedance.r", Kind::resistance, 0, any_value, "virtual resistance"};
         T xv = Key{"virtual_impedance.x", Kind::reactance, 0, any_value, "virtual reactance"};
         T damping_gain = Key{"active_damping.gain",
@@ -53,10 +54,11 @@ struct GfmInverter {
     template <class T>
     struct Constants : Keys<T> {
         Nominal<T> nominal;
-        VectorPi<T> voltage_pi, current_pi;
+        VectorPi<T> voltage_pi;
+        CurrentLoop<T> inner;
         T per_two_h, stiffness, per_stiffness;  ///< stiffness is damping + 1/droop
         T p_corner, q_corner, damping_corner, pll_corner;
-        T current_limit, voltage_limit;
+        T current_limit;
     };
 
     template <class T>
@@ -92,6 +94,16 @@ struct GfmInverter {
         return pll_slip(k.pll, k.pll_corner, error, x.pll, rate.pll) * k.nominal.per_omega;
     }
 
+    /// At the current limit the power no longer grows with the angle, and the rotor would slip. The
+    /// current that is cut off across the frame still does, so it takes over from the power error.
+    /// In a deep sag both fade, and the angle holds.
+    template <class T>
+    static T synchronising_power(const T& power_error, const Phasor<T>& u,
+                                 const Phasor<T>& excess) {
+        if (!any(norm(excess) > 0.0)) return power_error;
+        return power_error / (1.0 + norm(excess)) - norm(u) * excess.im;
+    }
+
     template <class T>
     static Phasor<T> equations(const Constants<T>& k, const States<T>& x, const Measured<T>& m,
                                States<T>& rate, Signals<T>& out) {
@@ -101,33 +113,36 @@ struct GfmInverter {
 
         const T pll = pll_deviation(k, x, m.u, rate);
         const T drive = k.p_ref - p + k.damping * pll;
-        const T deviation = select(k.inertia > 0.0, x.deviation, drive * k.per_stiffness);
-        const T speed = 1.0 + deviation;
-        rate.deviation = (drive - k.stiffness * x.deviation) * k.per_two_h;
-        rate.theta = k.nominal.omega * deviation;
-        rate.pll_theta = select(k.damping > 0.0, k.nominal.omega * pll, rate.theta);
+        const T speed = 1.0 + select(k.inertia > 0.0, x.deviation, drive * k.per_stiffness);
 
         const Phasor<T> u_ref = Phasor<T>{k.v_ref + k.q_droop * (k.q_ref - q), 0.0} -
                                 Phasor<T>{k.rv, speed * k.xv} * m.i_out;
-        const Phasor<T> i_ref =
+        const auto [i_ref, excess] =
             limited_pi(k.voltage_pi, u_ref - m.u,
                        times_j(m.u) * (speed * k.filter.b) + k.current_forward * m.i_out,
                        k.current_limit, x.voltage_integral, rate.voltage_integral);
 
+        const T held = synchronising_power(k.p_ref - p, m.u, excess) + k.damping * pll;
+        rate.deviation = (held - k.stiffness * x.deviation) * k.per_two_h;
+        rate.theta = k.nominal.omega * select(k.inertia > 0.0, x.deviation, held * k.per_stiffness);
+        rate.pll_theta = select(k.damping > 0.0, k.nominal.omega * pll, rate.theta);
+
         const Phasor<T> fast_u = m.u - x.slow_u;
         rate.slow_u = k.damping_corner * fast_u;
-        const Phasor<T> forward = times_j(m.i) * (speed * k.filter.x) +
-                                  k.current_loop.feedforward * m.u - k.damping_gain * fast_u;
+        const Phasor<T> coupling = times_j(m.i) * (speed * k.filter.x);
+        const Phasor<T> forward =
+            coupling + k.current_loop.feedforward * m.u - k.damping_gain * fast_u;
 
-        out.meter(m.u, m.i_out, k.nominal.omega * speed);
+        out.meter(m.u, m.i_out, k.nominal.omega + rate.theta);
         out.i_bridge = abs(m.i);
-        return limited_pi(k.current_pi, i_ref - m.i, forward, k.voltage_limit,
-                          x.current_loop.integral, rate.current_loop.integral);
+        return k.inner.bridge_voltage(i_ref, m.i, forward, coupling + m.u, x.current_loop,
+                                      rate.current_loop);
     }
 
     static void derive(Constants<double>& k) {
         k.voltage_pi = VectorPi<double>::with(k.kpv, k.kiv);
-        k.current_pi = VectorPi<double>::with(k.current_loop.kp, k.current_loop.ki);
+        k.inner = CurrentLoop<double>::with(k.current_loop.kp, k.current_loop.ki, k.filter.r,
+                                            k.i_max, voltage_limit(k.bridge));
         k.per_two_h = corner_of_lag(2 * k.inertia);
         k.stiffness = k.damping + 1 / k.droop;
         k.per_stiffness = 1 / k.stiffness;
@@ -136,11 +151,11 @@ struct GfmInverter {
         k.damping_corner = corner_of(k.damping_cutoff);
         k.pll_corner = corner_of(k.pll.cutoff);
         k.current_limit = given_or(k.i_max, unbounded);
-        k.voltage_limit = voltage_limit(k.bridge);
     }
 
     static std::vector<Preset> presets() {
-        return {{"filter", "", {{"filter.r_grid", 0.01}, {"filter.x_grid", 0.2}}}};
+        // A filter that states its inductor and its capacitor is complete as it stands.
+        return {{"filter.x filter.b", "", {{"filter.r_grid", 0.01}, {"filter.x_grid", 0.2}}}};
     }
 
     static std::optional<Problem> check(const Keys<double>& k) {

@@ -50,6 +50,8 @@ struct UnifiedInverter {
         T q_v =
             Key{"outer_droop.q_v", Kind::number, 0, not_negative, "adds to Q0 as u falls below V0",
                 "pu per pu"};
+        T f_cutoff = Key{"outer_droop.f_cutoff", Kind::frequency, absent, positive,
+                         "filter on the frequency that `p_f` acts on"};
         T r0 = Key{"impedance_mode.r", Kind::resistance, absent, any_value,
                    "R0: the reference current is u/(R0 + jX0), in place of P0 and Q0"};
         T x0 = Key{"impedance_mode.x", Kind::reactance, absent, any_value, "X0"};
@@ -107,7 +109,7 @@ struct UnifiedInverter {
         Phasor<T> admittance;  ///< 1/Z0 − Yv
         Phasor<T> limiting;    ///< virtual impedance per unit of excess current
         T limit_onset, reference_limit, voltage_limit;
-        T power_corner, pll_corner;
+        T power_corner, droop_corner, pll_corner;
         T uses_pcc, uses_impedance;
         T source_slip, source_angle;
     };
@@ -117,6 +119,7 @@ struct UnifiedInverter {
         T theta = Named{"theta", "rad", "oscillator's angle, ahead of the base frequency's"};
         T vm = Named{"vm", "pu", "oscillator's magnitude"};
         T power_error = Named{"power_error", "pu", "filtered power error"};
+        T droop_slip = Named{"droop_slip", "rad/s", "filtered slip of the outer droop"};
         T pll_theta = Named{"pll_theta", "rad", "PLL's angle, ahead of the base frequency's"};
         PllStates<T> pll;
         T fll_magnitude = Named{"fll_magnitude", "pu", "magnitude of u as the FLL estimates it"};
@@ -186,7 +189,9 @@ struct UnifiedInverter {
         const T v = max(x.vm, T(least_voltage));
         const T per_v = 1.0 / v;
 
-        const Phasor<T> push = (current_reference(k, per_v, m.u, slip) - m.i) * rotation(k, m.u);
+        const T droop_slip = low_pass(slip, k.droop_corner, x.droop_slip, rate.droop_slip);
+        const Phasor<T> push =
+            (current_reference(k, per_v, m.u, droop_slip) - m.i) * rotation(k, m.u);
         const T power_error =
             low_pass(push.im * v, k.power_corner, x.power_error, rate.power_error);
         const T growth = k.mu * v * (square(k.v_ref) - square(x.vm)) + k.eta1 * push.re +
@@ -228,6 +233,7 @@ struct UnifiedInverter {
         k.voltage_limit = voltage_limit(k.bridge);
         k.uses_impedance = norm(k.limiting) + square(k.rv) + square(k.xv) + 1 / k.voltage_limit;
         k.power_corner = corner_of(k.p_cutoff);
+        k.droop_corner = corner_of(k.f_cutoff);
         k.pll_corner = corner_of(k.pll.cutoff);
     }
 
@@ -305,7 +311,7 @@ struct UnifiedInverter {
         x.theta = arg(v);
         x.vm = abs(v);
         x.pll_theta = k.estimator == ideal ? k.source_angle : arg(t.sensed);
-        x.pll.integral = t.slip;
+        x.pll.integral = x.droop_slip = t.slip;
         x.fll_magnitude = k.estimator == frequency_locked ? abs(t.sensed) : 0;
         if (t.dispatched) {
             const Complex i0 = inner.i + Complex{k.gv, k.bv} * t.sensed;

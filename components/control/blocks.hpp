@@ -64,14 +64,21 @@ struct VectorPi {
     static VectorPi with(double kp, double ki) { return {kp, ki, kp > 0 ? ki / kp : 1000}; }
 };
 
+template <class T>
+struct Limited {
+    Phasor<T> output;
+    Phasor<T> excess;  ///< what the limit has cut off
+};
+
 /// A PI controller with a feed-forward term, a limit on its output and back-calculation.
 template <class T>
-Phasor<T> limited_pi(const VectorPi<T>& gains, const Phasor<T>& error, const Phasor<T>& forward,
-                     const T& limit, const Phasor<T>& integral, Phasor<T>& rate) {
+Limited<T> limited_pi(const VectorPi<T>& gains, const Phasor<T>& error, const Phasor<T>& forward,
+                      const T& limit, const Phasor<T>& integral, Phasor<T>& rate) {
     const Phasor<T> wanted = gains.kp * error + integral + forward;
     const Phasor<T> output = limit_magnitude(wanted, limit);
-    rate = gains.ki * error + gains.unwind * (output - wanted);
-    return output;
+    const Phasor<T> excess = wanted - output;
+    rate = gains.ki * error - gains.unwind * excess;
+    return {output, excess};
 }
 
 }  // namespace gridwave

@@ -119,12 +119,17 @@ private:
         return node ? node->key_where() : component_.where;
     }
 
+    [[nodiscard]] bool states_all(std::string_view keys) const {
+        return std::ranges::all_of(split_choices(keys),
+                                   [&](const std::string& key) { return node_of(key) != nullptr; });
+    }
+
     void apply_presets() {
         for (const Preset& preset : type_.presets) {
             const int row = type_.find(preset.key);
             const double selector = row >= 0 ? component_.values[row] : absent;
             const bool applies = preset.choice.empty()
-                                     ? (row >= 0 ? selector == 0 : !node_of(preset.key))
+                                     ? (row >= 0 ? selector == 0 : !states_all(preset.key))
                                      : given(selector) && value_text(type_.parameters[row],
                                                                      selector) == preset.choice;
             if (!applies) continue;

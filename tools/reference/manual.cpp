@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
@@ -68,8 +68,9 @@ Sheet preset_sheet(const ComponentType& type) {
         for (const auto& [key, value] : preset.values) {
             values += fmt::format("{}{}: {:.6g}", values.empty() ? "" : ", ", key, value);
         }
-        sheet.push_back({preset.choice.empty() ? fmt::format("no {}", preset.key)
-                                               : fmt::format("{}: {}", preset.key, preset.choice),
+        sheet.push_back({preset.choice.empty()
+                             ? fmt::format("no {}", fmt::join(split_choices(preset.key), " or no "))
+                             : fmt::format("{}: {}", preset.key, preset.choice),
                          values});
     }
     return sheet;
