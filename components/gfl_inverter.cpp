@@ -70,7 +70,7 @@ struct GflInverter {
         const Phasor<T> coupling = times_j(m.i) * (speed * k.filter.x);
         const Phasor<T> emf =
             k.inner.bridge_voltage(i_ref, m.i, coupling + k.current_loop.feedforward * m.u,
-                                   coupling + m.u, x.current_loop, rate.current_loop);
+                                   coupling + m.u, 0.0, x.current_loop, rate.current_loop);
         if (any(k.closed < 0.5)) {
             // While its breaker is open it follows the bus's voltage, ready to close again.
             rate.current_loop.integral =

@@ -94,16 +94,6 @@ struct GfmInverter {
         return pll_slip(k.pll, k.pll_corner, error, x.pll, rate.pll) * k.nominal.per_omega;
     }
 
-    /// At the current limit the power no longer grows with the angle, and the rotor would slip. The
-    /// current that is cut off across the frame still does, so it takes over from the power error.
-    /// In a deep sag both fade, and the angle holds.
-    template <class T>
-    static T synchronising_power(const T& power_error, const Phasor<T>& u,
-                                 const Phasor<T>& excess) {
-        if (!any(norm(excess) > 0.0)) return power_error;
-        return power_error / (1.0 + norm(excess)) - norm(u) * excess.im;
-    }
-
     template <class T>
     static Phasor<T> equations(const Constants<T>& k, const States<T>& x, const Measured<T>& m,
                                States<T>& rate, Signals<T>& out) {
@@ -112,19 +102,31 @@ struct GfmInverter {
         const T q = low_pass(power.im, k.q_corner, x.q, rate.q);
 
         const T pll = pll_deviation(k, x, m.u, rate);
-        const T drive = k.p_ref - p + k.damping * pll;
+        T drive = k.p_ref - p + k.damping * pll;
         const T speed = 1.0 + select(k.inertia > 0.0, x.deviation, drive * k.per_stiffness);
 
         const Phasor<T> u_ref = Phasor<T>{k.v_ref + k.q_droop * (k.q_ref - q), 0.0} -
                                 Phasor<T>{k.rv, speed * k.xv} * m.i_out;
+        const Phasor<T> charging = times_j(m.u) * (speed * k.filter.b);
         const auto [i_ref, excess] =
-            limited_pi(k.voltage_pi, u_ref - m.u,
-                       times_j(m.u) * (speed * k.filter.b) + k.current_forward * m.i_out,
+            limited_pi(k.voltage_pi, u_ref - m.u, charging + k.current_forward * m.i_out,
                        k.current_limit, x.voltage_integral, rate.voltage_integral);
-
-        const T held = synchronising_power(k.p_ref - p, m.u, excess) + k.damping * pll;
-        rate.deviation = (held - k.stiffness * x.deviation) * k.per_two_h;
-        rate.theta = k.nominal.omega * select(k.inertia > 0.0, x.deviation, held * k.per_stiffness);
+        T holdback = 0.0;
+        if (any(norm(excess) > 0.0)) {
+            // Plain back-calculation makes a limited unit look like a resistor, and latch up.
+            // Turned by 60° it looks like an inductor, whose power grows with its angle.
+            const Phasor<T> turned = excess * Phasor<T>{0.5, std::numbers::sqrt3 / 2};
+            rate.voltage_integral = rate.voltage_integral + k.voltage_pi.unwind * (excess - turned);
+            // The power error cannot be met, so it fades, and the angle error takes its place.
+            drive = drive / (1.0 + norm(excess)) - norm(m.u) * turned.im;
+            // Giving way to the capacitor's ripple damps the filter, as the voltage loop no longer
+            // can.
+            const T ripple = ((m.i - m.i_out - charging) * conj(excess)).re;
+            holdback = max(ripple, T(0.0)) / (1.0 + abs(excess));
+        }
+        rate.deviation = (drive - k.stiffness * x.deviation) * k.per_two_h;
+        rate.theta =
+            k.nominal.omega * select(k.inertia > 0.0, x.deviation, drive * k.per_stiffness);
         rate.pll_theta = select(k.damping > 0.0, k.nominal.omega * pll, rate.theta);
 
         const Phasor<T> fast_u = m.u - x.slow_u;
@@ -135,7 +137,7 @@ struct GfmInverter {
 
         out.meter(m.u, m.i_out, k.nominal.omega + rate.theta);
         out.i_bridge = abs(m.i);
-        return k.inner.bridge_voltage(i_ref, m.i, forward, coupling + m.u, x.current_loop,
+        return k.inner.bridge_voltage(i_ref, m.i, forward, coupling + m.u, holdback, x.current_loop,
                                       rate.current_loop);
     }
 

@@ -37,9 +37,10 @@ struct CurrentLoop {
                 voltage_limit};
     }
 
-    /// `idle` is the bridge voltage that would leave the inductor's current as it is.
+    /// `idle` is the bridge voltage that would leave the inductor's current as it is, and
+    /// `holdback` lowers the current limit for the moment.
     Phasor<T> bridge_voltage(const Phasor<T>& i_ref, const Phasor<T>& i, const Phasor<T>& forward,
-                             const Phasor<T>& idle, const CurrentLoopState<T>& x,
+                             const Phasor<T>& idle, const T& holdback, const CurrentLoopState<T>& x,
                              CurrentLoopState<T>& rate) const {
         const Phasor<T> wanted = pi.kp * (i_ref - i) + x.integral + forward;
         Phasor<T> emf = wanted;
@@ -47,7 +48,8 @@ struct CurrentLoop {
         // integral caught up. Here L·di/dt = drive − (kp + r)·i, so a bounded drive bounds i.
         if (any(drive_limit < unbounded)) {
             const Phasor<T> drive = wanted - idle + pi.kp * i;
-            emf = emf + (limit_magnitude(drive, drive_limit) - drive);
+            emf =
+                emf + (limit_magnitude(drive, max(drive_limit - pi.kp * holdback, T(0.0))) - drive);
         }
         emf = limit_magnitude(emf, voltage_limit);
         rate.integral = pi.ki * (i_ref - i) + pi.unwind * (emf - wanted);
