@@ -173,12 +173,14 @@ struct UnifiedInverter {
     }
 
     template <class T>
-    static Phasor<T> bridge_voltage(const Constants<T>& k, const T& vm, const Phasor<T>& i) {
+    static Limited<T> bridge_voltage(const Constants<T>& k, const T& vm, const Phasor<T>& i) {
         const Phasor<T> v{vm, 0.0};
-        if (!any(k.uses_impedance > 0.0)) return v;
+        if (!any(k.uses_impedance > 0.0)) return {v, {0.0, 0.0}};
         const T excess = max(abs(i) - k.limit_onset, T(0.0));
         const Phasor<T> impedance = Phasor<T>{k.rv, k.xv} + k.limiting * excess;
-        return limit_magnitude(v - impedance * i, k.voltage_limit);
+        const Phasor<T> wanted = v - impedance * i;
+        const Phasor<T> emf = limit_magnitude(wanted, k.voltage_limit);
+        return {emf, wanted - emf};
     }
 
     template <class T>
@@ -196,11 +198,11 @@ struct UnifiedInverter {
             low_pass(push.im * v, k.power_corner, x.power_error, rate.power_error);
         const T growth = k.mu * v * (square(k.v_ref) - square(x.vm)) + k.eta1 * push.re +
                          k.gamma * (m.u.re - x.vm);
-        rate.vm = max(growth, -collapse_rate * x.vm);
+        const auto [emf, excess] = bridge_voltage(k, x.vm, m.i);
+        rate.vm = max(growth - unwind_rate * excess.re, -collapse_rate * x.vm);
         rate.theta =
             (1.0 - k.epsilon) * slip + (k.eta2 * power_error * per_v + k.gamma * m.u.im) * per_v;
 
-        const Phasor<T> emf = bridge_voltage(k, x.vm, m.i);
         out.meter(emf, m.i, k.nominal.omega + rate.theta);
         out.f_pll = (k.nominal.omega + slip) * (1 / two_pi);
         out.id = (m.i * to_pll_frame).re;
@@ -210,6 +212,8 @@ struct UnifiedInverter {
 
     /// A magnitude cannot pass through zero, so it falls towards it no faster than this (1/s).
     static constexpr double collapse_rate = 5000;
+    /// The rate at which the oscillator gives back a voltage that the bridge cannot make (1/s).
+    static constexpr double unwind_rate = 1000;
 
     /// The virtual impedance that holds a bolted fault at the filter's far end to `i_max`.
     static Complex limiting_impedance(const Keys<double>& k) {

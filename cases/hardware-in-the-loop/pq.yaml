@@ -1,0 +1,15 @@
+include: network.yaml
+title: PQ mode at the switching level
+
+components:
+  inv: {mode: pq}
+
+expect:
+  # P and Q track their references. The capacitor adds 0.008 to Q.
+  - {signal: inv.p_bus, from: 0.8 s, to: 1 s, equals: 0.5, within: 0.005}
+  - {signal: inv.p_bus, from: 1.8 s, to: 2 s, equals: 1.0, within: 0.005}
+  - {signal: inv.q_bus, from: 1.8 s, to: 2 s, equals: 0.258, within: 0.005}
+  - {signal: inv.q_bus, from: 2.8 s, to: 3 s, equals: 0.508, within: 0.005}
+  # The island loses its frequency, and its voltage runs to the bridge's limit.
+  - {signal: inv.f, at: 3.5 s, min: 65}
+  - {signal: inv.v, from: 3.5 s, min: 1.17}

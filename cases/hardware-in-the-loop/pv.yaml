@@ -1,0 +1,14 @@
+include: network.yaml
+title: PV mode at the switching level
+
+components:
+  inv: {mode: pv}
+
+expect:
+  # P keeps the small error of the quasi-PV mode, and Q props up the low grid.
+  - {signal: inv.p_bus, from: 0.8 s, to: 1 s, min: 0.51, max: 0.525}
+  - {signal: inv.p_bus, from: 1.8 s, to: 2 s, min: 1.03, max: 1.05}
+  - {signal: inv.q_bus, from: 0.8 s, to: 3 s, min: 0.6}
+  # The island keeps its voltage, and loses its frequency.
+  - {signal: inv.v, from: 3.2 s, equals: 1.1, within: 0.05}
+  - {signal: inv.f, at: 3.5 s, min: 65}

@@ -1,0 +1,15 @@
+include: network.yaml
+title: Vf mode at the switching level
+
+components:
+  inv: {mode: vf}
+
+expect:
+  # P and Q follow their references, above them on a grid that is slow and low.
+  - {signal: inv.p_bus, from: 0.8 s, to: 1 s, equals: 1.12, within: 0.01}
+  - {signal: inv.p_bus, from: 1.8 s, to: 2 s, equals: 1.64, within: 0.01}
+  - {signal: inv.q_bus, from: 1.8 s, to: 2 s, equals: 0.57, within: 0.01}
+  - {signal: inv.q_bus, from: 2.8 s, to: 3 s, equals: 0.74, within: 0.01}
+  # The island keeps both its voltage and its frequency.
+  - {signal: inv.v, from: 3.5 s, equals: 1.1, within: 0.04}
+  - {signal: inv.f, from: 3.5 s, equals: 60, within: 0.1}

@@ -1,0 +1,13 @@
+include: allocation-0.yaml
+title: ε1 = 0.5, ε2 = 0.5
+
+components:
+  inv1: {epsilon: 0.5}
+  inv2: {epsilon: 0.5}
+
+expect:
+  # The network shares the step at first. In the end ε does, at a frequency that ε does not change.
+  - {signal: inv1.p, at: 4.002 s, equals: 0.646, within: 0.002}
+  - {signal: inv1.p, from: 6 s, equals: 0.643, within: 0.003}
+  - {signal: inv2.p, from: 6 s, equals: 0.643, within: 0.003}
+  - {signal: inv1.f, from: 6 s, equals: 59.96, within: 0.001}
