@@ -27,6 +27,7 @@ find_package(CLI11 REQUIRED)
 find_package(Threads REQUIRED)
 find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(KLU_LIBRARY klu REQUIRED)
+find_library(LAPACK_LIBRARY lapack REQUIRED)
 find_path(YAML_INCLUDE_DIR yaml.h REQUIRED)
 find_library(YAML_LIBRARY yaml REQUIRED)
 
@@ -47,6 +48,7 @@ gridwave_sources(gridwave_engine engine engine/network engine/stepping engine/st
 target_include_directories(gridwave_engine PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(gridwave_engine SYSTEM PUBLIC ${KLU_INCLUDE_DIR})
 target_link_libraries(gridwave_engine PUBLIC Eigen3::Eigen fmt::fmt Threads::Threads ${KLU_LIBRARY})
+target_link_libraries(gridwave_engine PRIVATE ${LAPACK_LIBRARY})
 
 add_library(gridwave_components STATIC)
 gridwave_sources(gridwave_components components)

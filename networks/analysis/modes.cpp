@@ -1,0 +1,49 @@
+#include "networks/analysis/modes.hpp"
+
+#include <algorithm>
+
+#include "engine/linear/spectrum.hpp"
+#include "engine/linear/state_matrix.hpp"
+#include "networks/analysis/operating_point.hpp"
+
+namespace gridwave {
+namespace {
+
+constexpr double least_share = 1e-3;
+/// A rate below this (1/s) is round-off, as that of a lossless loop is.
+constexpr double least_rate = 1e-7;
+
+std::vector<Mode::Share> leading_shares(const std::vector<double>& shares) {
+    std::vector<Mode::Share> leading;
+    for (int state = 0; state < std::ssize(shares); ++state) {
+        if (shares[state] >= least_share) leading.push_back({state, shares[state]});
+    }
+    std::ranges::stable_sort(leading, std::greater<>(), &Mode::Share::share);
+    return leading;
+}
+
+}  // namespace
+
+Modes modes_at(const OperatingPoint& operating, bool with_participation) {
+    StateMatrix matrix = state_matrix(operating.plant.circuit(), operating.point);
+    const int size = static_cast<int>(matrix.states.size());
+    const Spectrum spectrum(size, std::move(matrix.entries), with_participation);
+    const auto tidy = [](double rate) { return std::abs(rate) < least_rate ? 0 : rate; };
+    Modes result{std::move(matrix.states)};
+    for (int k = 0; k < size; ++k) {
+        const Complex eigenvalue = spectrum.eigenvalue(k);
+        Mode& mode =
+            result.modes.emplace_back(Mode{{tidy(eigenvalue.real()), tidy(eigenvalue.imag())}});
+        if (with_participation) mode.participation = leading_shares(spectrum.participation(k));
+    }
+    std::ranges::stable_sort(result.modes, {}, [](const Mode& mode) {
+        return std::pair{-mode.eigenvalue.real(), mode.frequency()};
+    });
+    return result;
+}
+
+Modes find_modes(const Case& source, std::optional<double> at) {
+    return modes_at(operating_point(source, at), true);
+}
+
+}  // namespace gridwave
