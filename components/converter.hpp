@@ -66,7 +66,9 @@ double voltage_limit(const BridgeKeys<double>& bridge);
 std::optional<Problem> check_bridge(const BridgeKeys<double>& bridge);
 
 /// Wires the bridge and the filter to the unit's terminal. Returns the capacitor's node.
+/// `control_r` is a part of the control law that stands in series with the inductor.
 int wire_converter(const Filter& filter, const BridgeKeys<double>& bridge,
-                   const NeutralKeys<double>& neutral, Wiring& wiring, Unit& unit);
+                   const NeutralKeys<double>& neutral, Wiring& wiring, Unit& unit,
+                   double control_r = 0);
 
 }  // namespace gridwave

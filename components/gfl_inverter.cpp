@@ -19,8 +19,10 @@ struct GflInverter {
     struct Keys : UnitKeys<T> {
         T p_ref = Key{"p_ref", Kind::active_power, 0, any_value, "active power into its bus"};
         T q_ref = Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power into its bus"};
-        T kp = Key{"power_loop.kp", Kind::number, 0.1, not_negative, "proportional gain", "pu"};
+        T kp = Key{"power_loop.kp", Kind::number, 0, not_negative, "proportional gain", "pu"};
         T ki = Key{"power_loop.ki", Kind::number, 20, not_negative, "integral gain", "pu/s"};
+        T cutoff = Key{"power_loop.cutoff", Kind::frequency, absent, positive,
+                       "filter on the measured powers"};
         CurrentLoopKeys<T, gfl_current_loop> current_loop;
         T i_max = current_limit_key;
         PllKeys<T> pll;
@@ -34,13 +36,18 @@ struct GflInverter {
         Nominal<T> nominal;
         VectorPi<T> power_pi;
         CurrentLoop<T> inner;
-        T pll_corner, current_limit;
+        T power_corner, pll_corner, current_limit;
+        /// The loop's kp acts as a resistor, and the network is given it as one. Left to the step's
+        /// extrapolation, it would feed any resonance near half the sampling rate.
+        T embedded;
     };
 
     template <class T>
     struct States {
         T theta = Named{"theta", "rad", "PLL's angle, ahead of the base frequency's"};
         PllStates<T> pll;
+        T p = Named{"p_filtered", "pu", "filtered active power"};
+        T q = Named{"q_filtered", "pu", "filtered reactive power"};
         Phasor<T> power_integral{
             Named{"power_integral_d", "pu", "integral part of the current reference"},
             Named{"power_integral_q", "pu", "the same on the q axis"}};
@@ -61,13 +68,14 @@ struct GflInverter {
         const T trust =
             clamp((abs(m.u) - coasts_below) * (1 / (locks_above - coasts_below)), T(0.0), T(1.0));
         rate.theta = pll_slip(k.pll, k.pll_corner, trust * phase_error(m.u), x.pll, rate.pll);
-        const T speed = 1.0 + rate.theta * k.nominal.per_omega;
 
-        const Phasor<T> power_error = Phasor<T>{k.p_ref, k.q_ref} - m.u * conj(m.i_out);
+        const Phasor<T> power = m.u * conj(m.i_out);
+        const Phasor<T> power_error{k.p_ref - low_pass(power.re, k.power_corner, x.p, rate.p),
+                                    k.q_ref - low_pass(power.im, k.power_corner, x.q, rate.q)};
         const Phasor<T> i_ref = limited_pi(k.power_pi, trust * conj(power_error), {0.0, 0.0},
                                            k.current_limit, x.power_integral, rate.power_integral)
                                     .output;
-        const Phasor<T> coupling = times_j(m.i) * (speed * k.filter.x);
+        const Phasor<T> coupling = times_j(m.i) * k.filter.x;
         const Phasor<T> emf =
             k.inner.bridge_voltage(i_ref, m.i, coupling + k.current_loop.feedforward * m.u,
                                    coupling + m.u, 0.0, x.current_loop, rate.current_loop);
@@ -76,10 +84,10 @@ struct GflInverter {
             rate.current_loop.integral =
                 select(k.closed < 0.5, standby_rate * (m.u - emf), rate.current_loop.integral);
         }
-        out.meter(m.u, m.i_out, k.nominal.omega * speed);
+        out.meter(m.u, m.i_out, k.nominal.omega + rate.theta);
         out.id = m.i.re;
         out.iq = m.i.im;
-        return emf;
+        return emf + k.embedded * m.i;
     }
 
     static constexpr double coasts_below = 0.2;
@@ -91,6 +99,8 @@ struct GflInverter {
         k.inner = CurrentLoop<double>::with(k.current_loop.kp, k.current_loop.ki,
                                             k.filter.r + k.filter.r_grid, k.i_max,
                                             voltage_limit(k.bridge));
+        k.embedded = given(k.bridge.dc_voltage) ? 0 : k.current_loop.kp;
+        k.power_corner = corner_of(k.cutoff);
         k.pll_corner = corner_of(k.pll.cutoff);
         k.current_limit = k.closed != 0 ? given_or(k.i_max, unbounded) : 0;
     }
@@ -101,7 +111,7 @@ struct GflInverter {
     }
 
     static void wire(const Constants<double>& k, Wiring& w, Unit& unit) {
-        wire_converter(k.filter, k.bridge, k.neutral, w, unit);
+        wire_converter(k.filter, k.bridge, k.neutral, w, unit, k.embedded);
         unit.sensed = static_cast<int>(k.bus);
     }
 
@@ -121,11 +131,13 @@ struct GflInverter {
         x.power_integral = to_phasor(inner.i * to_own_frame);
         const Complex forward = Complex{0, k.filter.x} * inner.i + k.current_loop.feedforward * t.u;
         x.current_loop.integral = to_phasor((inner.emf - forward) * to_own_frame);
+        x.p = (t.u * conj(t.i)).real();
+        x.q = (t.u * conj(t.i)).imag();
         if (t.dispatched) {
-            k.p_ref = (t.u * conj(t.i)).real();
-            k.q_ref = (t.u * conj(t.i)).imag();
+            k.p_ref = x.p;
+            k.q_ref = x.q;
         }
-        return inner;
+        return {inner.emf + k.embedded * inner.i, inner.u, inner.i};
     }
 };
 
