@@ -3,6 +3,8 @@ project(gridwave VERSION 1.0.0 LANGUAGES C CXX
         DESCRIPTION "Electromagnetic-transient simulator for power networks full of inverters")
 
 option(GRIDWAVE_TESTS "Build the tests" OFF)
+option(GRIDWAVE_PYTHON "Build the Python package, in python/" ${GRIDWAVE_TESTS})
+option(GRIDWAVE_STATIC_HDF5 "Link HDF5 into the program, which then starts sooner" ON)
 option(GRIDWAVE_UNITY "Compile each folder as one unit, which makes a full build quicker" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -18,18 +20,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wno-psabi -Wno-missing-field-initializers
                     -fno-math-errno -ffp-contract=fast)
 
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(fmt REQUIRED)
-find_package(spdlog REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(HDF5 REQUIRED COMPONENTS C)
-find_package(CLI11 REQUIRED)
-find_package(Threads REQUIRED)
-find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
-find_library(KLU_LIBRARY klu REQUIRED)
-find_library(LAPACK_LIBRARY lapack REQUIRED)
-find_path(YAML_INCLUDE_DIR yaml.h REQUIRED)
-find_library(YAML_LIBRARY yaml REQUIRED)
+include(cmake/dependencies.cmake)
+include(cmake/notices.cmake)
 
 # Gives TARGET every source file in the folders that follow; a folder is one unity group.
 function(gridwave_sources target)
@@ -61,6 +53,11 @@ target_include_directories(gridwave_networks SYSTEM PRIVATE ${YAML_INCLUDE_DIR})
 target_link_libraries(gridwave_networks PUBLIC gridwave_components PRIVATE ${YAML_LIBRARY})
 
 add_subdirectory(tools)
+add_subdirectory(tools/api)
+if(GRIDWAVE_PYTHON)
+    add_subdirectory(tools/python)
+endif()
+include(cmake/install.cmake)
 
 if(GRIDWAVE_TESTS)
     enable_testing()

@@ -34,5 +34,6 @@ foreach(folder IN LISTS folders)
     file(GLOB modules ${folder}/test_*.py)
     add_test(NAME pytest/${folder} COMMAND Python::Interpreter -m pytest ${modules}
              WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-    set_tests_properties(pytest/${folder} PROPERTIES ENVIRONMENT GRIDWAVE=$<TARGET_FILE:gridwave>)
+    set_tests_properties(pytest/${folder} PROPERTIES ENVIRONMENT
+                         "GRIDWAVE=$<TARGET_FILE:gridwave>;PYTHONPATH=${PROJECT_BINARY_DIR}/python")
 endforeach()

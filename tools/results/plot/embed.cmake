@@ -1,9 +1,5 @@
 # Joins the system's dygraphs and the files in page/ into generated/page_assets.cpp.
 
-find_file(DYGRAPHS_SCRIPT dygraph.min.js REQUIRED
-          PATHS /usr/share/javascript/dygraphs /usr/local/share/javascript/dygraphs
-          DOC "dygraph.min.js, from the package libjs-dygraphs")
-
 function(read_joined result)
     set(joined "")
     foreach(path IN LISTS ARGN)

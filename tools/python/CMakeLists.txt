@@ -1,0 +1,42 @@
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+                OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+find_package(nanobind CONFIG QUIET)
+if(NOT nanobind_FOUND)
+    message(FATAL_ERROR "The Python module needs nanobind. Run:\n"
+                        "  ${Python_EXECUTABLE} -m pip install nanobind\n"
+                        "or configure with -DGRIDWAVE_PYTHON=OFF.")
+endif()
+
+set(package ${PROJECT_BINARY_DIR}/python/gridwave)
+
+nanobind_add_module(gridwave_python_core NB_SUPPRESS_WARNINGS)
+gridwave_sources(gridwave_python_core bindings)
+target_link_libraries(gridwave_python_core PRIVATE gridwave_api)
+target_link_options(gridwave_python_core PRIVATE LINKER:--exclude-libs,ALL)
+set_target_properties(gridwave_python_core PROPERTIES
+                      OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
+# The linter reads the compile commands, and nanobind's sources are not ours to lint.
+set_target_properties(nanobind-static PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
+# Links make build/python hold the package as the wheel lays it out, with no step after an edit.
+file(GLOB sources CONFIGURE_DEPENDS gridwave/*.py gridwave/*.pyi gridwave/py.typed)
+file(MAKE_DIRECTORY ${package}/bin)
+foreach(source IN LISTS sources ITEMS ${PROJECT_SOURCE_DIR}/cases
+                                      ${PROJECT_SOURCE_DIR}/docs/case.schema.json)
+    cmake_path(GET source FILENAME name)
+    file(CREATE_LINK ${source} ${package}/${name} SYMBOLIC)
+endforeach()
+file(CREATE_LINK ${PROJECT_BINARY_DIR}/gridwave ${package}/bin/gridwave SYMBOLIC)
+add_custom_target(gridwave_python DEPENDS gridwave gridwave_python_core)
+
+# The wheel. Its command is the program itself, so it starts without Python; the package has a
+# copy of its own, since installers put commands in many places.
+set(wheel_only COMPONENT python EXCLUDE_FROM_ALL)
+install(TARGETS gridwave_python_core DESTINATION gridwave ${wheel_only})
+install(TARGETS gridwave DESTINATION gridwave/bin ${wheel_only})
+install(TARGETS gridwave DESTINATION gridwave-${PROJECT_VERSION}.data/scripts ${wheel_only})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/cases DESTINATION gridwave ${wheel_only})
+install(FILES ${PROJECT_SOURCE_DIR}/docs/case.schema.json DESTINATION gridwave ${wheel_only})
+gridwave_install_notices(DESTINATION gridwave/notices ${wheel_only})
+file(GLOB nanobind_notice ${nanobind_ROOT}/../../nanobind-*.dist-info/licenses/LICENSE)
+install(FILES ${nanobind_notice} RENAME nanobind.txt DESTINATION gridwave/notices ${wheel_only})

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include <gridwave/gridwave.hpp>
+
+// gridwave._core, which only the package's own modules use. Keep _core.pyi in step.
+namespace gridwave::python {
+
+namespace nb = nanobind;
+
+using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
+
+template <class Work>
+auto without_gil(const Work& work) {
+    const nb::gil_scoped_release released;
+    return work();
+}
+
+/// A NumPy array that takes the values over.
+template <class Number>
+nb::object to_array(std::vector<Number> values) {
+    auto kept = std::make_unique<std::vector<Number>>(std::move(values));
+    const nb::capsule owner(kept.get(), [](void* pointer) noexcept {
+        delete static_cast<std::vector<Number>*>(pointer);
+    });
+    std::vector<Number>& array = *kept.release();
+    return nb::ndarray<nb::numpy, Number, nb::ndim<1>>(array.data(), {array.size()}, owner).cast();
+}
+
+/// A message may quote a path, which need not be UTF-8.
+inline nb::str to_text(std::string_view text) {
+    return nb::steal<nb::str>(
+        PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "backslashreplace"));
+}
+
+void bind_runs(nb::module_& module);
+void bind_analysis(nb::module_& module);
+
+}  // namespace gridwave::python

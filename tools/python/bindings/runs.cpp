@@ -1,0 +1,108 @@
+#include "tools/python/bindings/bindings.hpp"
+
+namespace gridwave::python {
+namespace {
+
+using Pairs = std::vector<std::pair<std::string, std::string>>;
+
+std::vector<v1::Setting> to_settings(const Pairs& pairs) {
+    std::vector<v1::Setting> settings;
+    for (const auto& [path, yaml] : pairs) settings.emplace_back(path, yaml);
+    return settings;
+}
+
+nb::list to_texts(const std::vector<std::string>& messages) {
+    nb::list texts;
+    for (const std::string& message : messages) texts.append(to_text(message));
+    return texts;
+}
+
+void bind_case(nb::module_& module) {
+    using v1::Case;
+    nb::class_<Case>(module, "Case")
+        .def_static(
+            "load",
+            [](const std::filesystem::path& path, const Pairs& overrides) {
+                return Case::load(path, to_settings(overrides));
+            },
+            WithoutGil())
+        .def_static("parse", &Case::parse, WithoutGil())
+        .def(
+            "override",
+            [](const Case& self, const Pairs& pairs) { return self.with(to_settings(pairs)); },
+            WithoutGil())
+        .def("yaml", &Case::yaml)
+        .def("warnings", [](const Case& self) { return to_texts(self.warnings()); })
+        .def("step", &Case::step)
+        .def("stop", &Case::stop);
+}
+
+nb::list event_tuples(const v1::Result& result) {
+    nb::list events;
+    for (const auto& [time, text, warning] : result.events()) {
+        events.append(nb::make_tuple(time, to_text(text), warning));
+    }
+    return events;
+}
+
+void bind_result(nb::module_& module) {
+    using v1::Result;
+    nb::class_<Result>(module, "Result")
+        .def_static("open", &Result::open, WithoutGil())
+        .def("save", &Result::save, WithoutGil())
+        .def("status", &Result::status)
+        .def("names", [](const Result& self) { return to_texts(self.names()); })
+        .def("time",
+             [](const Result& self) { return to_array(without_gil([&] { return self.time(); })); })
+        .def("values",
+             [](const Result& self, const std::string& name) {
+                 return to_array(without_gil([&] { return self.values(name); }));
+             })
+        .def("unit",
+             [](const Result& self, const std::string& name) {
+                 const Result::Unit unit = self.unit(name);
+                 return nb::make_tuple(to_text(unit.symbol), to_text(unit.si_symbol), unit.to_si);
+             })
+        .def("events", event_tuples)
+        .def("failed_expectations",
+             [](const Result& self) { return to_texts(self.failed_expectations()); })
+        .def("source", &Result::source, WithoutGil());
+}
+
+/// Python acts on Ctrl-C only when it is asked to, and needs the GIL for that.
+void advance_heeding_signals(v1::Simulation& simulation, double time) {
+    const auto no_handler_raised = [] {
+        const nb::gil_scoped_acquire held;
+        return PyErr_CheckSignals() == 0;
+    };
+    {
+        const nb::gil_scoped_release released;
+        simulation.advance_to(time, no_handler_raised);
+    }
+    if (PyErr_Occurred() != nullptr) throw nb::python_error();
+}
+
+void bind_simulation(nb::module_& module) {
+    using v1::Simulation;
+    nb::class_<Simulation>(module, "Simulation")
+        .def_static(
+            "start", [](const v1::Case& source) { return Simulation(source); }, WithoutGil())
+        .def("copy", [](const Simulation& self) { return self; })
+        .def("time", &Simulation::time)
+        .def("advance_to", advance_heeding_signals)
+        .def("value", &Simulation::value)
+        .def("set", [](Simulation& self, const Pairs& values,
+                       double over) { self.set(to_settings(values), over); })
+        .def("add_event", &Simulation::add_event)
+        .def("result", &Simulation::result);
+}
+
+}  // namespace
+
+void bind_runs(nb::module_& module) {
+    bind_case(module);
+    bind_result(module);
+    bind_simulation(module);
+}
+
+}  // namespace gridwave::python

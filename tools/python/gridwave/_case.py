@@ -1,0 +1,84 @@
+"""Loading, building and overriding cases."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import TypeAlias
+
+from gridwave import _core
+from gridwave._errors import DICT_NAME, warn
+from gridwave._yaml import to_settings, to_yaml
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+
+class Case:
+    """A checked case. It never changes, so threads may share it."""
+
+    __slots__ = ("_native",)
+
+    def __init__(self, description: Mapping[str, object]) -> None:
+        """Builds a case from a dict with the keys of a case file.
+
+        An `include` is relative to the working directory.
+        """
+        if not isinstance(description, Mapping):
+            raise TypeError("Case takes a dict; gridwave.load reads a file")
+        self._native = _core.Case.parse(to_yaml(description), DICT_NAME)
+        warn(self._native.warnings())
+
+    @classmethod
+    def _of(cls, native: _core.Case) -> Case:
+        case = object.__new__(cls)
+        case._native = native
+        return case
+
+    def override(self, values: Mapping[str, object]) -> Case:
+        """This case with other values, at the paths of `--set`: `{"inv.mu": 30}`."""
+        native = self._native.override(to_settings(values))
+        known = set(self._native.warnings())
+        warn(message for message in native.warnings() if message not in known)
+        return Case._of(native)
+
+    def to_yaml(self) -> str:
+        """The text of a case file with every value stated and nothing included."""
+        return self._native.yaml()
+
+    @property
+    def step(self) -> float:
+        """The time step, in seconds."""
+        return self._native.step()
+
+    @property
+    def stop(self) -> float:
+        """The end of a run, in seconds."""
+        return self._native.stop()
+
+    def __deepcopy__(self, memo: object) -> Case:
+        return self
+
+    def __repr__(self) -> str:
+        return f"<gridwave.Case: {self.stop:g} s in steps of {self.step:g} s>"
+
+
+def load(path: FilePath, overrides: Mapping[str, object] | None = None) -> Case:
+    """Reads a YAML case, or the case that a result file holds."""
+    native = _core.Case.load(as_path(path), to_settings({} if overrides is None else overrides))
+    warn(native.warnings())
+    return Case._of(native)
+
+
+def as_case(case: Case | FilePath) -> Case:
+    """Functions that take a case also take its file."""
+    if isinstance(case, Mapping):
+        raise TypeError("expected a Case or a path; gridwave.Case builds one from a dict")
+    return case if isinstance(case, Case) else load(case)
+
+
+def as_path(path: FilePath) -> str:
+    """Raises Python's own errors for what is no path, which read better than the binding's."""
+    text = os.fsdecode(path)
+    if "\0" in text:
+        raise ValueError("embedded null byte")
+    return text

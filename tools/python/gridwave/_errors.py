@@ -1,0 +1,54 @@
+"""What gridwave raises, and what it warns of."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gridwave._result import Result
+
+DICT_NAME = "<dict>"
+"""Stands for the file in messages about a case that was built from a dict."""
+
+
+def without_dict_position(message: str) -> str:
+    """The user has never seen the text that a dict became, so its lines mean nothing."""
+    return re.sub(rf"{DICT_NAME}(:\d+)+", DICT_NAME, message)
+
+
+class Error(Exception):
+    """Every failure that a case, a file or an argument can cause."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(without_dict_position(message))
+
+    def __reduce__(self) -> tuple[type[Error], tuple[str]]:
+        return type(self), (str(self),)  # a result does not cross to another process
+
+
+class InputError(Error, ValueError):
+    """A mistake in a file or an argument."""
+
+
+class SolveError(Error):
+    """No steady state, or a run that diverged."""
+
+    result: Result | None = None
+    """The samples up to the divergence, if there was a run."""
+
+
+class FileError(Error, OSError):
+    """A failed read or write."""
+
+
+class CaseWarning(UserWarning):
+    """A likely slip in a case, a warning from its run, or a failed expectation."""
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Warns in the name of the code that called the caller."""
+    for message in messages:
+        warnings.warn(without_dict_position(message), CaseWarning, stacklevel=3)
