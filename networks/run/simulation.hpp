@@ -29,6 +29,8 @@ public:
     /// The present value of any signal.
     [[nodiscard]] double value(const SignalName& signal) const;
     void schedule(const Event& event) { timeline_.add(event, clock(), stepper_.now()); }
+    /// From now on the parameter follows the drive, which must start from its present value.
+    void drive(Drive drive) { timeline_.add(std::move(drive)); }
     /// Goes on with the events, stop and expectations of a case that has been the same so far.
     void continue_as(std::shared_ptr<const Case> other);
     /// One for each of the case's expectations.

@@ -97,7 +97,11 @@ void Timeline::act(Plant& plant, Stepper& stepper, std::vector<LoggedEvent>& log
 }
 
 void Timeline::ramp_to(const Instant& end, Plant& plant, Stepper& stepper) {
-    if (ramps_.empty()) return;
+    if (!ramping()) return;
+    for (const Drive& drive : drives_) {
+        plant.set(drive.component, drive.parameter, drive.value(stepper.clock().seconds(end)));
+        touched_.push_back(drive.component);
+    }
     for (const Ramp& ramp : ramps_) {
         const double share = (end - ramp.begin) / (ramp.end - ramp.begin);
         plant.set(ramp.change.component, ramp.change.parameter,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 
 #include "engine/stepping/stepper.hpp"
@@ -8,6 +9,13 @@
 
 namespace gridwave {
 
+/// A parameter that follows a smooth function of time.
+struct Drive {
+    int component = 0;
+    int parameter = 0;
+    std::function<double(double seconds)> value;
+};
+
 /// The events that lie ahead of a run, and the ramps and faults that are under way.
 class Timeline {
 public:
@@ -15,10 +23,11 @@ public:
     void plan(const std::vector<Event>& events, const Clock& clock, const Instant& now);
     /// Adds an event after those at the same instant. One in the past happens now.
     void add(const Event& event, const Clock& clock, const Instant& now);
+    void add(Drive drive) { drives_.push_back(std::move(drive)); }
 
     /// When something next happens.
     [[nodiscard]] Instant next() const;
-    [[nodiscard]] bool ramping() const { return !ramps_.empty(); }
+    [[nodiscard]] bool ramping() const { return !ramps_.empty() || !drives_.empty(); }
 
     /// Carries out all that is due at the stepper's present instant.
     void act(Plant& plant, Stepper& stepper, std::vector<LoggedEvent>& log);
@@ -39,6 +48,7 @@ private:
     std::multimap<Instant, Event> events_;
     std::multimap<Instant, int> clearances_;  ///< of faults' switches
     std::vector<Ramp> ramps_;
+    std::vector<Drive> drives_;
     std::map<int, PhaseSet> commanded_;  ///< the poles that each switched component is to have closed
     std::vector<int> touched_;           ///< components whose values are ahead of the circuit
 };
