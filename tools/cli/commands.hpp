@@ -10,6 +10,7 @@ namespace gridwave::cli {
 void add_run(CLI::App& app);
 void add_flow(CLI::App& app);
 void add_modes(CLI::App& app);
+void add_response(CLI::App& app);
 void add_check(CLI::App& app);
 void add_components(CLI::App& app);
 void add_compare(CLI::App& app);

@@ -22,6 +22,7 @@ void add_commands(CLI::App& app) {
     add_check(app);
     add_flow(app);
     add_modes(app);
+    add_response(app);
     add_components(app);
     add_compare(app);
     add_plot(app);

@@ -1,0 +1,163 @@
+#include <fmt/core.h>
+
+#include "engine/linear/descriptor.hpp"
+#include "engine/network/probe.hpp"
+#include "networks/analysis/channels.hpp"
+#include "networks/run/meter.hpp"
+
+namespace gridwave {
+namespace {
+
+/// A plant's signals as functions of the linear model's variables.
+class Instruments {
+public:
+    Instruments(const Plant& plant, const Variables& variables)
+        : plant_(plant),
+          variables_(variables),
+          probes_(plant.circuit(), Ports(plant.circuit(), variables.topology())) {}
+
+    /// For a bus's frequency this is its phase in turns, whose rate is the change in frequency.
+    [[nodiscard]] double read(const SignalSource& source, const Values& values) const {
+        const auto& [kind, owner, index, site, reading] = source;
+        if (kind == SignalSource::parameter) return plant_.components()[owner].values[index];
+        if (kind == SignalSource::unit_state) return values(variables_.state(owner, index));
+        if (kind == SignalSource::unit_signal) {
+            return evaluate_unit(plant_.circuit(), variables_, owner, values).signals[index];
+        }
+        const int place = variables_.voltage(site.node);
+        const Complex voltage = vector_at(values, place);
+        if (reading == Reading::f) {
+            return arg(voltage * conj(vector_at(variables_.at_rest(), place))) / two_pi;
+        }
+        Complex current = vector_at(values, variables_.current(site.branch));
+        if (site.switch_index >= 0) {
+            for (const auto& [branch, weight] : probes_.through(site.switch_index).branches) {
+                current += weight.vector * vector_at(values, variables_.current(branch));
+            }
+        }
+        return read_meter(reading, {voltage}, {current * site.scale});
+    }
+
+private:
+    const Plant& plant_;
+    const Variables& variables_;
+    SwitchProbes probes_;
+};
+
+bool is_bus_frequency(const SignalSource& source) {
+    return source.kind == SignalSource::meter && source.reading == Reading::f;
+}
+
+SignalSource steady_output(const OperatingPoint& operating, const SignalName& signal) {
+    const SignalSource source = locate_signal(operating.plant, signal);
+    const auto refuse = [&](const char* cause) {
+        throw InputError(fmt::format("'{}' {}", operating.standing.name_of(signal), cause));
+    };
+    if (alternates(operating.plant, signal)) {
+        refuse("alternates; choose a signal that is constant at equilibrium, such as p, q or v");
+    }
+    if (source.kind == SignalSource::parameter &&
+        !std::isfinite(operating.plant.components()[source.owner].values[source.index])) {
+        refuse("has no value");
+    }
+    if (source.kind == SignalSource::unit_state) {
+        const Unit& unit = operating.plant.circuit().units[source.owner];
+        if (std::ranges::count(unit.type->angles, source.index) > 0 &&
+            std::abs(operating.point.slips[unit.driven]) > 1e-9) {
+            refuse("drifts, since its island is off the base frequency; choose its 'f' instead");
+        }
+    }
+    return source;
+}
+
+/// The right-hand sides at the equilibrium, and then the outputs.
+std::vector<double> sides_and_outputs(const Plant& plant, const Variables& variables,
+                                      const std::vector<SignalSource>& outputs) {
+    std::vector<double> all = right_hand_sides(plant.circuit(), variables);
+    const Instruments instruments(plant, variables);
+    for (const SignalSource& output : outputs) {
+        all.push_back(instruments.read(output, variables.at_rest()));
+    }
+    return all;
+}
+
+/// The derivatives of `sides_and_outputs` by an input: its column of B, and then that of D.
+std::vector<double> input_slopes(const OperatingPoint& operating, const Variables& variables,
+                                 const std::vector<SignalSource>& outputs, const Change& input) {
+    const auto refuse = [&] {
+        throw InputError(fmt::format(
+            "the model changes its form as '{}' passes {:g}, so there is no linear response to it "
+            "there; give it another value with --set",
+            input_name(operating.standing, input), input.value));
+    };
+    Plant plant = operating.plant;
+    const auto at = [&](double value) {
+        Plant::Effect ignored;
+        plant.set(input.component, input.parameter, value);
+        plant.rewire(input.component, ignored);
+        if (!variables.fits(plant.circuit())) refuse();
+        return sides_and_outputs(plant, variables, outputs);
+    };
+    const double nudge = 1e-5 * input_size(operating.standing, input);
+    const auto below = at(input.value - nudge), middle = at(input.value);
+    std::vector<double> slopes = at(input.value + nudge);
+    for (std::size_t k = 0; k < slopes.size(); ++k) {
+        const double rise = slopes[k] - below[k], bend = slopes[k] + below[k] - 2 * middle[k];
+        if (!(std::abs(bend) <= 0.1 * std::abs(rise) + 1e-6)) refuse();
+        slopes[k] = rise / (2 * nudge);
+    }
+    return slopes;
+}
+
+}  // namespace
+
+bool alternates(const Plant& plant, const SignalName& signal) {
+    const SignalSource source = locate_signal(plant, signal);
+    return source.kind == SignalSource::meter && source.reading >= Reading::va;
+}
+
+LinearGains linear_gains(const OperatingPoint& operating, const Channels& channels) {
+    const Variables variables(operating.plant.circuit(), operating.point);
+    const Instruments instruments(operating.plant, variables);
+    LinearGains result{zero_gains(channels)};
+    std::vector<SignalSource> outputs;
+    std::vector<std::vector<Entry<double>>> output_slopes;
+    for (const SignalName& signal : channels.outputs) {
+        const SignalSource& output = outputs.emplace_back(steady_output(operating, signal));
+        output_slopes.push_back(variables.slopes(
+            [&](const Values& values) { return std::vector{instruments.read(output, values)}; }));
+        const bool turns = is_bus_frequency(output) && variables.voltage(output.site.node) >= 0;
+        result.levels.push_back(turns ? variables.speed(output.site.node) / two_pi
+                                      : instruments.read(output, variables.at_rest()));
+    }
+    std::vector<std::vector<double>> slopes;
+    for (const Change& input : channels.inputs) {
+        slopes.push_back(input_slopes(operating, variables, outputs, input));
+    }
+
+    const auto matrix = descriptor_matrix(operating.plant.circuit(), variables);
+    std::vector<std::vector<Complex>> moves(slopes.size());
+    for (std::size_t tone = 0; tone < channels.frequencies.size(); ++tone) {
+        const Complex s{0, two_pi * channels.frequencies[tone]};
+        for (std::size_t in = 0; in < slopes.size(); ++in) {
+            moves[in].assign(slopes[in].begin(), slopes[in].begin() + variables.size());
+        }
+        const bool regular = solve_descriptor(variables, matrix, s, moves);
+        for (std::size_t in = 0; in < slopes.size(); ++in) {
+            for (std::size_t out = 0; out < outputs.size(); ++out) {
+                Complex gain = slopes[in][variables.size() + out];
+                for (const auto& slope : output_slopes[out])
+                    gain += slope.value * moves[in][slope.column];
+                if (!regular || !std::isfinite(norm(gain))) {
+                    throw SolveError(fmt::format(
+                        "the response is unbounded at {:g} Hz, where a mode has no damping",
+                        channels.frequencies[tone]));
+                }
+                result.gains[in][out][tone] = is_bus_frequency(outputs[out]) ? s * gain : gain;
+            }
+        }
+    }
+    return result;
+}
+
+}  // namespace gridwave
