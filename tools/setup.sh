@@ -34,13 +34,13 @@ install_packages() {
         apt-get install -q -y --no-install-recommends "${missing[@]}" >&2
 }
 
-# Makes build/venv hold tests/requirements.txt.
+# Makes a venv hold a list of requirements: by default, build/venv and tests/requirements.txt.
 install_python_packages() {
-    local installed=$build/venv/requirements.txt
-    if cmp -s "$root/tests/requirements.txt" "$installed"; then return; fi
-    python3 -m venv "$build/venv" >&2
-    "$build/venv/bin/python" -m pip install -q -r "$root/tests/requirements.txt" >&2
-    cp "$root/tests/requirements.txt" "$installed"
+    local venv=${1:-$build/venv} wanted=${2:-$root/tests/requirements.txt}
+    if cmp -s "$wanted" "$venv/requirements.txt"; then return; fi
+    python3 -m venv "$venv" >&2
+    "$venv/bin/python" -m pip install -q -r "$wanted" >&2
+    cp "$wanted" "$venv/requirements.txt"
 }
 
 # Configures build/ with the given CMake options.
