@@ -9,6 +9,7 @@ namespace {
 
 constexpr double assumed_kv = 100;
 constexpr double assumed_frequency = 60;
+constexpr double widest_ratio = 100;
 /// A smaller one only stands for none, and would cost the power flow its digits.
 constexpr double least_impedance = 1e-8;
 /// Stands for none, where a ratio needs an impedance.
@@ -63,6 +64,14 @@ void limit_x_over_r(GridBranch& branch, double limit, Notes& notes) {
               branch.name);
 }
 
+void check_ratio(const GridBranch& branch, const std::string& file) {
+    if (branch.tap >= 1 / widest_ratio && branch.tap <= widest_ratio) return;
+    throw InputError(
+        Location::in(file),
+        fmt::format("{} has a ratio of {:g} pu; check the units of its winding voltages",
+                    branch.name, branch.tap));
+}
+
 void note_risks(const GridBranch& branch, Notes& notes) {
     if (branch.z.real() < 0) {
         notes.add("a negative resistance is kept, and can make a run unstable (see --max-xr)",
@@ -81,6 +90,7 @@ void adapt_branches(Grid& grid, const Options& options) {
         return true;
     });
     for (GridBranch& branch : grid.branches) {
+        check_ratio(branch, grid.file);
         if (options.max_x_over_r) limit_x_over_r(branch, *options.max_x_over_r, grid.notes);
         replace_zero_impedance(branch, grid);
         note_risks(branch, grid.notes);

@@ -31,7 +31,10 @@ struct CaseOptions {
 
     /// Reads the case and logs its warnings.
     [[nodiscard]] Case load() const {
-        Case loaded = is_hdf5(path) ? parse_case(ResultReader(path).case_text(), path, overrides)
+        // Looking into a pipe would use up the start of its text.
+        std::error_code ignored;
+        const bool is_result = std::filesystem::is_regular_file(path, ignored) && is_hdf5(path);
+        Case loaded = is_result ? parse_case(ResultReader(path).case_text(), path, overrides)
                                     : load_case(path, overrides);
         for (const std::string& warning : case_warnings(loaded)) spdlog::warn("{}", warning);
         return loaded;

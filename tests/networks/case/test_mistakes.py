@@ -127,7 +127,7 @@ def test_an_overridden_step_that_does_not_fit_the_record_says_so(check, small):
         ("components: {}", "start the case with 'format: 1'"),
         ("format: 1", "no components"),
         ("novelty: 1\nformat: 2", "install a newer gridwave"),
-        (b"\x89HDF\r\n\x1a\n\0\0", "not a text file"),
+        (b"\x89PNG\r\n\x1a\n\0\0", "not a text file"),
         ("format: 1\ncomponents: {a: {type: load}\nevents: []", "a bracket or a comma is missing"),
     ],
 )

@@ -181,7 +181,12 @@ def test_overrides_reach_every_part_of_a_case(resolve, small):
             "record.signals=[pcc.v, inv.f]",
             "expect=[]",
         ),
-        *("events.0.fault.bus=infinite", "events.1.set.inv.mu=2", "events.2={at: 2, open: extra}"),
+        *(
+            "events.0.fault.bus=infinite",
+            "grid.x=0.1",
+            "events.1.set.inv.mu=2",
+            "events.2={at: 2, open: extra}",
+        ),
         *("extra={type: load, bus: pcc, p: 0.1}", "load=null"),
     )
     assert case["components"]["inv"]["filter"]["r"] == 0.02
@@ -190,6 +195,10 @@ def test_overrides_reach_every_part_of_a_case(resolve, small):
     assert case["events"][0]["fault"]["bus"] == "infinite"
     assert case["events"][1:] == [{"at": 1, "set": {"inv.mu": 2}}, {"at": 2, "open": "extra"}]
     assert "expect" not in case
+
+
+def test_a_case_may_come_through_a_pipe(gridwave, small):
+    assert "components: 4" in gridwave("check", "/dev/stdin", input=small).stdout
 
 
 def test_json_indented_with_tabs_is_a_case(resolve):

@@ -203,6 +203,8 @@ def test_dynamic_values_reach_the_keys_of_the_same_meaning(imported, sample):
         ("valley.raw", {"100.00, 33": "100.00, 30"}, "valley.raw:1: the file is of version 30"),
         ("valley.raw", {"0, 100.00": "1, 100.00"}, "valley.raw:1: IC is not 0"),
         ("valley.raw", {"'DAM         '": "'DAM"}, "valley.raw:4: a quotation mark"),
+        ("valley.raw", {"1.025,": "1e-300,"}, "tr4_5_2_w1 has a ratio of 1e-300 pu"),
+        ("valley.raw", {"1.025,": "235.75,"}, "check the units of its winding voltages"),
         ("valley.raw", {" 70.0": " seventy"}, "valley.raw:11: PL (field 6) must be a number"),
         ("valley.raw", {"0.012,0.09": "0.012,"}, "valley.raw:20: X (field 5) is missing"),
         ("valley.raw", {" 20.0,3": " 0.0,3"}, "valley.raw:26: the winding's voltage is in kV"),
