@@ -40,7 +40,7 @@ gridwave_sources(gridwave_engine engine engine/network engine/stepping engine/st
 target_include_directories(gridwave_engine PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(gridwave_engine SYSTEM PUBLIC ${KLU_INCLUDE_DIR})
 target_link_libraries(gridwave_engine PUBLIC Eigen3::Eigen fmt::fmt Threads::Threads ${KLU_LIBRARY})
-target_link_libraries(gridwave_engine PRIVATE ${LAPACK_LIBRARY})
+target_link_libraries(gridwave_engine PRIVATE ${CMAKE_DL_LIBS})
 
 add_library(gridwave_components STATIC)
 gridwave_sources(gridwave_components components)

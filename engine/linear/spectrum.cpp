@@ -1,17 +1,32 @@
 #include "engine/linear/spectrum.hpp"
 
+#include <dlfcn.h>
+
 #include <algorithm>
 #include <mutex>
 
 #include "engine/error.hpp"
 
-// NOLINTNEXTLINE(readability-identifier-naming): the name is Fortran's
-extern "C" void dgeev_(const char* want_left, const char* want_right, const int* size, double* a,
-                       const int* a_stride, double* real, double* imag, double* left,
-                       const int* left_stride, double* right, const int* right_stride, double* work,
-                       const int* work_size, int* status, std::size_t, std::size_t);
-
 namespace gridwave {
+namespace {
+
+/// The last two are the lengths of the strings, which Fortran passes unseen.
+using Dgeev = void(const char* want_left, const char* want_right, const int* size, double* a,
+                   const int* a_stride, double* real, double* imag, double* left,
+                   const int* left_stride, double* right, const int* right_stride, double* work,
+                   const int* work_size, int* status, std::size_t, std::size_t);
+
+/// LAPACK is loaded at its first use, since loading it takes longer than a short run.
+Dgeev* load_dgeev() {
+    void* library = dlopen("liblapack.so.3", RTLD_NOW | RTLD_LOCAL);
+    void* function = library != nullptr ? dlsym(library, "dgeev_") : nullptr;
+    if (function == nullptr) {
+        throw FileError(std::string("cannot load LAPACK (") + dlerror() + "); install liblapack3");
+    }
+    return reinterpret_cast<Dgeev*>(function);
+}
+
+}  // namespace
 
 Spectrum::Spectrum(int size, std::vector<double> entries, bool with_vectors)
     : real_(size), imag_(size), left_(with_vectors ? entries.size() : 1), right_(left_.size()) {
@@ -22,11 +37,12 @@ Spectrum::Spectrum(int size, std::vector<double> entries, bool with_vectors)
     // Not every build of the BLAS may be called from two threads at once.
     static std::mutex one_at_a_time;
     const std::lock_guard lock(one_at_a_time);
+    static Dgeev* const dgeev = load_dgeev();
     const char* job = with_vectors ? "V" : "N";
     int status = 0;
     const auto call = [&](double* work, int work_size) {
-        dgeev_(job, job, &size, entries.data(), &size, real_.data(), imag_.data(), left_.data(),
-               &size, right_.data(), &size, work, &work_size, &status, 1, 1);
+        dgeev(job, job, &size, entries.data(), &size, real_.data(), imag_.data(), left_.data(),
+              &size, right_.data(), &size, work, &work_size, &status, 1, 1);
     };
     double wanted = 0;
     call(&wanted, -1);

@@ -112,10 +112,8 @@ OperatingPoint settled(Case standing, std::optional<Equilibrium> near = {}) {
     }
 }
 
-}  // namespace
-
-OperatingPoint operating_point(const Case& source, std::optional<double> at,
-                               const std::vector<Change>& changes) {
+OperatingPoint settled_at(const Case& source, std::optional<double> at,
+                          const std::vector<Change>& changes) {
     Case standing = source;
     standing.events.clear();
     standing.expectations.clear();
@@ -146,6 +144,22 @@ OperatingPoint operating_point(const Case& source, std::optional<double> at,
     }
     overrule(standing, changes);
     return settled(std::move(standing), std::move(start));
+}
+
+}  // namespace
+
+OperatingPoint operating_point(const Case& source, std::optional<double> at,
+                               const std::vector<Change>& changes) {
+    try {
+        return settled_at(source, at, changes);
+    } catch (const SolveError& error) {
+        // A start from zero is a remedy for a run only.
+        const std::string_view message = error.what();
+        throw SolveError(
+            fmt::format("{}. Small-signal analysis needs one; mend that, or choose {} time of the "
+                        "case's events",
+                        message.substr(0, message.rfind(". Mend that")), at ? "another" : "a"));
+    }
 }
 
 Case solved_case(const Case& source, const Plant& plant) {
