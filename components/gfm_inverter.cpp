@@ -23,9 +23,12 @@ struct GfmInverter {
         T v_ref = Key{"v_ref", Kind::voltage, 1, positive, "voltage behind the virtual impedance"};
         T inertia = Key{"inertia", Kind::time, 0, not_negative, "H; 0 for plain droop"};
         T droop = Key{"droop", Kind::number, 0.02, positive, "frequency droop", "pu f per pu P"};
-        T damping =
-            Key{"damping",      Kind::number, 0, not_negative, "against the PLL's frequency",
-                "pu P per pu f"};
+        T damping = Key{"damping",
+                        Kind::number,
+                        0,
+                        not_negative,
+                        "against the PLL's frequency; it acts through `virtual_impedance.x`",
+                        "pu P per pu f"};
         T q_droop = Key{"q_droop", Kind::number, 0, not_negative, "voltage droop", "pu V per pu Q"};
         T p_cutoff = Key{"p_cutoff", Kind::frequency, absent, positive, "filter on active power"};
         T q_cutoff = Key{"q_cutoff", Kind::frequency, absent, positive, "filter on reactive power"};
@@ -118,7 +121,7 @@ struct GfmInverter {
             const Phasor<T> turned = excess * Phasor<T>{0.5, std::numbers::sqrt3 / 2};
             rate.voltage_integral = rate.voltage_integral + k.voltage_pi.unwind * (excess - turned);
             // The power error cannot be met, so it fades, and the angle error takes its place.
-            drive = drive / (1.0 + norm(excess)) - norm(m.u) * turned.im;
+            drive = drive / (1.0 + norm(excess)) - pull * norm(m.u) * turned.im;
             // Giving way to the capacitor's ripple damps the filter, as the voltage loop no longer
             // can.
             const T ripple = ((m.i - m.i_out - charging) * conj(excess)).re;
@@ -140,6 +143,9 @@ struct GfmInverter {
         return k.inner.bridge_voltage(i_ref, m.i, forward, coupling + m.u, holdback, x.current_loop,
                                       rate.current_loop);
     }
+
+    /// Power for each unit of excess current across the frame.
+    static constexpr double pull = 4;
 
     static void derive(Constants<double>& k) {
         k.voltage_pi = VectorPi<double>::with(k.kpv, k.kiv);

@@ -225,6 +225,15 @@ struct SynchronousMachine {
         if (!regulated && (t.dispatched || !given(k.field_voltage))) k.field_voltage = efd;
         return {t.u + Complex{k.rs, speed * k.network_inductance} * t.i, t.u, t.i};
     }
+
+    /// With no flux it could only run away, so it starts excited, unloaded and in phase.
+    static void rest(const Constants<double>& k, Complex sensed, States<double>& x) {
+        const double flux = min(k.v_ref, k.constant_field);
+        x.theta = arg(sensed);
+        x.psi_kd = flux;
+        x.psi_fd = flux + flux * k.per_lmd / k.d.first.per_leakage;
+        x.exciter = {flux / k.exciter_keys.gain, flux};
+    }
 };
 
 }  // namespace
