@@ -66,7 +66,7 @@ struct UnifiedInverter {
                       Kind::choice,
                       on_reference,
                       any_value,
-                      "how `i_max` is enforced",
+                      "what enforces `i_max`, besides a limit on the reference",
                       "reference impedance hysteresis",
                       Key::fixed};
         T threshold = Key{"current_limit.threshold",
@@ -230,7 +230,8 @@ struct UnifiedInverter {
         k.power_weight = impedance_mode ? 0 : 1;
         k.admittance = to_phasor((impedance_mode ? 1.0 / z0 : 0) - Complex{k.gv, k.bv});
         k.uses_pcc = k.at_pcc + norm(k.admittance) + (1 - k.power_weight);
-        k.reference_limit = k.limit == on_reference ? given_or(k.i_max, unbounded) : unbounded;
+        // Whatever else holds the current, a reference beyond it would drive the angle away.
+        k.reference_limit = given_or(k.i_max, unbounded);
         k.limit_onset = k.limit == by_impedance ? k.threshold * k.i_max : 0;
         k.limiting = to_phasor(
             k.limit == by_impedance ? limiting_impedance(k) / (k.i_max - k.limit_onset) : 0);
