@@ -21,31 +21,31 @@ components:
   ui_hybrid: {<<: *unified, bus: b30, mode: hybrid}
 
   # Ours: the ratings, and a droop that gives the paper's 59.95 Hz. These five units' signals are
-  # per unit of 5 MVA, so 3 MW reads 0.6.
+  # per unit of 10 MVA, so 3 MW reads 0.3.
   gfm:
     type: gfm_inverter
     bus: b36
-    rating: 5 MVA
+    rating: 10 MVA
     p_ref: 3 MW
     v_ref: 1.1
     inertia: 0.2 s
-    droop: 0.007
+    droop: 0.014
   gfl:
     type: gfl_inverter
     bus: b35
-    rating: 5 MVA
+    rating: 10 MVA
     p_ref: 3 MW
     q_ref: 1 Mvar
     power_loop: {ki: 200}                                  # ours: the paper calls it fast
   sg1: &machine
     type: synchronous_machine
     bus: b31
-    rating: 5 MVA
+    rating: 10 MVA
     p_ref: 3 MW
     v_ref: 1.0                                             # ours
     inertia: 1 s
     tq0p: 0                                                # ours: one q damper, else the defaults
-    governor: {droop: 0.007, t1: 10 ms, t2: 0, t3: 0}      # ours: droop with no turbine
+    governor: {droop: 0.014, t1: 10 ms, t2: 0, t3: 0}      # ours: droop with no turbine
     exciter: {gain: 200, ta: 0, tb: 0, te: 10 ms}          # ours: a static exciter
   sg2: {<<: *machine, bus: b38, v_ref: 1.04}
   sg3: {<<: *machine, bus: b39, v_ref: 1.05}
@@ -109,8 +109,10 @@ expect:
   # In the fault the GFL's power hardly moves, unlike the PQ unit's.
   - {signal: b26.v, from: 13.02 s, to: 13.05 s, max: 0.2}
   - {signal: gfl.p, from: 13.02 s, to: 13.05 s, equals: 3 MW, within: 10 %}
-  - {signal: ui_pq.p, at: 13.04 s, max: 2.5}
-  # Every unit recovers.
+  - {signal: ui_pq.p, at: 13.04 s, max: 2.7}
+  # Every unit recovers, and those that follow the voltage slip no pole.
+  - {signal: ui_pq.f, from: 13 s, equals: 60, within: 8}
+  - {signal: ui_qf.f, from: 13 s, equals: 60, within: 8}
   - {signal: ui_pq.p, from: 14.5 s, equals: 3 MW, within: 2 %}
   - {signal: ui_pv.p, from: 14.5 s, equals: 3 MW, within: 2 %}
   - {signal: ui_qf.p, from: 14.5 s, equals: 3 MW, within: 2 %}

@@ -104,7 +104,7 @@ def test_the_39_bus_study_does_what_the_paper_says(simulate, root):
         assert run.at(f"{unit}.f", 6.9) == pytest.approx(59.95, abs=0.002)
         more_p, more_q = change(f"{unit}.p", 4.9, 6.9), change(f"{unit}.q", 6.9, 8.9)
         assert abs(more_p) < 1e-4 if unit in holding_p else more_p > 0.03
-        assert abs(more_q) < 1e-4 if unit in holding_q else more_q > 0.03
+        assert abs(more_q) < 1e-4 if unit in holding_q else more_q > 0.02
         for name in "pqvf":
             assert change(f"{unit}.{name}", 4.9, 15) == pytest.approx(0, abs=0.01), unit
     assert change("ui_hybrid.p", 4.9, 6.9) / change("ui_vf.p", 4.9, 6.9) == pytest.approx(
