@@ -165,6 +165,10 @@ ThreePhase Network::current(const CurrentProbe& probe) const {
         sum.vector += per_unit.vector * port_currents_[port];
         sum.zero += per_unit.zero * port_currents_[port];
     }
+    for (int pole = 0; pole < std::ssize(probe.poles); ++pole) {
+        const double third = current(probe.poles[pole]).phase(pole) / 3;
+        sum = {sum.vector + 2 * third * phase_axes[pole], sum.zero + third};
+    }
     return sum;
 }
 

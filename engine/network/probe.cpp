@@ -15,7 +15,8 @@ std::vector<std::pair<int, CurrentProbe::BranchTerm>> branch_outflows(const Circ
             if (!path.present()) return Complex{};
             return (path.from == node ? conj(path.ratio) : 0) - (path.to == node ? 1.0 : 0.0);
         };
-        for (const int node : {paths[alpha_beta].from, paths[alpha_beta].to}) {
+        const Path& widest = paths[paths[alpha_beta].present() ? alpha_beta : zero_sequence];
+        for (const int node : {widest.from, widest.to}) {
             if (node == ground) continue;
             outflows.push_back(
                 {node, {k, {leaving(paths[0], node), leaving(paths[1], node).real()}}});
@@ -33,7 +34,9 @@ std::vector<std::pair<int, int>> switch_ends(const Circuit& circuit) {
     return ends;
 }
 
-bool joins_nodes(const Switch& s) { return s.to != ground && s.closed == all_phases; }
+bool joins_nodes(const Switch& s, PhaseSet phases) {
+    return s.to != ground && (s.closed & phases) == phases;
+}
 
 }  // namespace
 
@@ -44,6 +47,9 @@ SwitchProbes::SwitchProbes(const Circuit& circuit, const Ports& ports)
       outflows_(circuit.node_count(), branch_outflows(circuit)),
       switches_at_(circuit.node_count(), switch_ends(circuit)) {
     for (const Unit& unit : circuit.units) driven_[unit.driven] = true;
+    for (const Switch& s : switches_) {
+        partly_open_ = partly_open_ || (s.to != ground && s.closed != 0 && s.closed != all_phases);
+    }
 }
 
 void SwitchProbes::add_ports(int switch_index, double share, CurrentProbe& probe) const {
@@ -55,11 +61,12 @@ void SwitchProbes::add_ports(int switch_index, double share, CurrentProbe& probe
     }
 }
 
-void SwitchProbes::add_outflow(int node, double share, CurrentProbe& probe) const {
+void SwitchProbes::add_outflow(int node, double share, PhaseSet phases, CurrentProbe& probe) const {
     for (const auto& [branch, weight] : outflows_[node]) {
         probe.branches.push_back({branch, {share * weight.vector, share * weight.zero}});
     }
     for (const int k : switches_at_[node]) {
+        if (joins_nodes(switches_[k], phases)) continue;
         add_ports(k, switches_[k].from == node ? share : -share, probe);
     }
 }
@@ -68,15 +75,24 @@ CurrentProbe SwitchProbes::through(int switch_index) const {
     if (switch_index >= std::ssize(switches_)) return {};
     const Switch& measured = switches_[switch_index];
     CurrentProbe probe;
-    if (!joins_nodes(measured)) {
+    // A breaker to a node that has no other switch is in no loop.
+    const bool alone =
+        measured.to == ground || (switches_at_[measured.to].size() == 1 && !driven_[measured.to]);
+    if (alone && joins_nodes(measured, all_phases)) {
+        add_outflow(measured.to, 1, all_phases, probe);
+    } else if (alone) {
         add_ports(switch_index, 1, probe);
-        return probe;
+    } else if (partly_open_) {
+        for (const PhaseSet pole : {1U, 2U, 4U}) probe.poles.push_back(share_of(measured, pole));
+    } else {
+        probe = share_of(measured, all_phases);
     }
-    if (switches_at_[measured.to].size() == 1 && !driven_[measured.to]) {
-        add_outflow(measured.to, 1, probe);
-        return probe;
-    }
+    return probe;
+}
 
+CurrentProbe SwitchProbes::share_of(const Switch& measured, PhaseSet phases) const {
+    CurrentProbe probe;
+    if (!joins_nodes(measured, phases)) return probe;
     // With unit resistances for the closed switches, reciprocity gives each node's share as its
     // potential under a unit current through the measured switch's ends.
     std::vector<int> nodes{measured.from};
@@ -87,7 +103,7 @@ CurrentProbe SwitchProbes::through(int switch_index) const {
         if (driven_[nodes[k]]) reference = k;
         for (const int index : switches_at_[nodes[k]]) {
             const Switch& s = switches_[index];
-            if (!joins_nodes(s)) continue;
+            if (!joins_nodes(s, phases)) continue;
             const int other = s.from + s.to - nodes[k];
             const auto [place, added] = position.emplace(other, nodes.size());
             if (added) nodes.push_back(other);
@@ -100,7 +116,7 @@ CurrentProbe SwitchProbes::through(int switch_index) const {
     shares[position[measured.to]] = 1;
     SparseLu<double>(static_cast<int>(nodes.size()), laplacian).solve(shares);
     for (std::size_t k = 0; k < nodes.size(); ++k) {
-        if (std::abs(shares[k]) > 1e-12) add_outflow(nodes[k], shares[k], probe);
+        if (std::abs(shares[k]) > 1e-12) add_outflow(nodes[k], shares[k], phases, probe);
     }
     return probe;
 }

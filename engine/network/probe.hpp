@@ -18,6 +18,8 @@ struct CurrentProbe {
     };
     std::vector<BranchTerm> branches;
     std::vector<PortTerm> ports;
+    /// If not empty, a probe for each phase, of which only that phase counts.
+    std::vector<CurrentProbe> poles;
 };
 
 /// Finds the currents in switches, which closed ones do not have as unknowns.
@@ -29,12 +31,15 @@ public:
     [[nodiscard]] CurrentProbe through(int switch_index) const;
 
 private:
-    void add_outflow(int node, double share, CurrentProbe& probe) const;
+    /// The measured switch's share of the current, among those that have all of `phases` closed.
+    [[nodiscard]] CurrentProbe share_of(const Switch& measured, PhaseSet phases) const;
+    void add_outflow(int node, double share, PhaseSet phases, CurrentProbe& probe) const;
     void add_ports(int switch_index, double share, CurrentProbe& probe) const;
 
     std::vector<Switch> switches_;
     std::vector<Port> ports_;
     std::vector<bool> driven_;  ///< by node
+    bool partly_open_ = false;  ///< some breaker has open and closed poles
     Buckets<CurrentProbe::BranchTerm> outflows_;
     Buckets<int> switches_at_;
 };

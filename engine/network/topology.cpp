@@ -49,6 +49,35 @@ struct Vertices {
     }
 };
 
+/// Nothing physical sets a floating part's potential. Pinning each at its first name, and listing
+/// them by those names, at least keeps the order of the components from setting it.
+void pin_by_name(const Circuit& circuit, const Topology& topology, FloatingParts& floating) {
+    const auto key = [&](int node) {
+        return std::pair<std::string_view, int>(circuit.owners[circuit.node_owners[node]].name,
+                                                node);
+    };
+    std::vector<int> first_nodes;
+    for (const int pin : floating.pins) first_nodes.push_back(topology.node(pin));
+    for (int node = 0; node < circuit.node_count(); ++node) {
+        const int slot = topology.slot(node);
+        const int part = slot < topology.size() ? floating.part[slot] : -1;
+        if (part >= 0) first_nodes[part] = std::ranges::min(first_nodes[part], node, {}, key);
+    }
+    std::ranges::sort(first_nodes, {}, key);
+    std::vector<int> renumbered(first_nodes.size());
+    std::vector<Complex> pin_shapes;
+    for (int part = 0; part < std::ssize(first_nodes); ++part) {
+        const int pin = floating.pins[part] = topology.slot(first_nodes[part]);
+        renumbered[floating.part[pin]] = part;
+        pin_shapes.push_back(floating.shape[pin]);
+    }
+    for (int slot = 0; slot < topology.size(); ++slot) {
+        if (floating.part[slot] < 0) continue;
+        floating.part[slot] = renumbered[floating.part[slot]];
+        floating.shape[slot] /= pin_shapes[floating.part[slot]];
+    }
+}
+
 }  // namespace
 
 Topology::Topology(const Circuit& circuit, bool may_split) : layout_(layout_of(circuit)) {
@@ -124,6 +153,7 @@ FloatingParts Topology::find_floating(const Circuit& circuit, Sequence sequence)
             floating.part[member] = static_cast<int>(floating.pins.size());
         floating.pins.push_back(first);
     }
+    pin_by_name(circuit, *this, floating);
     return floating;
 }
 

@@ -44,6 +44,12 @@ public:
         const Instant at = instant(seconds);
         return at.step + (at.fraction > 0 ? 1 : 0);
     }
+    /// The least share of a step that is worth solving for. Over less, inductors conduct so little
+    /// beside capacitors that round-off would decide the voltages.
+    [[nodiscard]] double shortest_interval() const {
+        constexpr double least_angle = 2e-5, largest_share = 0.05;
+        return std::min(least_angle / (two_pi * frequency_ * step_), largest_share);
+    }
     /// The angle of the base frequency. It comes from the count, so no error accumulates.
     [[nodiscard]] double phase(const Instant& at) const {
         const double turns = frequency_ * seconds(at);

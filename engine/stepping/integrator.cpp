@@ -15,6 +15,21 @@ constexpr int most_iterations = 30;
 constexpr double vanishing_step = 1e-8;
 constexpr double most_carrier_periods = 100;
 
+/// In a vanishing step, such a path drowns the inductors at its ends in round-off.
+bool is_series_without_inductance(const Branch& branch) {
+    return std::ranges::any_of(branch.paths, [](auto& p) { return p.to != ground && p.l == 0; });
+}
+
+/// What was stored two steps before `first`, on the line from it to `second`.
+StoredEnergy two_steps_before(StoredEnergy first, const StoredEnergy& second) {
+    for (std::size_t k = 0; k < first.size(); ++k) {
+        for (const Sequence s : {alpha_beta, zero_sequence}) {
+            first[k][s].value = 3.0 * first[k][s].value - 2.0 * second[k][s].value;
+        }
+    }
+    return first;
+}
+
 }  // namespace
 
 Integrator::Integrator(const Circuit& circuit, const Clock& clock, bool general_solver)
@@ -99,7 +114,11 @@ void Integrator::start_steady(const Circuit& circuit, const Equilibrium& equilib
 }
 
 void Integrator::start_from_zero(const Circuit& circuit) {
-    load(circuit, Rule::backward_euler(vanishing_step * clock_.step()), {});
+    const bool finite = std::ranges::any_of(circuit.branches, is_series_without_inductance);
+    const double share = finite ? clock_.shortest_interval() : vanishing_step;
+    const Rule rule = Rule::backward_euler(share * clock_.step());
+    load(circuit, rule, {});
+    StoredEnergy first;
     std::vector<double> states;
     // Sources come up in the first round, for the other units to sense in the second.
     for (int round = -2; round <= 0; ++round) {
@@ -110,16 +129,21 @@ void Integrator::start_from_zero(const Circuit& circuit) {
             unit.type->rest(unit.constants.data(), sensed, states.data());
             units_.set_states(index, states);
         }
-        implicit_step(circuit, {0, round * vanishing_step}, most_iterations);
+        // The last round then ends where the first began, but for impulses.
+        if (round == -1) first = network_.stored();
+        if (round == 0) load(circuit, rule, two_steps_before(first, network_.stored()));
+        implicit_step(circuit, {0, round * share}, most_iterations);
     }
     at_rest_ = true;
 }
 
 void Integrator::damp(const Circuit& circuit, const Instant& begin, const Instant& end) {
-    const double share = (end - begin) / damped_substeps;
+    const int substeps = std::clamp(static_cast<int>(std::ceil((end - begin) * damped_substeps)),
+                                    iterated_substeps, damped_substeps);
+    const double share = (end - begin) / substeps;
     use(circuit, Rule::backward_euler(share * clock_.step()));
     units_.remember();
-    for (int k = 1; k <= damped_substeps; ++k) {
+    for (int k = 1; k <= substeps; ++k) {
         implicit_step(circuit, {begin.step, begin.fraction + k * share},
                       k <= iterated_substeps ? most_iterations : 1);
     }

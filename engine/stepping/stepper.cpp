@@ -59,8 +59,11 @@ void Stepper::require_bounded(const Circuit& circuit) const {
 
 void Stepper::integrate(const Circuit& circuit, const Instant& end) {
     bool bounded = false;
-    if (now_.step < damped_until_) {
-        integrator_.damp(circuit, now_, end);
+    const Instant solved{now_.step, now_.fraction - std::exchange(deferred_, 0)};
+    if (end - solved < clock().shortest_interval()) {
+        deferred_ = end - solved;
+    } else if (now_.step < damped_until_) {
+        integrator_.damp(circuit, solved, end);
     } else {
         integrator_.prepare(circuit, end - now_);
         bounded = integrator_.step(circuit, end, true);
@@ -75,6 +78,7 @@ void Stepper::integrate_to_zero(Circuit& circuit, const Instant& end) {
     const Integrator earlier = integrator_;
     const Instant begin = now_;
     const std::int64_t damped_until = damped_until_;
+    const double deferred = deferred_;
     integrate(circuit, end);
     if (network().discretisation().configuration !=
         earlier.network().discretisation().configuration) {
@@ -86,6 +90,7 @@ void Stepper::integrate_to_zero(Circuit& circuit, const Instant& end) {
         integrator_ = earlier;
         now_ = begin;
         damped_until_ = damped_until;
+        deferred_ = deferred;
         integrate(circuit, {begin.step, begin.fraction + to_zero});
     }
     if (poles_.settle(network(), circuit, time())) switched();

@@ -64,6 +64,7 @@ private:
     OpeningPoles poles_;
     Instant now_;
     std::int64_t damped_until_ = 0;
+    double deferred_ = 0;  ///< a share of a step too short to solve for, which joins the next
     bool two_threads_;
 };
 

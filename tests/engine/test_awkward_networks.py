@@ -1,0 +1,71 @@
+"""Networks and instants that strain the nodal equations, each against what it must give."""
+
+import numpy as np
+import pytest
+
+
+@pytest.mark.parametrize("link", ["x: -0.02", "r: 1e-6"])
+def test_a_start_from_zero_divides_the_voltage_across_a_link_without_inductance(simulate, link):
+    run = simulate(f"""
+        simulation: {{start: zero, stop: 1 ms}}
+        components:
+          grid: {{type: source, bus: a, x: 0.1}}
+          link: {{type: line, from: a, to: b, {link}}}
+          load: {{type: load, bus: b, x: 0.3}}
+        record: {{signals: [b.va, link.ia]}}
+        """)
+    assert run["b.va"][0] == pytest.approx(0.75, abs=1e-4)
+    assert run["link.ia"][0] == pytest.approx(0, abs=1e-7)
+
+
+@pytest.mark.parametrize("share", [-1e-2, -1e-4, -2e-6, 2e-6, 1e-4, 1e-2])
+def test_an_event_a_hair_from_a_step_gives_what_one_on_the_step_gives(simulate, share):
+    case = """
+        simulation: {stop: 20 ms}
+        components:
+          grid: {type: source, bus: a, r: 0.01, x: 0.1}
+          bank: {type: line, from: a, to: b, x: -0.02}
+          load: {type: load, bus: b, p: 0.3, q: 0.4}
+          more: {type: load, bus: b, p: 0.3, q: 0.4, closed: false}
+        events: [{at: 10 ms, close: {component: more, phases: a}}]
+        record: {signals: [b.va, b.vb, bank.ia]}
+        """
+    on, near = simulate(case), simulate(case, f"events.0.at={0.01 + share * 50e-6}")
+    at_event = 200
+    for name in on:
+        assert np.delete(near[name], at_event) == pytest.approx(
+            np.delete(on[name], at_event), abs=1e-6 + abs(share) * 0.02
+        )
+        neighbours = on[name][at_event : at_event + 2]
+        assert neighbours.min() - 0.02 < near[name][at_event] < neighbours.max() + 0.02
+
+
+def test_a_line_with_only_zero_sequence_charging_counts_it_in_its_current(simulate):
+    run = simulate("""
+        simulation: {stop: 0.2 s}
+        components:
+          grid: {type: source, bus: a, r: 0.5}
+          line: {type: line, from: a, to: b, r: 0.1, b0: 0.4}
+        events: [{at: 0, fault: {bus: b, phases: a, r: 0.1}}]
+        record: {signals: [a.vb, line.ib]}
+        """)
+    source = np.cos(2 * np.pi * (60 * run.time - 1 / 3))
+    assert np.ptp(run["line.ib"]) > 0.01
+    assert run["line.ib"] == pytest.approx((source - run["a.vb"]) / 0.5, abs=1e-9)
+
+
+def test_breakers_in_parallel_share_each_phase_that_both_have_closed(simulate):
+    run = simulate("""
+        simulation: {stop: 50 ms}
+        components:
+          grid: {type: source, bus: a}
+          one: {type: breaker, from: a, to: b}
+          two: {type: breaker, from: a, to: b}
+          load: {type: load, bus: b, p: 1}
+        events: [{at: 0, open: {component: two, phases: a}}]
+        record: {signals: [one.*, two.*, load.*]}
+        """)
+    late = run.time > 0.01
+    assert run["one.ia"][late] == pytest.approx(run["load.ia"][late], abs=1e-12)
+    for name in ("one.ib", "two.ib"):
+        assert run[name] == pytest.approx(run["load.ib"] / 2, abs=1e-12)
