@@ -32,9 +32,11 @@ def test_an_event_a_hair_from_a_step_gives_what_one_on_the_step_gives(simulate, 
         """
     on, near = simulate(case), simulate(case, f"events.0.at={0.01 + share * 50e-6}")
     at_event = 200
+    # They differ by one step of backward Euler, in eight parts.
+    damping_error = (2 * np.pi * 60 * 50e-6) ** 2 / 8
     for name in on:
         assert np.delete(near[name], at_event) == pytest.approx(
-            np.delete(on[name], at_event), abs=1e-6 + abs(share) * 0.02
+            np.delete(on[name], at_event), abs=damping_error + abs(share) * 0.02
         )
         neighbours = on[name][at_event : at_event + 2]
         assert neighbours.min() - 0.02 < near[name][at_event] < neighbours.max() + 0.02
