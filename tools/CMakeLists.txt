@@ -14,10 +14,19 @@ gridwave_sources(gridwave_reference reference)
 target_link_libraries(gridwave_reference PUBLIC gridwave_networks PRIVATE nlohmann_json::nlohmann_json)
 target_compile_options(gridwave_reference PRIVATE -O0)
 
+# The program carries the Dask driver, so that `sweep --scheduler` needs no Python package of ours.
+file(READ python/gridwave/_dask_driver.py driver)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS python/gridwave/_dask_driver.py)
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/dask_driver.hpp @ONLY CONTENT
+     "#pragma once\ninline constexpr const char* dask_driver = R\"python(@driver@)python\";\n")
+add_library(gridwave_studies STATIC)
+gridwave_sources(gridwave_studies studies)
+target_link_libraries(gridwave_studies PUBLIC gridwave_results)
+
 add_executable(gridwave)
 gridwave_sources(gridwave cli)
 target_link_libraries(gridwave PRIVATE gridwave_results CLI11::CLI11 spdlog::spdlog)
-target_link_libraries(gridwave PRIVATE gridwave_reference)
+target_link_libraries(gridwave PRIVATE gridwave_studies gridwave_reference)
 # Option parsing is slow to optimise, and no run spends its time there.
 target_compile_options(gridwave PRIVATE -O0)
 set_target_properties(gridwave PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -17,18 +17,6 @@ namespace {
 
 constexpr double full_turn = 2 * std::numbers::pi;
 
-/// Splits "50e-3 ms" into the number and the unit.
-std::pair<std::string_view, std::string_view> split_quantity(std::string_view text) {
-    std::size_t end = text.starts_with("\u2212") ? 3 : 0;
-    end = std::min(text.find_first_not_of("+-0123456789.", end), text.size());
-    if (end + 1 < text.size() && (text[end] == 'e' || text[end] == 'E')) {
-        const std::size_t stop =
-            std::min(text.find_first_not_of("+-0123456789", end + 1), text.size());
-        if (stop > end + 1) end = stop;
-    }
-    return {text.substr(0, end), trim(text.substr(end))};
-}
-
 /// Moves the decimal exponent rather than multiplying, so `0.05 ms` and `50 us` are one double.
 double times_power_of_ten(std::string_view number, int shift) {
     const std::size_t e = std::min(number.find_first_of("eE"), number.size());
@@ -132,6 +120,17 @@ YamlNode option_value(std::string_view text, const std::string& name) {
 }
 
 }  // namespace
+
+std::pair<std::string_view, std::string_view> split_quantity(std::string_view text) {
+    std::size_t end = text.starts_with("\u2212") ? 3 : 0;
+    end = std::min(text.find_first_not_of("+-0123456789.", end), text.size());
+    if (end + 1 < text.size() && (text[end] == 'e' || text[end] == 'E')) {
+        const std::size_t stop =
+            std::min(text.find_first_not_of("+-0123456789", end + 1), text.size());
+        if (stop > end + 1) end = stop;
+    }
+    return {text.substr(0, end), trim(text.substr(end))};
+}
 
 StoredUnit stored_unit(const Parameter& parameter, const Base& base) {
     const double factor = per_unit_in_si(parameter.kind, base);

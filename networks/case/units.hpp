@@ -24,6 +24,9 @@ std::string accepted_units(const Parameter& parameter);
 /// "at least 0", "above 0 and at most 1", or nothing for any value.
 std::string describe_range(const Range& range);
 
+/// Splits "50e-3 ms" into the number and the unit.
+std::pair<std::string_view, std::string_view> split_quantity(std::string_view text);
+
 /// A number, with or without a unit, in the stored form of `parameter` and within its range.
 double read_quantity(const YamlNode& node, std::string_view owner, const Parameter& parameter,
                      const Base& base);

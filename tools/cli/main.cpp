@@ -24,6 +24,7 @@ void add_commands(CLI::App& app) {
     add_modes(app);
     add_response(app);
     add_components(app);
+    add_sweep(app);
     add_compare(app);
     add_plot(app);
     add_export(app);

@@ -26,7 +26,7 @@ def test_the_shipped_cases_fit_the_schema(validator, root):
     seeds = root / "tests/fuzz/seeds/case"
     for path in [*root.glob("cases/**/*.yaml"), *seeds.glob("*.yaml")]:
         document = yaml.safe_load(path.read_text(encoding="utf-8"))
-        if "case" not in document:  # a study names its case
+        if not path.name.endswith(".study.yaml"):
             assert not [error.message for error in validator.iter_errors(document)], path
 
 

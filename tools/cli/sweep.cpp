@@ -1,0 +1,149 @@
+#include "tools/studies/sweep.hpp"
+
+#include <fmt/format.h>
+#include <spdlog/spdlog.h>
+
+#include <chrono>
+#include <memory>
+
+#include "tools/cli/commands.hpp"
+#include "tools/cli/progress.hpp"
+#include "tools/studies/cluster.hpp"
+#include "tools/studies/limits.hpp"
+
+namespace gridwave::cli {
+namespace {
+
+struct SweepArguments {
+    std::string study, folder, scheduler;
+    std::vector<std::string> overrides;
+    studies::SweepOptions options;
+    bool waveforms = false;
+    std::optional<std::int64_t> printed_case;
+    bool collect = false;
+    std::vector<std::int64_t> part;
+};
+
+class Stopwatch {
+public:
+    [[nodiscard]] double seconds() const {
+        return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+    }
+
+private:
+    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+/// Shows how far a sweep is, and how long the rest will take at the pace so far.
+class SweepProgress {
+public:
+    bool operator()(std::int64_t done, std::int64_t scenarios) {
+        if (first_seen_ < 0) first_seen_ = done;
+        std::string text = fmt::format("{} of {} scenarios", done, scenarios);
+        if (done > first_seen_) {
+            const double each = watch_.seconds() / static_cast<double>(done - first_seen_);
+            const auto left = std::llround(each * static_cast<double>(scenarios - done));
+            text += fmt::format(", {}:{:02}:{:02} left", left / 3600, left / 60 % 60, left % 60);
+        }
+        bar_.show(static_cast<double>(done) / static_cast<double>(scenarios), text);
+        return !StopRequest::made();
+    }
+
+private:
+    ProgressBar bar_;
+    Stopwatch watch_;
+    std::int64_t first_seen_ = -1;
+};
+
+void report_sweep(const studies::SweepSummary& summary, double seconds) {
+    if (!summary.complete()) {
+        spdlog::error("stopped after {} of {} scenarios, which are in {}; the same command resumes",
+                      summary.done, summary.scenarios, summary.table.string());
+        throw CLI::RuntimeError(StopRequest::exit_status());
+    }
+    std::vector<std::string> counts;
+    for (const auto& [status, count] : summary.statuses) {
+        counts.insert(status == "ok" ? counts.begin() : counts.end(),
+                      fmt::format("{} {}", count, status));
+    }
+    fmt::print("{}: {} scenario{} ({})", summary.table.string(), summary.scenarios,
+               summary.scenarios == 1 ? "" : "s", fmt::join(counts, ", "));
+    const auto fresh = static_cast<double>(summary.done - summary.resumed);
+    if (summary.resumed > 0) fmt::print(", {} of them done before", summary.resumed);
+    if (fresh > 0) fmt::print(", took {:.3g} s ({:.4g} a second)", seconds, fresh / seconds);
+    fmt::print("\n");
+    if (counts.size() > 1 || !summary.statuses.contains("ok")) throw CLI::RuntimeError(1);
+}
+
+/// `faults` for faults.study.yaml.
+std::string default_sweep_folder(const std::filesystem::path& study) {
+    const std::filesystem::path name = study.stem();
+    if (name == study.filename()) return name.string() + "-sweep";
+    return (name.extension() == ".study" ? name.stem() : name).string();
+}
+
+void run_sweep(SweepArguments arguments) {
+    if (arguments.waveforms) arguments.overrides.emplace_back("waveforms=all");
+    if (arguments.folder.empty()) arguments.folder = default_sweep_folder(arguments.study);
+    if (!arguments.scheduler.empty()) {
+        studies::become_cluster_driver(arguments.scheduler, arguments.study, arguments.folder,
+                                       arguments.overrides, arguments.options.restart);
+    }
+    const Stopwatch watch;
+    const studies::Study study = studies::load_study(arguments.study, arguments.overrides);
+    if (!arguments.part.empty()) {
+        return studies::print_rows(study, arguments.part[0], arguments.part[1], arguments.folder);
+    }
+    for (const std::string& warning : study.warnings) spdlog::warn("{}", warning);
+    if (arguments.printed_case) {
+        return fmt::print("{}", studies::scenario_case(study, *arguments.printed_case));
+    }
+
+    studies::SweepSummary summary;
+    {
+        const StopRequest stop_request;
+        SweepProgress progress;
+        arguments.options.progress = std::ref(progress);
+        summary = (arguments.collect ? studies::collect_rows : studies::sweep)(
+            study, arguments.folder, arguments.options);
+    }
+    report_sweep(summary, watch.seconds());
+}
+
+}  // namespace
+
+void add_sweep(CLI::App& app) {
+    const auto arguments = std::make_shared<SweepArguments>();
+    CLI::App& command = *app.add_subcommand("sweep", "Run the scenarios of a study into a table");
+    command.add_option("STUDY", arguments->study, "A YAML study")->required()->type_name("");
+    command
+        .add_option("-o,--output", arguments->folder,
+                    "The folder, where a stopped sweep resumes; by default the study's name, here")
+        ->type_name("DIR");
+    CLI::Option* jobs =
+        command.add_option("-j,--jobs", arguments->options.jobs, "Threads; by default one a core")
+            ->check(CLI::Range(0, limits::jobs).description(""))
+            ->type_name("N");
+    command
+        .add_option("--set", arguments->overrides,
+                    "Override a value, as in inv.mu=30 or draws=10; may be repeated")
+        ->allow_extra_args(false)
+        ->type_name("PATH=VALUE");
+    command.add_flag("--waveforms", arguments->waveforms, "Keep each scenario's result too");
+    command.add_flag("--restart", arguments->options.restart, "Discard the sweep in the folder");
+    CLI::Option* scheduler =
+        command.add_option("--scheduler", arguments->scheduler, "Run on this Dask cluster")
+            ->excludes(jobs)
+            ->type_name("ADDRESS");
+    command
+        .add_option("--print-case", arguments->printed_case,
+                    "Print the case of this scenario, and run nothing")
+        ->excludes(scheduler)
+        ->type_name("N");
+    // The two ends of a sweep on a cluster, which only its driver calls.
+    command.add_flag("--collect", arguments->collect)->group("");
+    command.add_option("--part", arguments->part)->expected(2)->group("");
+    command.callback([arguments] { run_sweep(*arguments); });
+}
+
+}  // namespace gridwave::cli

@@ -1,0 +1,174 @@
+"""Drives a sweep on a Dask cluster.
+
+One `gridwave` process here holds the folder and collects the rows. Workers run chunks of scenarios
+through their own `gridwave` program, and share no files with it.
+
+The program carries a copy of this file for `sweep --scheduler`, so it imports nothing of gridwave.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+import zlib
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+_CHUNK_SECONDS = 2.0
+_MOST_IN_CHUNK = 4096
+_MOST_WAVEFORM_BYTES = 100e6
+_CHUNKS_PER_THREAD = 4
+
+_Chunk = tuple[bytes, dict[str, bytes], float]
+"""Rows of the table, waveform files by name, and the seconds that they took."""
+
+
+class ClusterError(OSError):
+    """A worker or the scheduler has failed for good."""
+
+
+def _chunk_runner(program: str, version: bytes) -> Callable[[bytes, int, int], _Chunk]:
+    """The task. Dask sends a nested function by value, so the cluster need not import gridwave."""
+
+    def run_chunk(packed_study: bytes, first: int, end: int) -> _Chunk:
+        started = time.monotonic()
+        beside_python = os.path.join(os.path.dirname(sys.executable), "gridwave")
+        for candidate in (program, beside_python, "gridwave"):
+            found = shutil.which(candidate)
+            if found and subprocess.check_output([found, "--version"]) == version:
+                break
+        else:
+            raise RuntimeError(f"{version.decode().strip()} is not on its PATH")
+        with tempfile.TemporaryDirectory(prefix="gridwave-") as scratch:
+            study = Path(scratch, "study.yaml")
+            study.write_bytes(zlib.decompress(packed_study))
+            command = [found, "sweep", str(study), "-o", scratch, "--part", str(first), str(end)]
+            done = subprocess.run(command, capture_output=True, check=False)
+            if done.returncode != 0 or done.stdout.count(b"\n") != end - first:
+                said = done.stderr.decode(errors="replace").strip()
+                raise RuntimeError(said or f"gridwave ended with status {done.returncode}")
+            waveforms = {path.name: path.read_bytes() for path in Path(scratch).glob("*.h5")}
+        return done.stdout, waveforms, time.monotonic() - started
+
+    return run_chunk
+
+
+def _chunks_in_order(
+    client: Client, program: str, study: bytes, first: int, scenarios: int
+) -> Iterator[_Chunk]:
+    """Keeps a few chunks for each thread under way, and sizes them by the pace of the last."""
+    dask: Any = client  # its methods have no annotations
+    task = _chunk_runner(program, subprocess.check_output([program, "--version"]))
+    # The result of a task is made again if its worker is lost. Scattered data would not be.
+    packed_study = dask.submit(bytes, zlib.compress(study), pure=False)
+    pending: deque[tuple[Any, int]] = deque()
+    size = 1
+    try:
+        while first < scenarios or pending:
+            threads = max(1, sum(dask.nthreads().values()))
+            while first < scenarios and len(pending) < _CHUNKS_PER_THREAD * threads:
+                count = max(1, min(size, (scenarios - first) // (2 * threads)))
+                future = dask.submit(
+                    task, packed_study, first, first + count, pure=False, retries=2, priority=-first
+                )
+                pending.append((future, count))
+                first += count
+            future, count = pending[0]
+            try:
+                chunk: _Chunk = future.result(timeout=1)
+            except TimeoutError:
+                continue  # more workers may have come
+            except Exception as error:
+                raise ClusterError(f"a worker or the scheduler failed: {error}") from error
+            pending.popleft()
+            _, waveforms, seconds = chunk
+            stored = sum(map(len, waveforms.values()))
+            growth = min(_CHUNK_SECONDS / seconds, _MOST_WAVEFORM_BYTES / (stored + 1))
+            size = max(1, min(int(count * growth), _MOST_IN_CHUNK))
+            yield chunk
+    finally:
+        with contextlib.suppress(Exception):  # the scheduler may be gone
+            dask.cancel([future for future, _ in pending])
+
+
+def drive(
+    connect: Callable[[], contextlib.AbstractContextManager[Client]],
+    program: str,
+    study: str,
+    folder: Path,
+    overrides: Iterable[str],
+    restart: bool,
+    messages: IO[str] | None,
+) -> tuple[int, str]:
+    """Returns the collector's exit status and its summary. Its errors go to `messages`."""
+    command = [program, "sweep", "--collect", "-o", str(folder)]
+    command += [f"--set={override}" for override in overrides] + ["--restart"] * restart
+    pipe = subprocess.PIPE
+    with subprocess.Popen(
+        [*command, "--", study], stdin=pipe, stdout=pipe, stderr=messages
+    ) as collector:
+        assert collector.stdin and collector.stdout
+        counts = [int(word) for word in collector.stdout.readline().split()]
+        try:
+            if counts and counts[0] < counts[1]:
+                resolved = (folder / "resolved.study.yaml").read_bytes()
+                with connect() as client:
+                    for rows, waveforms, _ in _chunks_in_order(client, program, resolved, *counts):
+                        for name, content in waveforms.items():
+                            (folder / "waveforms" / Path(name).name).write_bytes(content)
+                        collector.stdin.write(rows)
+                        collector.stdin.flush()
+        except BrokenPipeError:
+            pass  # the collector has failed, and says why
+        finally:
+            summary = collector.communicate()[0].decode(errors="replace")
+    return collector.returncode, summary
+
+
+def _main(program: str, scheduler: str, study: str, folder: str, start: str, *sets: str) -> int:
+    """`gridwave sweep --scheduler`."""
+    try:
+        import distributed
+    except ImportError:
+        print(
+            f"error: --scheduler needs Dask, which {sys.executable} lacks; "
+            "run 'pip install distributed', or name another Python in GRIDWAVE_PYTHON",
+            file=sys.stderr,
+        )
+        return 2
+
+    def connect() -> Client:
+        new_client: Any = distributed.Client
+        client = new_client(
+            **{"scheduler_file" if os.path.isfile(scheduler) else "address": scheduler}
+        )
+        if not client.nthreads():
+            print("warning: the cluster has no worker yet; waiting for one", file=sys.stderr)
+        return client  # type: ignore[no-any-return]
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda received, _: sys.exit(128 + received))
+    try:
+        status, summary = drive(
+            connect, program or "gridwave", study, Path(folder), sets, start == "restart", None
+        )
+    except (OSError, ValueError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, ValueError) else 4
+    print(summary, end="")
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(_main(*sys.argv[1:]))

@@ -1,0 +1,66 @@
+#include "tools/studies/cluster.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cstdlib>
+#include <iostream>
+
+#include "dask_driver.hpp"
+#include "tools/studies/folder.hpp"
+#include "tools/studies/pool.hpp"
+
+namespace gridwave::studies {
+namespace {
+
+/// A program that pip has put into a virtual environment uses that environment's Python.
+std::string python_for(const std::filesystem::path& program) {
+    if (const char* chosen = std::getenv("GRIDWAVE_PYTHON")) return chosen;
+    std::error_code unknown;
+    const std::filesystem::path folder = program.parent_path();
+    return exists(folder / "../pyvenv.cfg", unknown) ? folder / "python3" : "python3";
+}
+
+}  // namespace
+
+SweepSummary collect_rows(const Study& study, const std::filesystem::path& folder,
+                          const SweepOptions& options) {
+    SweepFolder output(study, folder, options.restart);
+    std::cout << output.done() << ' ' << study.scenarios << std::endl;
+    for (std::string line; std::getline(std::cin, line) && !std::cin.eof();) {
+        output.append(line + '\n');
+        if (options.progress) options.progress(output.done(), study.scenarios);
+    }
+    return output.finish();
+}
+
+void print_rows(const Study& study, std::int64_t first, std::int64_t end,
+                const std::filesystem::path& waveform_folder) {
+    if (first < 0 || first > end || end > study.scenarios) {
+        throw InputError("the study has no such scenarios");
+    }
+    // If the worker that started this process is lost, nobody waits for the rows.
+    const pid_t parent = getppid();
+    run_on_threads(
+        study, {first, end, 1, waveform_folder, [](std::string_view rows) { std::cout << rows; },
+                [&](std::int64_t) { return getppid() == parent; }});
+}
+
+void become_cluster_driver(const std::string& scheduler, const std::string& study,
+                           const std::string& folder, const std::vector<std::string>& overrides,
+                           bool restart) {
+    std::error_code unknown;
+    const std::filesystem::path program = std::filesystem::read_symlink("/proc/self/exe", unknown);
+    std::vector<std::string> words{python_for(program), "-c", dask_driver, program, scheduler};
+    words.insert(words.end(), {study, folder, restart ? "restart" : "resume"});
+    words.insert(words.end(), overrides.begin(), overrides.end());
+    std::vector<char*> pointers;
+    for (std::string& word : words) pointers.push_back(word.data());
+    pointers.push_back(nullptr);
+    execvp(pointers[0], pointers.data());
+    throw InputError(fmt::format(
+        "--scheduler needs Python, and '{}' cannot be started; name one in GRIDWAVE_PYTHON",
+        words[0]));
+}
+
+}  // namespace gridwave::studies

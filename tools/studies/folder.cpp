@@ -1,0 +1,158 @@
+#include "tools/studies/folder.hpp"
+
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <fstream>
+
+#include "networks/case/limits.hpp"
+#include "networks/text/text_file.hpp"
+#include "tools/studies/table.hpp"
+#include "version.hpp"
+
+namespace gridwave::studies {
+namespace {
+
+namespace fs = std::filesystem;
+
+[[noreturn]] void cannot_write(const fs::path& path, int code = errno) {
+    throw FileError(
+        fmt::format("cannot write '{}': {}", path.string(), std::generic_category().message(code)));
+}
+
+void make_folder(const fs::path& path) {
+    std::error_code failure;
+    fs::create_directories(path, failure);
+    if (failure) cannot_write(path, failure.value());
+}
+
+bool is_waveform_file(const fs::path& path) {
+    const std::string name = path.filename().string();
+    const std::size_t digits = std::min(name.find_first_not_of("0123456789"), name.size());
+    return digits > 0 && (name.substr(digits) == ".h5" || name.substr(digits) == ".partial.h5");
+}
+
+}  // namespace
+
+SweepFolder::SweepFolder(const Study& study, fs::path folder, bool restart)
+    : study_(study), folder_(std::move(folder)), summary_{.scenarios = study.scenarios} {
+    for (const std::string& input : study.inputs) {
+        for (const fs::path& output : {table(), partial(), record()}) {
+            refuse_to_overwrite(input, output);
+        }
+    }
+    make_folder(folder_);
+    lock();
+    claim(restart);
+    if (exists(table())) {
+        count_rows(table());
+        if (!summary_.complete()) {
+            throw InputError(fmt::format("'{}' has been edited; give --restart to make it again",
+                                         table().string()));
+        }
+    } else {
+        const std::uintmax_t intact = count_rows(partial());
+        rows_.reset(std::fopen(partial().c_str(), "ae"));
+        if (!rows_ || ftruncate(fileno(rows_.get()), static_cast<off_t>(intact)) != 0) {
+            cannot_write(partial());
+        }
+        if (intact == 0) write(table_header(study));
+        if (study.waveforms != KeptWaveforms::none) make_folder(waveforms());
+    }
+    summary_.resumed = summary_.done;
+}
+
+/// The system lifts this lock when the process ends, in whatever way.
+void SweepFolder::lock() {
+    const fs::path path = folder_ / ".lock";
+    lock_.reset(std::fopen(path.c_str(), "ae"));
+    if (!lock_) cannot_write(path);
+    if (flock(fileno(lock_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+        throw FileError(fmt::format(
+            "another sweep is writing to '{}'; wait for it, or choose another folder with -o",
+            folder_.string()));
+    }
+}
+
+void SweepFolder::claim(bool restart) {
+    const std::string heading =
+        fmt::format("# The study of this folder, for gridwave {}\n", version);
+    if (restart) {
+        discard();
+    } else if (exists(table()) || exists(partial())) {
+        const std::string found =
+            exists(record()) ? read_text(record(), 2 * limits::yaml_bytes) : std::string();
+        if (found == heading + study_.text) return;
+        throw InputError(fmt::format(
+            "'{}' holds a sweep {}; choose another folder with -o, or give --restart to discard it",
+            folder_.string(),
+            found.empty()                ? "of an unknown study"
+            : found.starts_with(heading) ? "whose study or case has changed since"
+                                         : "by another version of gridwave"));
+    }
+    write_text(record(), heading + study_.text);
+}
+
+void SweepFolder::discard() {
+    fs::remove(table());
+    fs::remove(partial());
+    std::error_code none;
+    for (const fs::directory_entry& entry : fs::directory_iterator(waveforms(), none)) {
+        if (is_waveform_file(entry.path())) fs::remove(entry.path());
+    }
+}
+
+bool SweepFolder::count_row(std::string_view line) {
+    const auto status = row_status(study_, summary_.done, line);
+    if (!status || summary_.complete()) return false;
+    ++summary_.done;
+    ++summary_.statuses[std::string(Outcome::words[*status])];
+    return true;
+}
+
+/// Returns the bytes up to the first row that is not whole.
+std::uintmax_t SweepFolder::count_rows(const fs::path& path) {
+    std::ifstream file(path, std::ios::binary);
+    std::uintmax_t intact = 0;
+    for (std::string line; std::getline(file, line) && !file.eof(); intact += line.size()) {
+        line += '\n';
+        if (intact == 0 ? line != table_header(study_) : !count_row(line)) break;
+    }
+    if (file.bad() || (!file.is_open() && exists(path))) {
+        throw FileError(fmt::format("cannot read '{}'", path.string()));
+    }
+    return intact;
+}
+
+void SweepFolder::write(std::string_view text) {
+    while (!text.empty()) {
+        const auto written = ::write(fileno(rows_.get()), text.data(), text.size());
+        if (written < 0 && errno != EINTR) cannot_write(partial());
+        if (written > 0) text.remove_prefix(static_cast<std::size_t>(written));
+    }
+}
+
+void SweepFolder::append(std::string_view rows) {
+    for (std::string_view rest = rows; !rest.empty();) {
+        const std::string_view line = rest.substr(0, rest.find('\n') + 1);
+        if (!count_row(line)) {
+            throw InputError(fmt::format("expected the row of scenario {}", summary_.done + 1));
+        }
+        rest.remove_prefix(line.size());
+    }
+    write(rows);
+}
+
+SweepSummary SweepFolder::finish() {
+    summary_.table = summary_.complete() ? table() : partial();
+    if (rows_ && fsync(fileno(rows_.get())) != 0) cannot_write(partial());
+    if (rows_ && summary_.complete() && std::rename(partial().c_str(), table().c_str()) != 0) {
+        cannot_write(table());
+    }
+    rows_.reset();
+    return summary_;
+}
+
+}  // namespace gridwave::studies

@@ -1,0 +1,173 @@
+#include "tools/studies/measures.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "networks/case/map_reader.hpp"
+#include "networks/case/signals.hpp"
+#include "networks/case/units.hpp"
+#include "networks/text/words.hpp"
+#include "tools/studies/limits.hpp"
+
+namespace gridwave::studies {
+namespace {
+
+constexpr std::array<std::string_view, 9> statistic_keys{
+    "min",           "max",          "peak",
+    "final",         "rocof",        "settling_time",
+    "recovery_time", "angle_spread", "loss_of_synchronism"};
+
+/// The key of a measure that says what it is.
+const YamlNode& statistic_key(const YamlNode& measure, std::string_view owner) {
+    const auto is_statistic = [](const YamlNode& item) {
+        return std::ranges::count(statistic_keys, item.key) > 0;
+    };
+    if (std::ranges::count_if(map_items(measure, owner), is_statistic) != 1) {
+        const std::vector<std::string> known(statistic_keys.begin(), statistic_keys.end());
+        const bool misspelt = !measure.items.empty() && !is_statistic(measure.items[0]);
+        reject(measure.where, owner,
+               fmt::format("a measure takes one of {}, as in {{min: inv.f}}{}",
+                           fmt::join(statistic_keys, ", "),
+                           misspelt ? suggestion(measure.items[0].key, known) : ""));
+    }
+    return *std::ranges::find_if(measure.items, is_statistic);
+}
+
+std::vector<std::string_view> keys_of(Statistic statistic) {
+    std::vector<std::string_view> keys{
+        statistic_keys[static_cast<int>(statistic)], "except", "from", "to", "at_least", "at_most"};
+    if (statistic == Statistic::rocof) keys.emplace_back("window");
+    if (statistic == Statistic::settling_time) keys.emplace_back("within");
+    if (statistic == Statistic::recovery_time) keys.insert(keys.end(), {"above", "below"});
+    return keys;
+}
+
+std::vector<SignalName> select_signals(const YamlNode& patterns, const YamlNode* except,
+                                       bool of_angles, const CaseNames& names,
+                                       std::string_view owner) {
+    std::vector<SignalName> signals;
+    for (const YamlNode& item : one_or_many(patterns)) {
+        std::string pattern = read_word(item, owner);
+        if (of_angles && pattern.find('.') != std::string::npos) {
+            reject(item.where, owner, "name units here, such as [gen1, gen2] or \"*\"");
+        }
+        if (of_angles) pattern += ".theta";
+        for (SignalName& signal : resolve_signals(names, pattern, item.where, owner)) {
+            signals.push_back(std::move(signal));
+        }
+        if (signals.size() > limits::measured_signals) break;
+    }
+    for (const YamlNode& item : except ? one_or_many(*except) : std::span<const YamlNode>{}) {
+        std::string pattern = read_word(item, owner);
+        if (pattern.find('.') == std::string::npos) pattern += ".*";
+        // A pattern may leave out nothing in this scenario, but it must name something.
+        if (pattern.find('*') > pattern.find('.'))
+            resolve_signals(names, pattern, item.where, owner);
+        std::erase_if(signals, [&](const SignalName& signal) {
+            return matches(pattern, names.source().name_of(signal));
+        });
+    }
+    if (signals.size() < (of_angles ? 2U : 1U)) {
+        reject(patterns.where, owner,
+               of_angles ? "it takes two units or sources to be in step; name another"
+                         : "there is no signal to measure");
+    }
+    return signals;
+}
+
+double read_limit(const YamlNode& node, std::string_view owner, Statistic statistic,
+                  const Case& source, const std::vector<SignalName>& signals) {
+    switch (statistic) {
+        case Statistic::rocof:
+            return read_quantity(node, owner, {.unit = "Hz/s"}, source.base);
+        case Statistic::settling_time:
+        case Statistic::recovery_time:
+            return read_time(node, owner, source.base);
+        case Statistic::angle_spread:
+            return read_quantity(node, owner, {.kind = Kind::angle}, source.base);
+        case Statistic::loss_of_synchronism:
+            return read_quantity(node, owner, {}, source.base);
+        default:
+            break;
+    }
+    const double level = read_level(node, owner, source, signals[0]);
+    for (const SignalName& signal : signals) {
+        if (read_level(node, owner, source, signal) == level) continue;
+        reject(
+            node.where, owner,
+            fmt::format("'{}' is one level for {} and another for {}; give it per unit",
+                        shortened(node.text), source.name_of(signals[0]), source.name_of(signal)));
+    }
+    return level;
+}
+
+MeasureSpec::Input read_band(const YamlNode& measure, const MapReader& keys, Statistic statistic,
+                             const Case& source, const SignalName& signal) {
+    const auto level = [&](const YamlNode& node, Range range = any_value) {
+        return read_level(node, measure.key, source, signal, range);
+    };
+    MeasureSpec::Input input;
+    if (statistic == Statistic::settling_time) input.high = level(keys.require("within"), positive);
+    if (statistic != Statistic::recovery_time) return input;
+    if (const YamlNode* above = keys.find("above")) input.low = level(*above);
+    if (const YamlNode* below = keys.find("below")) input.high = level(*below);
+    if (!keys.find("above") && !keys.find("below")) {
+        reject(measure.where, measure.key, "give the level to recover to as 'above' or 'below'");
+    }
+    if (input.low > input.high) {
+        reject(measure.where, measure.key, "'above' is higher than 'below'; swap them");
+    }
+    return input;
+}
+
+}  // namespace
+
+MeasureSet read_measures(const YamlNode& section, const CaseNames& names) {
+    const Case& source = names.source();
+    if (map_items(section, "measures").size() > limits::measures) {
+        reject(section.where, "",
+               fmt::format("the measures pass the limit of {}", limits::measures));
+    }
+    MeasureSet set;
+    std::unordered_map<std::string, int> columns;
+    std::size_t inputs = 0;
+    for (const YamlNode& measure : section.items) {
+        const std::string owner = shortened(measure.key);
+        const YamlNode& patterns = statistic_key(measure, owner);
+        const auto statistic = static_cast<Statistic>(
+            std::ranges::find(statistic_keys, patterns.key) - statistic_keys.begin());
+        const MapReader keys(measure, owner, keys_of(statistic));
+        const std::vector<SignalName> signals = select_signals(
+            patterns, keys.find("except"), statistic >= Statistic::angle_spread, names, owner);
+        if ((inputs += signals.size()) > limits::measured_signals) {
+            reject(
+                patterns.where, owner,
+                fmt::format("the measured signals pass the limit of {}", limits::measured_signals));
+        }
+
+        MeasureSpec& spec =
+            set.measures.emplace_back(MeasureSpec{measure.key, measure.where, statistic});
+        for (const SignalName& signal : signals) {
+            const auto [column, fresh] =
+                columns.emplace(source.name_of(signal), columns.size() + 1);
+            if (fresh) set.signals.push_back(signal);
+            spec.inputs.push_back(read_band(measure, keys, statistic, source, signal));
+            spec.inputs.back().column = column->second;
+        }
+        for (const YamlNode& item : measure.items) {
+            if (item.is_null()) continue;
+            if (item.key == "from") spec.from = read_time(item, owner, source.base);
+            if (item.key == "to") spec.to = read_time(item, owner, source.base);
+            if (item.key == "window") spec.window = read_time(item, owner, source.base, positive);
+            if (item.key == "at_least" || item.key == "at_most") {
+                (item.key == "at_most" ? spec.at_most : spec.at_least) =
+                    read_limit(item, owner, statistic, source, signals);
+            }
+        }
+    }
+    return set;
+}
+
+}  // namespace gridwave::studies

@@ -1,0 +1,35 @@
+#include "tools/studies/sweep.hpp"
+
+#include <fmt/core.h>
+
+#include "networks/case/load.hpp"
+#include "tools/studies/folder.hpp"
+#include "tools/studies/limits.hpp"
+#include "tools/studies/pool.hpp"
+#include "tools/studies/scenario.hpp"
+
+namespace gridwave::studies {
+
+SweepSummary sweep(const Study& study, const std::filesystem::path& folder,
+                   const SweepOptions& options) {
+    if (options.jobs < 0 || options.jobs > limits::jobs) {
+        throw InputError(fmt::format("the number of jobs must be from 0 to {}", limits::jobs));
+    }
+    SweepFolder output(study, folder, options.restart);
+    run_on_threads(study, {output.done(), study.scenarios, options.jobs, output.waveforms(),
+                           [&](std::string_view rows) { output.append(rows); },
+                           [&](std::int64_t done) {
+                               return !options.progress || options.progress(done, study.scenarios);
+                           }});
+    return output.finish();
+}
+
+std::string scenario_case(const Study& study, std::int64_t number) {
+    if (number < 1 || number > study.scenarios) {
+        throw InputError(
+            fmt::format("there is no scenario {}; the study has 1 to {}", number, study.scenarios));
+    }
+    return resolved_yaml(ScenarioMaker(study).whole_case(study.values(number - 1)));
+}
+
+}  // namespace gridwave::studies
