@@ -150,6 +150,7 @@ OperatingPoint settled_at(const Case& source, std::optional<double> at,
 
 OperatingPoint operating_point(const Case& source, std::optional<double> at,
                                const std::vector<Change>& changes) {
+    if (at) *at *= 1 + 1e-14;  // so that 0.3 s includes an event at 300 ms, however each is rounded
     try {
         return settled_at(source, at, changes);
     } catch (const SolveError& error) {

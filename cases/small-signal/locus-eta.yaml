@@ -1,0 +1,16 @@
+# More current feedback speeds up the slow modes, and undamps the filter's. With R = 0.01 pu,
+# stability ends at η = 3.770.
+#
+#   gridwave modes cases/small-signal/locus-eta.yaml --vary inv.eta1,inv.eta2 --from 0.01 --to 5
+#
+# The run takes a small step just inside the limit, and rings at 60 Hz until it settles.
+include: inverter.yaml
+title: Locus over η, with R = 0.01 pu
+simulation: {stop: 2 s}
+components:
+  inv: {filter: {r: 0.01}, eta1: 3.6, eta2: 3.6}
+events:
+  - {at: 0.1 s, set: {inv.p_ref: 0.343}}
+expect:
+  - {signal: inv.p, to: 0.1 s, equals: 0.333, within: 1e-6}
+  - {signal: inv.p, from: 1.9 s, equals: 0.343, within: 1e-5}
