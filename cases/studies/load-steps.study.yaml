@@ -13,7 +13,7 @@ events:
 expect: []                                  # those of the case are about its own events
 
 vary:
-  droop: [0.7 %, 2 %, 5 %]
+  droop: [1.4 %, 3 %, 5 %]                  # the first is the case's own
   size: {from: 0.5 MW, to: 6 MW, step: 0.5 MW}
 
 measures:

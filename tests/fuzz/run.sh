@@ -29,6 +29,8 @@ instrument() {
 }
 for folder in text case import; do instrument "$folder" networks/"$folder"/*.cpp; done
 instrument csv tools/results/{csv*,selection}.cpp
+instrument study tools/studies/{read_*,study,scale,variable,placeholders,yaml_text}.cpp \
+    tools/studies/{measures,gauges,scenario,table}.cpp
 libraries=("$build"/libgridwave_{networks,components,engine}.a -lyaml -lfmt -lklu)
 
 for target in "${targets[@]}"; do

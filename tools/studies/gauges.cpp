@@ -43,9 +43,6 @@ Gauges::Gauges(std::shared_ptr<const MeasureSet> set, const Case& source)
         }
         if (spec.statistic == Statistic::min) gauge.worst = unbounded;
         if (spec.statistic == Statistic::max) gauge.worst = -unbounded;
-        if (spec.statistic == Statistic::final && spec.inputs.size() > 1) {
-            reject(spec.where, shortened(spec.name), "'final' takes one signal");
-        }
     }
 }
 

@@ -141,6 +141,9 @@ MeasureSet read_measures(const YamlNode& section, const CaseNames& names) {
         const MapReader keys(measure, owner, keys_of(statistic));
         const std::vector<SignalName> signals = select_signals(
             patterns, keys.find("except"), statistic >= Statistic::angle_spread, names, owner);
+        if (statistic == Statistic::final && signals.size() > 1) {
+            reject(patterns.where, owner, "'final' takes one signal");
+        }
         if ((inputs += signals.size()) > limits::measured_signals) {
             reject(
                 patterns.where, owner,

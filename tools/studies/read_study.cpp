@@ -152,6 +152,13 @@ void place_variables(const YamlNode& root, Study& study) {
         variable.in_network = variable.is_path() ? !in_script(name) : of_network.contains(name);
         variable.in_measures = of_measures.contains(name);
         if (variable.is_path()) {
+            const YamlNode* set = root.find("set");
+            if (const YamlNode* fixed = set ? set->find(name) : nullptr) {
+                reject(fixed->where, "",
+                       fmt::format("'{0}' is both set and varied; remove one, or override "
+                                   "'vary.{0}'",
+                                   shortened(name)));
+            }
             (variable.in_network ? study.network : study.script).paths.push_back(k);
         } else if (!variable.in_network && !variable.in_measures && !of_script.contains(name) &&
                    !(name == "name" && variable.axis == Variable::Axis::rows)) {

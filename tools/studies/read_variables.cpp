@@ -49,6 +49,25 @@ std::vector<std::string> names_of_kind(const YamlNode& kind, const YamlNode& net
     return names;
 }
 
+/// In `[0,5, 1,5]` some commas have a space and others do not, so those are decimal.
+void refuse_decimal_commas(std::span<const YamlNode> list, std::string_view owner) {
+    const YamlNode* glued = nullptr;
+    bool spaced = false;
+    for (std::size_t k = 1; k < list.size(); ++k) {
+        const YamlNode& left = list[k - 1];
+        const YamlNode& right = list[k];
+        if (left.where.line != right.where.line || !left.is_scalar()) continue;
+        const bool touches = right.where.column == left.where.column + std::ssize(left.text) + 1;
+        const bool whole = left.text.find_first_not_of("+-0123456789") == std::string::npos;
+        if (touches && whole && right.text.find_first_of("0123456789") == 0) glued = &left;
+        spaced = spaced || (!touches && right.where.column > left.where.column);
+    }
+    if (!glued || !spaced) return;
+    reject(glued->where, owner,
+           "a comma here ends the value; write numbers with a decimal point, and a space after "
+           "each comma");
+}
+
 class VariableReader {
 public:
     VariableReader(const YamlNode& item, const YamlNode& network)
@@ -100,6 +119,7 @@ private:
         } else if (node.is_scalar() && node.text.find(',') != std::string::npos) {
             reject(node.where, owner_, "has a comma; write a list in brackets, as in [0.5, 1.5]");
         } else {
+            refuse_decimal_commas(one_or_many(node), owner_);
             for (const YamlNode& value : one_or_many(node)) {
                 variable_.listed.push_back(value);
                 if (!value.has_value()) variable_.listed.back().shape = YamlNode::Shape::null;

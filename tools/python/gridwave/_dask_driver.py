@@ -86,9 +86,12 @@ def _chunks_in_order(
                 first += count
             future, count = pending[0]
             try:
-                chunk: _Chunk = future.result(timeout=1)
-            except TimeoutError:
-                continue  # more workers may have come
+                # A timeout on `result` would also cut short the transfer of a large chunk.
+                with contextlib.suppress(TimeoutError):
+                    future.exception(timeout=1)
+                if not future.done():
+                    continue  # more workers may have come
+                chunk: _Chunk = future.result()
             except Exception as error:
                 raise ClusterError(f"a worker or the scheduler failed: {error}") from error
             pending.popleft()
