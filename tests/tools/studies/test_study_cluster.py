@@ -1,5 +1,6 @@
 """Sweeps on a real Dask scheduler and worker processes, which this file starts on loopback."""
 
+import importlib
 import json
 import os
 import signal
@@ -86,7 +87,7 @@ def test_the_table_is_the_local_one_though_a_worker_is_lost(
 def test_python_resumes_on_its_own_client_and_gets_the_waveforms(
     gridwave, study, cluster, tmp_path
 ):
-    on_cluster = pytest.importorskip("gridwave.cluster")
+    on_cluster = importlib.import_module("gridwave.cluster")  # the fixture has the package's name
     path = tmp_path / study("vary: {load.p: [0.1, -1, 0.3]}\nmeasures: {v: {min: far.v}}")
     gridwave("sweep", path, "-o", "out", "--waveforms", status=1)
     whole = (tmp_path / "out/table.csv").read_bytes()
