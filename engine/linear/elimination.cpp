@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <queue>
-#include <ranges>
 
 namespace gridwave {
 namespace {
@@ -122,7 +121,7 @@ void Elimination::rates(int moved, std::span<const int> states, std::span<double
         return std::abs(sum) > cancelled * scale ? sum : 0;
     };
     z[moved] = 1;
-    for (const Pivot& pivot : std::views::reverse(pivots_)) z[pivot.column] = sum_of(pivot.sum);
+    for (std::size_t k = pivots_.size(); k-- > 0;) z[pivots_[k].column] = sum_of(pivots_[k].sum);
     for (std::size_t k = 0; k < states.size(); ++k) result[k] = sum_of(rows_[states[k]]);
 }
 

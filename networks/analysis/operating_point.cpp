@@ -156,10 +156,8 @@ OperatingPoint operating_point(const Case& source, std::optional<double> at,
     } catch (const SolveError& error) {
         // A start from zero is a remedy for a run only.
         const std::string_view message = error.what();
-        throw SolveError(
-            fmt::format("{}. Small-signal analysis needs one; mend that, or choose {} time of the "
-                        "case's events",
-                        message.substr(0, message.rfind(". Mend that")), at ? "another" : "a"));
+        throw SolveError(std::string(message.substr(0, message.rfind(". Mend that"))) +
+                         (source.events.empty() ? "" : ". Mend that, or analyse another time"));
     }
 }
 
