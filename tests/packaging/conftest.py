@@ -38,4 +38,5 @@ def call():
 def system_packages(root):
     """The Debian packages of the libraries that gridwave is built with."""
     lines = (root / "tools" / "packages.txt").read_text().splitlines()
-    return {line for line in lines if not line.startswith("#")} - {"cmake", "g++", "ninja-build"}
+    others = {"cmake", "g++", "ninja-build", "libopenblas0-serial"}
+    return {line for line in lines if not line.startswith("#")} - others

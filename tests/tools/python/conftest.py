@@ -1,5 +1,9 @@
 """Fixtures for the Python package, which `gridwave_python` assembles in build/python."""
 
+import signal
+import threading
+from contextlib import contextmanager
+
 import pytest
 import yaml
 
@@ -54,3 +58,22 @@ def assert_same_bits():
             assert result[name].tobytes() == expected[name].tobytes(), name
 
     return check
+
+
+@pytest.fixture
+def ctrl_c():
+    """A block that Ctrl-C must end. The key comes from a thread, which needs the GIL for it."""
+
+    @contextmanager
+    def pressed_soon(delay=0.05):
+        timer = threading.Timer(delay, signal.pthread_kill, [threading.get_ident(), signal.SIGINT])
+        timer.start()
+        try:
+            with pytest.raises(KeyboardInterrupt):
+                yield
+        finally:
+            timer.cancel()
+
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield pressed_soon
+    signal.signal(signal.SIGINT, earlier)

@@ -2,8 +2,6 @@
 
 import copy
 import os
-import signal
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import gridwave as gw
@@ -83,15 +81,11 @@ def test_a_result_does_not_follow_its_run(case_file):
     assert (early.status, list(early.time)) == ("running", [0, 0.0001])
 
 
-def test_threads_run_meanwhile_and_ctrl_c_pauses_the_run(description, assert_same_bits):
+def test_threads_run_meanwhile_and_ctrl_c_pauses_the_run(description, ctrl_c, assert_same_bits):
     case = gw.Case(description).override(ENDLESS)
     simulation = gw.Simulation(case)
-    # The timer's thread needs the GIL.
-    threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
-    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
-    with pytest.raises(KeyboardInterrupt):
+    with ctrl_c():
         simulation.advance_to(case.stop)
-    signal.signal(signal.SIGINT, earlier)
     assert 0 < simulation.time < 1000
 
     end = simulation.time + 10

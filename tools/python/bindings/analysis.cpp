@@ -1,3 +1,11 @@
+#include <nanobind/stl/complex.h>
+#include <nanobind/stl/optional.h>
+
+#include <chrono>
+
+#include "networks/analysis/locus.hpp"
+#include "networks/analysis/response.hpp"
+#include "networks/case/units.hpp"
 #include "networks/run/flow.hpp"
 #include "tools/api/internals.hpp"
 #include "tools/python/bindings/bindings.hpp"
@@ -8,6 +16,21 @@ namespace {
 template <class Work>
 auto analyse(const Work& work) {
     return without_gil([&] { return v1::with_public_errors(work); });
+}
+
+/// Lets Ctrl-C end a long analysis. Taking the GIL can be slow, so it looks only now and then.
+Progress heeding_signals() {
+    return [looked = std::chrono::steady_clock::now()](double /*share*/) mutable {
+        if (std::chrono::steady_clock::now() - looked < std::chrono::milliseconds(50)) return;
+        const nb::gil_scoped_acquire held;
+        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+        looked = std::chrono::steady_clock::now();
+    };
+}
+
+std::optional<double> checked_time(std::optional<double> at) {
+    if (!at) return std::nullopt;
+    return parse_time(yaml_number(*at), "at");
 }
 
 nb::dict to_dict(const std::vector<std::pair<std::string_view, double>>& values) {
@@ -32,8 +55,79 @@ nb::tuple flow_of(const v1::Case& given) {
     return nb::make_tuple(buses, units);
 }
 
+nb::tuple to_tuple(const Modes& found) {
+    const nb::list states = to_texts(found.states);
+    std::vector<Complex> eigenvalues;
+    std::vector<double> frequencies, damping;
+    nb::list participation;
+    for (const Mode& mode : found.modes) {
+        eigenvalues.push_back(mode.eigenvalue);
+        frequencies.push_back(mode.frequency());
+        damping.push_back(mode.damping());
+        nb::dict shares;
+        for (const auto& [state, share] : mode.participation) shares[states[state]] = share;
+        participation.append(shares);
+    }
+    return nb::make_tuple(to_array(std::move(eigenvalues)), to_array(std::move(frequencies)),
+                          to_array(std::move(damping)), participation, states, found.stable());
+}
+
+nb::tuple modes_of(const v1::Case& given, std::optional<double> at) {
+    const Case& source = *v1::Access::checked(given);
+    return to_tuple(analyse([&] { return find_modes(source, checked_time(at)); }));
+}
+
+nb::tuple locus_of(const v1::Case& given, const std::vector<std::string>& parameters,
+                   const std::vector<double>& values, std::optional<double> at) {
+    const Case& source = *v1::Access::checked(given);
+    const Locus locus = analyse([&] {
+        if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) {
+            throw InputError("the values of a root locus must be finite");
+        }
+        return find_locus(source, parameters, values, checked_time(at), heeding_signals());
+    });
+    nb::dict points;
+    for (const auto& [value, modes] : locus.points) points[nb::float_(value)] = to_tuple(modes);
+    nb::list limits;
+    for (const Locus::Limit& limit : locus.limits) {
+        limits.append(nb::make_tuple(limit.value, limit.eigenvalue, limit.stable_below,
+                                     limit.loses_equilibrium));
+    }
+    return nb::make_tuple(points, limits, locus.without_equilibrium);
+}
+
+nb::dict response_of(const v1::Case& given, std::vector<double> frequencies,
+                     std::vector<std::string> inputs, std::vector<std::string> outputs,
+                     std::string admittance, std::vector<std::string> without,
+                     std::optional<double> at, bool scan, double amplitude) {
+    std::vector<Response> responses = analyse([&] {
+        const ResponseRequest request{.inputs = std::move(inputs),
+                                      .outputs = std::move(outputs),
+                                      .admittance = std::move(admittance),
+                                      .without = std::move(without),
+                                      .frequencies = std::move(frequencies),
+                                      .at = checked_time(at),
+                                      .scan = scan,
+                                      .amplitude = amplitude};
+        return find_response(*v1::Access::checked(given), request, heeding_signals());
+    });
+    nb::dict gains;
+    for (Response& response : responses) {
+        if (response.scanned != scan) continue;
+        gains[nb::make_tuple(to_text(response.input), to_text(response.output))] =
+            to_array(std::move(response.values));
+    }
+    return gains;
+}
+
 }  // namespace
 
-void bind_analysis(nb::module_& module) { module.def("flow", flow_of); }
+void bind_analysis(nb::module_& module) {
+    module.def("flow", flow_of);
+    module.def("modes", modes_of, nb::arg(), nb::arg().none());
+    module.def("root_locus", locus_of, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+    module.def("response", response_of, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+               nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
+}
 
 }  // namespace gridwave::python

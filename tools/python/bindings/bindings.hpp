@@ -39,6 +39,12 @@ inline nb::str to_text(std::string_view text) {
         PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "backslashreplace"));
 }
 
+inline nb::list to_texts(const std::vector<std::string>& texts) {
+    nb::list list;
+    for (const std::string& text : texts) list.append(to_text(text));
+    return list;
+}
+
 void bind_runs(nb::module_& module);
 void bind_analysis(nb::module_& module);
 

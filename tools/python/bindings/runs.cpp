@@ -11,12 +11,6 @@ std::vector<v1::Setting> to_settings(const Pairs& pairs) {
     return settings;
 }
 
-nb::list to_texts(const std::vector<std::string>& messages) {
-    nb::list texts;
-    for (const std::string& message : messages) texts.append(to_text(message));
-    return texts;
-}
-
 void bind_case(nb::module_& module) {
     using v1::Case;
     nb::class_<Case>(module, "Case")

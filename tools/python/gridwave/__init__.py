@@ -4,7 +4,18 @@
 """
 
 from gridwave import _core
-from gridwave._analysis import BusFlow, Flow, UnitFlow, flow
+from gridwave._analysis import (
+    BusFlow,
+    Flow,
+    Modes,
+    RootLocus,
+    StabilityLimit,
+    UnitFlow,
+    flow,
+    modes,
+    response,
+    root_locus,
+)
 from gridwave._case import Case, load
 from gridwave._errors import CaseWarning, Error, FileError, InputError, SolveError
 from gridwave._files import cases_path, program_path, schema_path
@@ -22,16 +33,22 @@ __all__ = [
     "FileError",
     "Flow",
     "InputError",
+    "Modes",
     "Result",
+    "RootLocus",
     "Simulation",
     "SolveError",
+    "StabilityLimit",
     "Unit",
     "UnitFlow",
     "cases_path",
     "flow",
     "load",
+    "modes",
     "open_result",
     "program_path",
+    "response",
+    "root_locus",
     "run",
     "schema_path",
 ]

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
 
 from gridwave import _core
 from gridwave._case import Case, FilePath, as_case
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 
 class BusFlow(NamedTuple):
@@ -39,3 +44,93 @@ def flow(case: Case | FilePath) -> Flow:
         {name: BusFlow(*values) for name, values in buses.items()},
         {name: UnitFlow(*values) for name, values in units.items()},
     )
+
+
+class Modes(NamedTuple):
+    """The modes from right to left in the complex plane, with both members of each pair."""
+
+    eigenvalues: NDArray[np.complex128]
+    """In 1/s and rad/s."""
+    frequencies: NDArray[np.float64]
+    """In Hz."""
+    damping: NDArray[np.float64]
+    """The ratio: 1 for a plain decay, and negative for a mode that grows."""
+    participation: list[dict[str, float]]
+    """The states' shares in each mode, the largest first. Those under 0.001 are left out."""
+    states: list[str]
+    stable: bool
+
+
+def modes(case: Case | FilePath, *, at: float | None = None) -> Modes:
+    """The modes at the start, or of the system as its events have left it by the time `at`."""
+    return Modes(*_core.modes(as_case(case)._native, at))
+
+
+class StabilityLimit(NamedTuple):
+    """A value at which stability ends, and the eigenvalue that crosses there."""
+
+    value: float
+    eigenvalue: complex
+    stable_below: bool
+    loses_equilibrium: bool
+
+
+class RootLocus(NamedTuple):
+    """The modes for each value that has an equilibrium, and the limits between the values."""
+
+    modes: dict[float, Modes]
+    limits: list[StabilityLimit]
+    without_equilibrium: list[float]
+
+
+def root_locus(
+    case: Case | FilePath,
+    parameters: str | Iterable[str],
+    values: Iterable[float],
+    *,
+    at: float | None = None,
+) -> RootLocus:
+    """The modes as the parameters, such as `inv.eta1`, all take each of the values in turn."""
+    points, limits, without_equilibrium = _core.root_locus(
+        as_case(case)._native, _listed(parameters), list(map(float, values)), at
+    )
+    return RootLocus(
+        {value: Modes(*found) for value, found in points.items()},
+        [StabilityLimit(*limit) for limit in limits],
+        without_equilibrium,
+    )
+
+
+def response(
+    case: Case | FilePath,
+    frequencies: Iterable[float],
+    *,
+    inputs: str | Iterable[str] = (),
+    outputs: str | Iterable[str] = (),
+    admittance: str = "",
+    without: str | Iterable[str] = (),
+    at: float | None = None,
+    scan: bool = False,
+    amplitude: float = 1e-4,
+) -> dict[tuple[str, str], NDArray[np.complex128]]:
+    """The gain at each frequency in Hz, for each pair (input, output).
+
+    Give parameters as `inputs` and signals as `outputs`, or else a component or a bus as
+    `admittance`; a bus's leaves out the components in `without`. With `scan` the gains are measured
+    by injecting tones into a run, each of `amplitude` times its input's size.
+    """
+    return _core.response(
+        as_case(case)._native,
+        list(map(float, frequencies)),
+        _listed(inputs),
+        _listed(outputs),
+        admittance,
+        _listed(without),
+        at,
+        bool(scan),
+        amplitude,
+    )
+
+
+def _listed(names: str | Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
