@@ -33,6 +33,7 @@ struct Access {
     static const std::shared_ptr<const gridwave::Case>& checked(const Case& source) {
         return source.data_->checked;
     }
+    static const Document& document(const Case& source) { return source.data_->document; }
     static const CaseNames& names(const Case& source) { return source.data_->names; }
     static Result result_of(std::unique_ptr<const Recording> recording) {
         return Result(std::make_shared<const Result::Data>(std::move(recording)));

@@ -11,7 +11,7 @@ set(package ${PROJECT_BINARY_DIR}/python/gridwave)
 
 nanobind_add_module(gridwave_python_core NB_SUPPRESS_WARNINGS)
 gridwave_sources(gridwave_python_core bindings)
-target_link_libraries(gridwave_python_core PRIVATE gridwave_api)
+target_link_libraries(gridwave_python_core PRIVATE gridwave_api gridwave_studies)
 target_link_options(gridwave_python_core PRIVATE LINKER:--exclude-libs,ALL)
 set_target_properties(gridwave_python_core PROPERTIES
                       OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})

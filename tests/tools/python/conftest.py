@@ -1,6 +1,9 @@
 """Fixtures for the Python package, which `gridwave_python` assembles in build/python."""
 
+import os
 import signal
+import subprocess
+import sys
 import threading
 from contextlib import contextmanager
 
@@ -77,3 +80,20 @@ def ctrl_c():
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield pressed_soon
     signal.signal(signal.SIGINT, earlier)
+
+
+@pytest.fixture
+def python():
+    """Runs another interpreter that can import the package, and returns the finished process."""
+
+    def run(*arguments):
+        return subprocess.run(
+            [sys.executable, *map(str, arguments)],
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            capture_output=True,
+            text=True,
+            timeout=60,
+            check=False,
+        )
+
+    return run

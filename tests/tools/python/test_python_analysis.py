@@ -1,4 +1,4 @@
-"""The power flow, modes, responses and sweeps from Python."""
+"""The power flow, modes and responses from Python."""
 
 import json
 

@@ -3,8 +3,6 @@
 import json
 import os
 import pickle
-import subprocess
-import sys
 
 import gridwave as gw
 import jsonschema
@@ -116,6 +114,14 @@ def test_errors_are_also_pythons_own_and_cross_between_processes(tmp_path):
         gw.Case({})
 
 
+def test_a_pickled_case_needs_no_file_and_keeps_its_presets(case_file):
+    case = gw.Case({"include": case_file})
+    pickled = pickle.dumps(case)
+    case_file.unlink()
+    preset = {"inv.mode": "pq"}
+    assert pickle.loads(pickled).override(preset).to_yaml() == case.override(preset).to_yaml()
+
+
 def test_a_likely_slip_is_a_warning_at_the_callers_line(description):
     description["components"]["load"]["bus"] = "pcd"
     with pytest.warns(gw.CaseWarning, match="pcd") as caught:
@@ -130,14 +136,9 @@ def test_the_shipped_schema_describes_a_case(description):
         jsonschema.validate(description | {"simulaton": {}}, schema)
 
 
-def test_the_module_is_the_command():
-    def command(*arguments):
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-        line = [sys.executable, "-m", "gridwave", *arguments]
-        return subprocess.run(line, env=environment, capture_output=True, text=True, check=False)
-
-    assert command("--version").stdout == f"gridwave {gw.__version__}\n"
-    assert command("check", "absent.yaml").returncode == 4
+def test_the_module_is_the_command(python):
+    assert python("-m", "gridwave", "--version").stdout == f"gridwave {gw.__version__}\n"
+    assert python("-m", "gridwave", "check", "absent.yaml").returncode == 4
 
 
 def test_the_stubs_name_all_of_the_compiled_module(root):
@@ -148,5 +149,5 @@ def test_the_stubs_name_all_of_the_compiled_module(root):
         return {name for name in names if not name.startswith("_")}
 
     assert public(dir(gw._core)) <= set(stubs) | set(stubs["__annotations__"])
-    for name in ["Case", "Result", "Simulation"]:
+    for name in ["Case", "Result", "Simulation", "Study"]:
         assert public(dir(getattr(gw._core, name))) == public(dir(stubs[name]))

@@ -82,7 +82,7 @@ def test_an_unknown_signal_is_a_key_error_with_a_suggestion(result):
 
 def test_a_frame_holds_the_chosen_signals_over_time(result):
     assert tuple(result.to_pandas().columns) == result.names
-    frame = result.to_pandas("inv.p", "*.v", "inv.v", si=True)
+    frame = result.to_pandas(["inv.p", "*.v", "inv.v"], si=True)
     assert frame.attrs["units"] == {"inv.p": "W", "inv.v": "V", "pcc.v": "V"}
     assert list(frame.columns) == ["inv.p", "inv.v", "pcc.v"]
     assert frame.loc[0.3, "pcc.v"] == 10e3 * result["pcc.v"][3000]

@@ -93,6 +93,20 @@ def test_threads_run_meanwhile_and_ctrl_c_pauses_the_run(description, ctrl_c, as
     assert_same_bits(simulation.result(), gw.run(case.override({"simulation.stop": end})))
 
 
+def test_the_interpreter_ends_cleanly_while_a_daemon_thread_runs_a_case(python, case_file):
+    script = f"""
+import gridwave, sys, threading, time
+case = gridwave.load(sys.argv[1], {ENDLESS})
+threading.Thread(target=gridwave.run, args=[case], daemon=True).start()
+time.sleep(0.1)
+class SlowToEnd:
+    def __del__(self, sleep=time.sleep): sleep(0.3)
+sys.keepsake = SlowToEnd()
+"""
+    done = python("-c", script, case_file)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
 @pytest.mark.parametrize(
     ("mistake", "message"),
     [

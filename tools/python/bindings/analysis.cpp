@@ -7,23 +7,16 @@
 #include "networks/analysis/response.hpp"
 #include "networks/case/units.hpp"
 #include "networks/run/flow.hpp"
-#include "tools/api/internals.hpp"
 #include "tools/python/bindings/bindings.hpp"
 
 namespace gridwave::python {
 namespace {
 
-template <class Work>
-auto analyse(const Work& work) {
-    return without_gil([&] { return v1::with_public_errors(work); });
-}
-
 /// Lets Ctrl-C end a long analysis. Taking the GIL can be slow, so it looks only now and then.
 Progress heeding_signals() {
     return [looked = std::chrono::steady_clock::now()](double /*share*/) mutable {
         if (std::chrono::steady_clock::now() - looked < std::chrono::milliseconds(50)) return;
-        const nb::gil_scoped_acquire held;
-        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+        if (!no_signal_handler_raised()) throw StoppedBySignal{};
         looked = std::chrono::steady_clock::now();
     };
 }
@@ -41,7 +34,7 @@ nb::dict to_dict(const std::vector<std::pair<std::string_view, double>>& values)
 
 nb::tuple flow_of(const v1::Case& given) {
     const Case& source = *v1::Access::checked(given);
-    const Flow flow = analyse([&] { return solve_flow(source); });
+    const Flow flow = compute([&] { return solve_flow(source); });
     nb::dict buses;
     for (std::size_t k = 0; k < flow.buses.size(); ++k) {
         const auto& [v, angle, frequency] = flow.buses[k];
@@ -74,13 +67,13 @@ nb::tuple to_tuple(const Modes& found) {
 
 nb::tuple modes_of(const v1::Case& given, std::optional<double> at) {
     const Case& source = *v1::Access::checked(given);
-    return to_tuple(analyse([&] { return find_modes(source, checked_time(at)); }));
+    return to_tuple(compute([&] { return find_modes(source, checked_time(at)); }));
 }
 
 nb::tuple locus_of(const v1::Case& given, const std::vector<std::string>& parameters,
                    const std::vector<double>& values, std::optional<double> at) {
     const Case& source = *v1::Access::checked(given);
-    const Locus locus = analyse([&] {
+    const Locus locus = compute_until_signal([&] {
         if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) {
             throw InputError("the values of a root locus must be finite");
         }
@@ -100,7 +93,7 @@ nb::dict response_of(const v1::Case& given, std::vector<double> frequencies,
                      std::vector<std::string> inputs, std::vector<std::string> outputs,
                      std::string admittance, std::vector<std::string> without,
                      std::optional<double> at, bool scan, double amplitude) {
-    std::vector<Response> responses = analyse([&] {
+    std::vector<Response> responses = compute_until_signal([&] {
         const ResponseRequest request{.inputs = std::move(inputs),
                                       .outputs = std::move(outputs),
                                       .admittance = std::move(admittance),

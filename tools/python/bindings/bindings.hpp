@@ -7,20 +7,12 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include <gridwave/gridwave.hpp>
+#include "tools/python/bindings/gil.hpp"
 
 // gridwave._core, which only the package's own modules use. Keep _core.pyi in step.
 namespace gridwave::python {
 
 namespace nb = nanobind;
-
-using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
-
-template <class Work>
-auto without_gil(const Work& work) {
-    const nb::gil_scoped_release released;
-    return work();
-}
 
 /// A NumPy array that takes the values over.
 template <class Number>
@@ -47,5 +39,6 @@ inline nb::list to_texts(const std::vector<std::string>& texts) {
 
 void bind_runs(nb::module_& module);
 void bind_analysis(nb::module_& module);
+void bind_studies(nb::module_& module);
 
 }  // namespace gridwave::python

@@ -31,4 +31,5 @@ NB_MODULE(_core, module) {
     module.attr("version") = gridwave::v1::version();
     bind_runs(module);
     bind_analysis(module);
+    bind_studies(module);
 }

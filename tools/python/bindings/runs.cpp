@@ -14,17 +14,18 @@ std::vector<v1::Setting> to_settings(const Pairs& pairs) {
 void bind_case(nb::module_& module) {
     using v1::Case;
     nb::class_<Case>(module, "Case")
-        .def_static(
-            "load",
-            [](const std::filesystem::path& path, const Pairs& overrides) {
-                return Case::load(path, to_settings(overrides));
-            },
-            WithoutGil())
-        .def_static("parse", &Case::parse, WithoutGil())
-        .def(
-            "override",
-            [](const Case& self, const Pairs& pairs) { return self.with(to_settings(pairs)); },
-            WithoutGil())
+        .def_static("load",
+                    [](const std::filesystem::path& path, const Pairs& overrides) {
+                        return compute([&] { return Case::load(path, to_settings(overrides)); });
+                    })
+        .def_static("parse",
+                    [](const std::string& yaml, const std::string& name) {
+                        return compute([&] { return Case::parse(yaml, name); });
+                    })
+        .def("override",
+             [](const Case& self, const Pairs& overrides) {
+                 return compute([&] { return self.with(to_settings(overrides)); });
+             })
         .def("yaml", &Case::yaml)
         .def("warnings", [](const Case& self) { return to_texts(self.warnings()); })
         .def("step", &Case::step)
@@ -42,15 +43,18 @@ nb::list event_tuples(const v1::Result& result) {
 void bind_result(nb::module_& module) {
     using v1::Result;
     nb::class_<Result>(module, "Result")
-        .def_static("open", &Result::open, WithoutGil())
-        .def("save", &Result::save, WithoutGil())
+        .def_static("open", &Result::open)
+        .def("save",
+             [](const Result& self, const std::filesystem::path& path) {
+                 return compute([&] { return self.save(path); });
+             })
         .def("status", &Result::status)
         .def("names", [](const Result& self) { return to_texts(self.names()); })
         .def("time",
-             [](const Result& self) { return to_array(without_gil([&] { return self.time(); })); })
+             [](const Result& self) { return to_array(compute([&] { return self.time(); })); })
         .def("values",
              [](const Result& self, const std::string& name) {
-                 return to_array(without_gil([&] { return self.values(name); }));
+                 return to_array(compute([&] { return self.values(name); }));
              })
         .def("unit",
              [](const Result& self, const std::string& name) {
@@ -60,27 +64,22 @@ void bind_result(nb::module_& module) {
         .def("events", event_tuples)
         .def("failed_expectations",
              [](const Result& self) { return to_texts(self.failed_expectations()); })
-        .def("source", &Result::source, WithoutGil());
+        .def("source", &Result::source);
 }
 
-/// Python acts on Ctrl-C only when it is asked to, and needs the GIL for that.
 void advance_heeding_signals(v1::Simulation& simulation, double time) {
-    const auto no_handler_raised = [] {
-        const nb::gil_scoped_acquire held;
-        return PyErr_CheckSignals() == 0;
-    };
-    {
-        const nb::gil_scoped_release released;
-        simulation.advance_to(time, no_handler_raised);
-    }
-    if (PyErr_Occurred() != nullptr) throw nb::python_error();
+    compute_until_signal([&] {
+        simulation.advance_to(time, no_signal_handler_raised);
+        return simulation.time();
+    });
 }
 
 void bind_simulation(nb::module_& module) {
     using v1::Simulation;
     nb::class_<Simulation>(module, "Simulation")
         .def_static(
-            "start", [](const v1::Case& source) { return Simulation(source); }, WithoutGil())
+            "start",
+            [](const v1::Case& source) { return compute([&] { return Simulation(source); }); })
         .def("copy", [](const Simulation& self) { return self; })
         .def("time", &Simulation::time)
         .def("advance_to", advance_heeding_signals)

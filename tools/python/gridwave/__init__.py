@@ -21,6 +21,7 @@ from gridwave._errors import CaseWarning, Error, FileError, InputError, SolveErr
 from gridwave._files import cases_path, program_path, schema_path
 from gridwave._result import Event, Result, Unit, open_result
 from gridwave._simulation import Simulation, run
+from gridwave._studies import sweep
 
 __version__: str = _core.version
 
@@ -51,4 +52,5 @@ __all__ = [
     "root_locus",
     "run",
     "schema_path",
+    "sweep",
 ]

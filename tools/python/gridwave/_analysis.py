@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 from gridwave import _core
-from gridwave._case import Case, FilePath, as_case
+from gridwave._case import Case, FilePath, as_case, as_list
 
 if TYPE_CHECKING:
     import numpy as np
@@ -92,7 +92,7 @@ def root_locus(
 ) -> RootLocus:
     """The modes as the parameters, such as `inv.eta1`, all take each of the values in turn."""
     points, limits, without_equilibrium = _core.root_locus(
-        as_case(case)._native, _listed(parameters), list(map(float, values)), at
+        as_case(case)._native, as_list(parameters), list(map(float, values)), at
     )
     return RootLocus(
         {value: Modes(*found) for value, found in points.items()},
@@ -122,15 +122,11 @@ def response(
     return _core.response(
         as_case(case)._native,
         list(map(float, frequencies)),
-        _listed(inputs),
-        _listed(outputs),
+        as_list(inputs),
+        as_list(outputs),
         admittance,
-        _listed(without),
+        as_list(without),
         at,
         bool(scan),
         amplitude,
     )
-
-
-def _listed(names: str | Iterable[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
 from gridwave import _core
@@ -55,11 +55,16 @@ class Case:
         """The end of a run, in seconds."""
         return self._native.stop()
 
-    def __deepcopy__(self, memo: object) -> Case:
-        return self
+    def __reduce__(self) -> tuple[Callable[[str], Case], tuple[str]]:
+        # As it was stated, so that an override of a preset still acts; with its includes inside.
+        return _unpickle, (_core.stated_yaml(self._native),)
 
     def __repr__(self) -> str:
         return f"<gridwave.Case: {self.stop:g} s in steps of {self.step:g} s>"
+
+
+def _unpickle(yaml: str) -> Case:
+    return Case._of(_core.Case.parse(yaml, DICT_NAME))
 
 
 def load(path: FilePath, overrides: Mapping[str, object] | None = None) -> Case:
@@ -82,3 +87,8 @@ def as_path(path: FilePath) -> str:
     if "\0" in text:
         raise ValueError("embedded null byte")
     return text
+
+
+def as_list(names: str | Iterable[str]) -> list[str]:
+    """Functions that take names also take one alone."""
+    return [names] if isinstance(names, str) else list(names)

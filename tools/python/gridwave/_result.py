@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gridwave import _core
-from gridwave._case import Case, FilePath, as_path
+from gridwave._case import Case, FilePath, as_list, as_path
 from gridwave._errors import InputError, without_dict_position
 
 if TYPE_CHECKING:
@@ -100,22 +100,22 @@ class Result:
         """The case that repeats this result, with the changes that were made during the run."""
         return Case._of(self._native.source())
 
-    def to_pandas(self, *patterns: str, si: bool = False) -> pandas.DataFrame:
-        """A frame over time of the signals that fit any pattern, such as `*.v`; by default all.
+    def to_pandas(self, signals: str | Iterable[str] = (), *, si: bool = False) -> pandas.DataFrame:
+        """A frame over time of signals, by name or by a pattern such as `*.v`; by default all.
 
         `attrs["units"]` gives each column's unit.
         """
         import pandas
 
-        units = {name: self.unit(name) for name in self._select(patterns)}
+        units = {name: self.unit(name) for name in self._select(as_list(signals))}
         columns = {name: self[name] * units[name].to_si if si else self[name] for name in units}
         frame = pandas.DataFrame(columns, index=pandas.Index(self.time, name="time"))
         frame.attrs["units"] = {name: u.si_symbol if si else u.symbol for name, u in units.items()}
         return frame
 
-    def _select(self, patterns: tuple[str, ...]) -> list[str]:
+    def _select(self, patterns: list[str]) -> list[str]:
         selected = []
-        for pattern in patterns or ("*",):
+        for pattern in patterns or ["*"]:
             expression = re.compile(".*".join(map(re.escape, pattern.split("*"))))
             fitting = [name for name in self.names if expression.fullmatch(name)]
             if patterns and not fitting:

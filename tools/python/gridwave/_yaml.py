@@ -12,8 +12,14 @@ from gridwave._errors import InputError
 _UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
 
 
+class Verbatim(str):
+    """Text that is YAML already."""
+
+
 def to_yaml(value: object) -> str:
     """One line of YAML. Text stays text, and a number keeps every bit."""
+    if isinstance(value, Verbatim):
+        return value
     if hasattr(value, "tolist"):  # NumPy's arrays and scalars
         value = value.tolist()
     if isinstance(value, os.PathLike):
