@@ -24,8 +24,6 @@ find_file(DYGRAPHS_SCRIPT dygraph.min.js
           PATHS /usr/share/javascript/dygraphs /usr/local/share/javascript/dygraphs
           DOC "dygraph.min.js, from the package libjs-dygraphs")
 gridwave_require(libjs-dygraphs DYGRAPHS_SCRIPT)
-find_library(LAPACK_LIBRARY lapack)
-gridwave_require(liblapack-dev LAPACK_LIBRARY)
 if(fmt_FOUND) # spdlog's own search for it fails outright
     find_package(spdlog QUIET)
 endif()

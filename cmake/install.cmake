@@ -28,8 +28,8 @@ set(CPACK_PACKAGE_DESCRIPTION
     "The gridwave command, with its example cases, its manual and its C++ library.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "liblapack3 | liblapack.so.3")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libopenblas0-serial)
+# LAPACK is loaded at its first use, so the search for linked libraries does not see it.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0-serial | liblapack.so.3")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")

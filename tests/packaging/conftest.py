@@ -36,7 +36,6 @@ def call():
 
 @pytest.fixture(scope="session")
 def system_packages(root):
-    """The Debian packages of the libraries that gridwave is built with."""
+    """The Debian packages of the libraries that gridwave uses."""
     lines = (root / "tools" / "packages.txt").read_text().splitlines()
-    others = {"cmake", "g++", "ninja-build", "libopenblas0-serial"}
-    return {line for line in lines if not line.startswith("#")} - others
+    return {line for line in lines if not line.startswith("#")} - {"cmake", "g++", "ninja-build"}

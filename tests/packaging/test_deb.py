@@ -40,6 +40,7 @@ def test_the_packaged_program_runs_a_shipped_case(usr, call, tmp_path):
 
 def test_the_package_depends_on_each_library_that_it_loads(deb, usr, call):
     depends = call("dpkg-deb", "--field", deb, "Depends", cwd=usr)
+    assert "liblapack.so.3" in depends
     for binary in [usr / "bin/gridwave", *usr.glob("lib/**/libgridwave.so")]:
         dynamic = call("objdump", "--private-headers", binary, cwd=usr)
         assert not re.search("RUNPATH|RPATH", dynamic)

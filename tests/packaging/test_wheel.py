@@ -35,6 +35,7 @@ import importlib.metadata, gridwave
 result = gridwave.run(gridwave.cases_path() / "infinite-bus/vf.yaml")
 assert result.status == "complete" and not result.failed_expectations
 assert result["inv.p"].shape == result.time.shape
+assert gridwave.modes(result.case, at=2).stable
 assert gridwave.__version__ == importlib.metadata.version("gridwave")
 print(gridwave.__file__)
 """
@@ -67,10 +68,9 @@ def test_a_build_without_the_libraries_names_their_packages(root, call, system_p
     settings = [f"CMAKE_FIND_ROOT_PATH={tmp_path}", "CMAKE_DISABLE_FIND_PACKAGE_HDF5=ON", *hidden]
     options = [f"--config-settings=cmake.define.{each}" for each in settings]
     output = call(*BUILD_WHEEL, root, *options, cwd=tmp_path, status=1)
-    advice = re.findall("apt-get install (.*)", output)
-    assert len(advice) == 2, output  # what CMake missed, and then all that a build needs
-    for packages in advice:
-        assert set(packages.split()) - {"g++", "python3-dev"} == system_packages
+    missed, needed = (set(line.split()) for line in re.findall("apt-get install (.*)", output))
+    assert missed - {"python3-dev"} == system_packages - {"libopenblas0-serial"}
+    assert needed == system_packages | {"g++", "python3-dev"}
 
 
 def test_the_manual_lists_every_dependency(root, system_packages):

@@ -79,10 +79,12 @@ def test_a_coil_passes_the_mean_of_its_two_sidebands(coil, scan, tolerance):
     assert gains["grid.voltage", "grid.p"] == pytest.approx(expected, rel=tolerance)
 
 
-def test_a_resistors_admittance_is_its_conductance(coil):
-    gains = gw.response(coil, [5], admittance="mid", without="line")
-    assert gains["mid.v_d", "mid.i_d"] == pytest.approx(1)
-    assert gains["mid.v_d", "mid.i_q"] == pytest.approx(0, abs=1e-6)
+def test_a_buses_admittance_is_that_of_its_load_and_its_line(coil):
+    case = coil.override({"other": {"type": "load", "bus": "mid", "p": 3}})
+    gains = gw.response(case, [5], admittance="mid", without="other")
+    upper, lower = (1 / (0.25 + 0.5j * (5 / 60 + side)) for side in (1, -1))
+    assert gains["mid.v_d", "mid.i_d"] == pytest.approx(1 + (upper + lower) / 2)
+    assert gains["mid.v_d", "mid.i_q"] == pytest.approx((upper - lower) / 2j)
 
 
 def test_ctrl_c_ends_a_long_root_locus(case_file, ctrl_c):

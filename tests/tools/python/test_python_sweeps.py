@@ -21,7 +21,7 @@ def test_a_sweep_obeys_ohms_law_and_a_bad_scenario_is_a_row(study, tmp_path):
     assert list(table) == ["scenario", "line.r", "status", "v", "message"]
     assert list(table["scenario"]) == [1, 2, 3, 4]
     assert list(table["line.r"]) == [0.25, 1, -1, 3]
-    assert list(table["status"]) == ["ok", "ok", "invalid", "failed"]
+    assert list(table["status"]) == ["ok", "ok", "no_steady_state", "failed"]
     assert table["v"] == pytest.approx([0.8, 0.5, np.nan, 0.25], nan_ok=True)
     assert [bool(message) for message in table["message"]] == [False, False, True, True]
 
@@ -38,8 +38,8 @@ def test_a_sweep_writes_the_commands_table(gridwave, study, tmp_path):
 
 
 def test_names_that_look_like_numbers_stay_names(study, tmp_path):
-    study["vary"] = {"title": ["1_2", "3_4"]}
-    assert list(gw.sweep(study, tmp_path)["title"]) == ["1_2", "3_4"]
+    study["scenarios"] = [{"name": "1_2", "load.p": 1}]
+    assert set(gw.sweep(study, tmp_path)["name"]) == {"1_2"}
 
 
 def test_another_studys_folder_is_kept_unless_the_sweep_restarts(study, tmp_path):
