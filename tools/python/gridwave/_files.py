@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
-_PACKAGE = Path(__file__).absolute().parent
+from gridwave import _core
+
+# In an editable install the built files are apart from the sources.
+_PACKAGE = Path(_core.__file__).absolute().parent
 
 
 def program_path() -> Path:
