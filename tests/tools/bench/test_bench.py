@@ -7,10 +7,12 @@ from tools.bench import casefile, systems
 from tools.bench.agreement import TOLERANCE, our_waveforms, require_agreement
 from tools.bench.circuit import Netlist, sag_for
 from tools.bench.ngspice import Ngspice
+from tools.bench.peers import Entry
 from tools.bench.process import Failure, execute
 from tools.bench.program import PAPER, Gridwave, only_until, read_signals
 from tools.bench.report import Target
 from tools.bench.scale import require_flat
+from tools.bench.setting import Setting
 
 
 @pytest.fixture
@@ -28,12 +30,11 @@ def circuit(driver):
     return systems.from_case(driver, "mixed", PAPER).circuit
 
 
-def sag_in_both(driver, our_circuit, their_circuit):
-    netlist = Netlist(their_circuit)
+def our_sag(driver, circuit):
+    netlist = Netlist(circuit)
     sag = sag_for(netlist, 400)
-    path = casefile.write(our_circuit, driver.scratch / "common.yaml")
-    ours = our_waveforms(driver, path, netlist, sag)
-    return ours, Ngspice(driver.scratch).waveforms(netlist, sag, timeout=120)
+    path = casefile.write(circuit, driver.scratch / "common.yaml")
+    return sag, our_waveforms(driver, path, netlist, sag)
 
 
 def test_nine_tiles_are_tied_as_a_three_by_three_mesh():
@@ -64,17 +65,21 @@ def test_a_mesh_settles_after_a_load_step_which_is_not_taken_for_flat(driver, me
 
 
 def test_ngspice_agrees_with_gridwave_through_a_deep_sag(driver, circuit):
-    ours, theirs = sag_in_both(driver, circuit, circuit)
+    sag, ours = our_sag(driver, circuit)
+    theirs = Ngspice(driver.scratch).waveforms(Netlist(circuit), sag, timeout=120)
     assert require_agreement(ours, theirs) < TOLERANCE
     assert np.abs(ours[0, :3]).max() > 0.8
     assert np.abs(ours[-1, :3]).max() < 0.5
 
 
-def test_a_peer_with_one_reactance_a_tenth_off_is_refused(driver, circuit):
+def test_a_peer_with_one_reactance_a_tenth_off_gets_no_time(driver, circuit):
     line = circuit["components"]["tr2_30"]
     wrong = casefile.merged(circuit, {"components": {"tr2_30": {"x": 1.1 * line["x"]}}})
-    with pytest.raises(Failure, match="differ from ours"):
-        require_agreement(*sag_in_both(driver, circuit, wrong))
+    entry = Entry(Ngspice(driver.scratch), Netlist(wrong), budget=120)
+    entry.check(*our_sag(driver, circuit))
+    entry.take_turn()
+    assert "differ from ours" in entry.excuse
+    assert not entry.timings
 
 
 @pytest.mark.parametrize(
@@ -106,3 +111,8 @@ def test_peak_memory_is_the_programs_and_not_that_of_python():
 def test_a_program_is_stopped_at_its_budget():
     with pytest.raises(TimeoutError):
         execute(["sleep", "600"], timeout=0.05)
+
+
+def test_a_grid_that_is_not_in_the_folder_is_absent(driver, tmp_path):
+    setting = Setting(driver, grids=tmp_path, rounds=1, budget=1)
+    assert systems.imported(setting, "x", systems.TEXAS) == systems.Absent("x", systems.TEXAS[0])
