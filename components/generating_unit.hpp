@@ -83,27 +83,23 @@ void list_unit_quantities(ComponentType& type, const std::vector<Quantity>& sign
 void name_unit_quantities(UnitType& type, const std::vector<Quantity>& signals,
                           const std::vector<Quantity>& states);
 
-/// Engine arrays as the structs that a model declares.
-template <class Struct, class Number>
-auto* view_as(Number* numbers) {
-    return reinterpret_cast<std::conditional_t<std::is_const_v<Number>, const Struct, Struct>*>(
-        numbers);
-}
-
 /// One kernel serves observed and unobserved steps, so recording changes no rounding.
 template <class Model>
-void step_units(const UnitBatch& batch) {
-    using States = typename Model::template States<Lanes>;
-    using Signals = typename Model::template Signals<Lanes>;
-    const auto* constants = view_as<typename Model::template Constants<Lanes>>(batch.constants);
-    const auto* states = view_as<States>(batch.states);
-    for (int block = 0; block < batch.blocks; ++block) {
-        Signals signals;
-        batch.emfs[block] = Model::equations(constants[block], states[block], measure(batch, block),
-                                             view_as<States>(batch.rates)[block], signals);
-        if (batch.signals != nullptr) view_as<Signals>(batch.signals)[block] = signals;
+struct StepUnits {
+    template <int N>
+    static void run(const UnitBatch& batch) {
+        using States = typename Model::template States<Lanes<N>>;
+        using Signals = typename Model::template Signals<Lanes<N>>;
+        using Constants = typename Model::template Constants<Lanes<N>>;
+        for (std::ptrdiff_t block = 0; block < batch.blocks; ++block) {
+            Signals signals;
+            view_as<UnitPort<Lanes<N>>>(batch.ports)[block].emf = Model::equations(
+                view_as<Constants>(batch.constants)[block], view_as<States>(batch.states)[block],
+                measure<N>(batch, block), view_as<States>(batch.rates)[block], signals);
+            if (batch.signals != nullptr) view_as<Signals>(batch.signals)[block] = signals;
+        }
     }
-}
+};
 
 template <class Model>
 UnitType declare_unit_type() {
@@ -119,7 +115,7 @@ UnitType declare_unit_type() {
         return to_complex(Model::equations(*view_as<Constants>(k), *view_as<States>(x), measured,
                                            *view_as<States>(rates), *view_as<Signals>(signals)));
     };
-    type.step = fastest<step_units<Model>>();
+    type.step = fastest<StepUnits<Model>>();
     type.derive = [](double* k) { Model::derive(*view_as<Constants>(k)); };
     type.behaviour = [](const double* k) { return Model::behaviour(*view_as<Constants>(k)); };
     type.settle = [](double* k, const Terminal& terminal, double* x) {

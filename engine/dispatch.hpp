@@ -1,30 +1,45 @@
 #pragma once
 
+// A kernel is a struct with `template <int Lanes> static void run(...)`. It is compiled for each
+// instruction set, and chosen as the program runs, so an installed program is both portable and
+// fast.
+
 namespace gridwave {
 
+/// The doubles in this processor's widest register: 8 with AVX-512, 4 with AVX2, and otherwise 2.
+/// The environment variable GRIDWAVE_LANES can lower it.
+int lane_count();
+
 #if defined(__x86_64__)
-/// `Body`, with all that it calls, compiled for processors that have AVX2 and FMA.
-template <auto Body, class... Arguments>
+template <class Kernel, class... Arguments>
 [[gnu::target("avx2,fma"), gnu::flatten]] void with_avx2(Arguments... arguments) {
-    Body(arguments...);
+    Kernel::template run<4>(arguments...);
+}
+
+template <class Kernel, class... Arguments>
+#if defined(__clang__)
+[[gnu::target("avx512f,avx512dq,avx512vl,fma"), gnu::flatten]]
+#else
+[[gnu::target("avx512f,avx512dq,avx512vl,fma,prefer-vector-width=512"), gnu::flatten]]
+#endif
+void with_avx512(Arguments... arguments) {
+    Kernel::template run<8>(arguments...);
 }
 #endif
 
-/// The fastest version of `Body` that this processor can run. An installed program so stays
-/// portable. Arguments are pointers, references or scalars.
-template <auto Body, class... Arguments>
-auto tuned(void (* /*signature*/)(Arguments...) = Body) -> void (*)(Arguments...) {
+template <class Kernel, class... Arguments>
+auto widest(void (*portable)(Arguments...)) -> void (*)(Arguments...) {
 #if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-        return with_avx2<Body, Arguments...>;
-    }
+    if (lane_count() == 8) return with_avx512<Kernel, Arguments...>;
+    if (lane_count() == 4) return with_avx2<Kernel, Arguments...>;
 #endif
-    return Body;
+    return portable;
 }
 
-template <auto Body>
+/// The kernel for `lane_count()` lanes. Its arguments are pointers, references or scalars.
+template <class Kernel>
 auto fastest() {
-    return tuned<Body>(Body);
+    return widest<Kernel>(&Kernel::template run<2>);
 }
 
 }  // namespace gridwave

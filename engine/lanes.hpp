@@ -2,58 +2,76 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <new>
+#include <utility>
+#include <vector>
 
 // Every function here has a twin for plain doubles, so that equations can be written once and
-// serve both the step, which evaluates four devices at a time, and the analyses.
+// serve both the step, which evaluates a register of devices at a time, and the analyses.
 
 namespace gridwave {
 
-inline constexpr int lane_count = 4;
+inline constexpr int most_lanes = 8;
 
-/// One number for each of four devices.
-struct alignas(32) Lanes {
-    using Vector = double __attribute__((vector_size(32)));
+template <int N>
+struct Register {
+    typedef double Type __attribute__((vector_size(8 * N)));  // NOLINT: `using` drops the attribute
+};
+
+template <int N>
+struct alignas(8 * N) Mask {
+    decltype(typename Register<N>::Type{} < typename Register<N>::Type{}) v;
+
+    /// Lets equations skip a feature that none of the devices at hand uses.
+    friend bool any(const Mask& m) {
+        if constexpr (N == 8) {
+            return any(Mask<4>{__builtin_shufflevector(m.v, m.v, 0, 1, 2, 3) |
+                               __builtin_shufflevector(m.v, m.v, 4, 5, 6, 7)});
+        } else if constexpr (N == 4) {
+            return any(Mask<2>{__builtin_shufflevector(m.v, m.v, 0, 1) |
+                               __builtin_shufflevector(m.v, m.v, 2, 3)});
+        } else {
+            return (m.v[0] | m.v[1]) != 0;
+        }
+    }
+};
+
+/// One number for each of N devices, or for each of N scenarios.
+template <int N>
+struct alignas(8 * N) Lanes {
+    using Vector = typename Register<N>::Type;
     Vector v;
 
     Lanes() = default;
-    Lanes(double x) : v{x, x, x, x} {}  // NOLINT(google-explicit-constructor): as for a double
+    Lanes(double x) : v(x - Vector{}) {}  // NOLINT(google-explicit-constructor): as for a double
     explicit Lanes(const Vector& vector) : v(vector) {}
+
+    friend Lanes operator+(const Lanes& a, const Lanes& b) { return Lanes(a.v + b.v); }
+    friend Lanes operator-(const Lanes& a, const Lanes& b) { return Lanes(a.v - b.v); }
+    friend Lanes operator*(const Lanes& a, const Lanes& b) { return Lanes(a.v * b.v); }
+    friend Lanes operator/(const Lanes& a, const Lanes& b) { return Lanes(a.v / b.v); }
+    friend Lanes operator-(const Lanes& a) { return Lanes(-a.v); }
+    friend Mask<N> operator>(const Lanes& a, const Lanes& b) { return {a.v > b.v}; }
+    friend Mask<N> operator<(const Lanes& a, const Lanes& b) { return {a.v < b.v}; }
+    friend Lanes select(const Mask<N>& m, const Lanes& yes, const Lanes& no) {
+        return Lanes(m.v < 0 ? yes.v : no.v);
+    }
+    friend Lanes max(const Lanes& a, const Lanes& b) { return Lanes(a.v > b.v ? a.v : b.v); }
+    friend Lanes min(const Lanes& a, const Lanes& b) { return Lanes(a.v < b.v ? a.v : b.v); }
+    friend Lanes sqrt(const Lanes& a) { return roots(a.v, std::make_index_sequence<N>{}); }
+
+private:
+    template <std::size_t... K>
+    static Lanes roots(const Vector& x, std::index_sequence<K...> /*lanes*/) {
+        return Lanes(Vector{std::sqrt(x[K])...});
+    }
 };
 
-struct alignas(32) Mask {
-    decltype(Lanes::Vector{} < Lanes::Vector{}) v;
-};
-
-inline Lanes operator+(const Lanes& a, const Lanes& b) { return Lanes(a.v + b.v); }
-inline Lanes operator-(const Lanes& a, const Lanes& b) { return Lanes(a.v - b.v); }
-inline Lanes operator*(const Lanes& a, const Lanes& b) { return Lanes(a.v * b.v); }
-inline Lanes operator/(const Lanes& a, const Lanes& b) { return Lanes(a.v / b.v); }
-inline Lanes operator-(const Lanes& a) { return Lanes(-a.v); }
-inline Mask operator>(const Lanes& a, const Lanes& b) { return {a.v > b.v}; }
-inline Mask operator<(const Lanes& a, const Lanes& b) { return {a.v < b.v}; }
-
-inline Lanes select(const Mask& m, const Lanes& yes, const Lanes& no) {
-    return Lanes(m.v < 0 ? yes.v : no.v);
-}
 inline double select(bool m, double yes, double no) { return m ? yes : no; }
-
-/// Lets equations skip a feature that none of the devices at hand uses.
-inline bool any(const Mask& m) {
-    const auto half =
-        __builtin_shufflevector(m.v, m.v, 0, 1) | __builtin_shufflevector(m.v, m.v, 2, 3);
-    return (half[0] | half[1]) != 0;
-}
 inline bool any(bool m) { return m; }
-
-inline Lanes max(const Lanes& a, const Lanes& b) { return Lanes(a.v > b.v ? a.v : b.v); }
-inline Lanes min(const Lanes& a, const Lanes& b) { return Lanes(a.v < b.v ? a.v : b.v); }
 inline double max(double a, double b) { return a > b ? a : b; }
 inline double min(double a, double b) { return a < b ? a : b; }
-
-inline Lanes sqrt(const Lanes& a) {
-    return Lanes(
-        Lanes::Vector{std::sqrt(a.v[0]), std::sqrt(a.v[1]), std::sqrt(a.v[2]), std::sqrt(a.v[3])});
-}
 using std::sqrt;
 
 template <class T>
@@ -67,5 +85,31 @@ T nearest_whole(const T& x) {
     constexpr double no_fraction_left = 0x1.8p52;
     return (x + no_fraction_left) - no_fraction_left;
 }
+
+/// Plain numbers as the lanes, or the structs of lanes, that they stand for.
+template <class Struct, class Number>
+auto* view_as(Number* numbers) {
+    using Viewed = std::conditional_t<std::is_const_v<Number>, const Struct, Struct>;
+    return reinterpret_cast<Viewed*>(numbers);
+}
+
+template <class T>
+struct LaneAllocator {
+    using value_type = T;
+    static constexpr std::align_val_t alignment{sizeof(double) * most_lanes};
+
+    LaneAllocator() = default;
+    template <class Other>
+    explicit LaneAllocator(const LaneAllocator<Other>& /*other*/) {}
+    T* allocate(std::size_t count) {
+        return static_cast<T*>(operator new(count * sizeof(T), alignment));
+    }
+    void deallocate(T* memory, std::size_t /*count*/) { operator delete(memory, alignment); }
+    bool operator==(const LaneAllocator&) const = default;
+};
+
+/// An array that is aligned for any number of lanes.
+template <class T>
+using LaneVector = std::vector<T, LaneAllocator<T>>;
 
 }  // namespace gridwave

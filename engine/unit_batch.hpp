@@ -5,67 +5,108 @@
 
 #include "engine/unit_type.hpp"
 
+// Units are stepped in blocks of one for each lane. The structs here are templates on the type of
+// a row, which is Lanes in a kernel and one number where a single lane is read or written.
+
 namespace gridwave {
 
-using LaneSlots = std::array<std::uint32_t, lane_count>;
-
-/// Where four units find their measurements in the network's flat arrays.
-struct BlockTaps {
+/// What the engine keeps of every unit, whatever its type.
+template <class T>
+struct UnitPort {
+    Phasor<T> frame;          ///< its own frame's direction
+    Phasor<T> emf, last_emf;  ///< in that frame, from the last two evaluations
+    T angle_error;            ///< what rounding has dropped from its own angle
     /// i = conductance·(v[emf] − v[far]) + weight·history[branch]
-    Lanes conductance, weight;
+    T conductance, weight;
     /// The capacitor's current, likewise, from v[far].
-    Lanes capacitor_conductance, capacitor_weight;
-    LaneSlots sensed, emf, far, branch, capacitor;
+    T capacitor_conductance, capacitor_weight;
 };
 
-/// The units of one type, in blocks of four. Each array holds one block after another.
+/// Where it finds its measurements in the network's arrays.
+template <class Index>
+struct UnitSlots {
+    Index sensed, emf, far, branch, capacitor;
+};
+
+template <int N>
+using LaneSlots = std::array<std::uint32_t, N>;
+
+/// The units of one type. Each array holds one block after another.
 struct UnitBatch {
     int blocks = 0;
-    const Complex* voltages = nullptr;
-    const Complex* histories = nullptr;
-    const BlockTaps* taps = nullptr;
-    const Phasor<Lanes>* frames = nullptr;
-    const Lanes* constants = nullptr;
-    const Lanes* states = nullptr;
-    Lanes* rates = nullptr;
-    Lanes* signals = nullptr;  ///< null if they are not wanted
-    Phasor<Lanes>* emfs = nullptr;
+    /// The lanes are scenarios of one unit, and the network's arrays hold lanes too.
+    bool ganged = false;
+    const double* voltages = nullptr;
+    const double* histories = nullptr;
+    const std::uint32_t* slots = nullptr;
+    const double* constants = nullptr;
+    const double* states = nullptr;
+    double* ports = nullptr;
+    double* rates = nullptr;
+    double* signals = nullptr;  ///< null if they are not wanted
 };
 
 /// A Complex as one vector register.
 using Pair = double __attribute__((vector_size(16), may_alias, aligned(8)));
 
-inline Phasor<Lanes> gather(const Complex* values, const LaneSlots& slots) {
-    const auto* pairs = reinterpret_cast<const Pair*>(values);
-    const Lanes::Vector even =
-        __builtin_shufflevector(pairs[slots[0]], pairs[slots[2]], 0, 1, 2, 3);
-    const Lanes::Vector odd = __builtin_shufflevector(pairs[slots[1]], pairs[slots[3]], 0, 1, 2, 3);
-    return {Lanes(__builtin_shufflevector(even, odd, 0, 4, 2, 6)),
-            Lanes(__builtin_shufflevector(even, odd, 1, 5, 3, 7))};
+/// The values of every second lane, as (re, im, re, im, ...).
+template <int N>
+typename Register<N>::Type interleaved(const Pair* values, const std::uint32_t* slots) {
+    if constexpr (N == 2) {
+        return values[slots[0]];
+    } else if constexpr (N == 4) {
+        return __builtin_shufflevector(values[slots[0]], values[slots[2]], 0, 1, 2, 3);
+    } else {
+        return __builtin_shufflevector(interleaved<4>(values, slots),
+                                       interleaved<4>(values, slots + 4), 0, 1, 2, 3, 4, 5, 6, 7);
+    }
 }
 
-inline void scatter(const Phasor<Lanes>& z, const LaneSlots& slots, Complex* values) {
+template <int N, std::size_t... K>
+Phasor<Lanes<N>> gather(const double* values, const LaneSlots<N>& slots,
+                        std::index_sequence<K...> /*lanes*/) {
+    const auto even = interleaved<N>(reinterpret_cast<const Pair*>(values), slots.data());
+    const auto odd = interleaved<N>(reinterpret_cast<const Pair*>(values), slots.data() + 1);
+    return {Lanes<N>(__builtin_shufflevector(even, odd, (K / 2 * 2 + K % 2 * N)...)),
+            Lanes<N>(__builtin_shufflevector(even, odd, (K / 2 * 2 + K % 2 * N + 1)...))};
+}
+
+template <int N, std::size_t... K>
+void scatter(const Phasor<Lanes<N>>& z, const LaneSlots<N>& slots, double* values,
+             std::index_sequence<K...> /*lanes*/) {
+    const std::array halves{
+        Lanes<N>(__builtin_shufflevector(z.re.v, z.im.v, (K / 2 * 2 + K % 2 * N)...)),
+        Lanes<N>(__builtin_shufflevector(z.re.v, z.im.v, (K / 2 * 2 + K % 2 * N + 1)...))};
     auto* pairs = reinterpret_cast<Pair*>(values);
-    const Lanes::Vector even = __builtin_shufflevector(z.re.v, z.im.v, 0, 4, 2, 6);
-    const Lanes::Vector odd = __builtin_shufflevector(z.re.v, z.im.v, 1, 5, 3, 7);
-    pairs[slots[0]] = __builtin_shufflevector(even, even, 0, 1);
-    pairs[slots[1]] = __builtin_shufflevector(odd, odd, 0, 1);
-    pairs[slots[2]] = __builtin_shufflevector(even, even, 2, 3);
-    pairs[slots[3]] = __builtin_shufflevector(odd, odd, 2, 3);
+    ((pairs[slots[K]] =
+          __builtin_shufflevector(halves[K % 2].v, halves[K % 2].v, K / 2 * 2, K / 2 * 2 + 1)),
+     ...);
 }
 
 /// What one block measures. The compiler drops whatever a model does not use.
-inline Measured<Lanes> measure(const UnitBatch& batch, int block) {
-    const BlockTaps& taps = batch.taps[block];
-    const Phasor<Lanes> far = gather(batch.voltages, taps.far);
-    const Phasor<Lanes> i = taps.conductance * (gather(batch.voltages, taps.emf) - far) +
-                            taps.weight * gather(batch.histories, taps.branch);
-    const Phasor<Lanes> i_capacitor =
-        taps.capacitor_conductance * far +
-        taps.capacitor_weight * gather(batch.histories, taps.capacitor);
-    const Phasor<Lanes> to_own_frame = conj(batch.frames[block]);
-    return {gather(batch.voltages, taps.sensed) * to_own_frame, i * to_own_frame,
-            (i - i_capacitor) * to_own_frame};
+template <int N>
+Measured<Lanes<N>> measure(const UnitBatch& batch, std::ptrdiff_t block) {
+    using Z = Phasor<Lanes<N>>;
+    const auto& slots = view_as<UnitSlots<LaneSlots<N>>>(batch.slots)[block];
+    const auto fetch_all = [&](const auto& fetch) {
+        return UnitSlots<Z>{fetch(batch.voltages, slots.sensed), fetch(batch.voltages, slots.emf),
+                            fetch(batch.voltages, slots.far), fetch(batch.histories, slots.branch),
+                            fetch(batch.histories, slots.capacitor)};
+    };
+    // Only the fetching differs, so a scenario rounds in a gang as it does alone.
+    const UnitSlots<Z> at =
+        batch.ganged ? fetch_all([](const double* values, const LaneSlots<N>& where) {
+            return view_as<Z>(values)[where[0]];
+        })
+                     : fetch_all([](const double* values, const LaneSlots<N>& where) {
+                           return gather<N>(values, where, std::make_index_sequence<N>{});
+                       });
+    const auto& port = view_as<UnitPort<Lanes<N>>>(batch.ports)[block];
+    const Z i = port.conductance * (at.emf - at.far) + port.weight * at.branch;
+    const Z i_capacitor =
+        port.capacitor_conductance * at.far + port.capacitor_weight * at.capacitor;
+    const Z to_own_frame = conj(port.frame);
+    return {at.sensed * to_own_frame, i * to_own_frame, (i - i_capacitor) * to_own_frame};
 }
 
 }  // namespace gridwave

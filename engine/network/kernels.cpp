@@ -1,158 +1,268 @@
 #include "engine/network/kernels.hpp"
 
+#include <bit>
+
 #include "engine/dispatch.hpp"
 #include "engine/unit_batch.hpp"
 
-// α and β go through every operation side by side in one register.
+// The operations are generic over Z, which is what one slot holds. In a run of its own that is α
+// and β side by side in one register. In a gang it is a register of scenarios for each.
 
 namespace gridwave {
 namespace {
 
-/// Two neighbouring Complex values as one register.
-using Quad = double __attribute__((vector_size(32), may_alias, aligned(8)));
+/// The values of `Count` neighbouring slots of one run.
+template <int Count>
+struct Slots {
+    typedef double Vector __attribute__((vector_size(16 * Count), aligned(8)));  // NOLINT
+    Vector v;
 
-Pair* pairs(Complex* values) { return reinterpret_cast<Pair*>(values); }
-const Pair* pairs(const Complex* values) { return reinterpret_cast<const Pair*>(values); }
-
-Pair times(double k, Pair z) { return k * z; }
-Pair times(Complex k, Pair z) { return k.real() * z + k.imag() * Pair{-z[1], z[0]}; }
-double adjoint(double k) { return k; }
-Complex adjoint(Complex k) { return conj(k); }
-
-struct OneSlot {
-    static Pair& at(Complex* p) { return *reinterpret_cast<Pair*>(p); }
-    static const Pair& at(const Complex* p) { return *reinterpret_cast<const Pair*>(p); }
+    friend Slots operator+(const Slots& a, const Slots& b) { return {a.v + b.v}; }
+    friend Slots operator-(const Slots& a, const Slots& b) { return {a.v - b.v}; }
+    friend Slots operator*(double k, const Slots& a) { return {k * a.v}; }
 };
-struct TwoSlots {
-    static Quad& at(Complex* p) { return *reinterpret_cast<Quad*>(p); }
-    static const Quad& at(const Complex* p) { return *reinterpret_cast<const Quad*>(p); }
-};
+using Slot = Slots<1>;
 
-/// Calls body(width, slot) over a range, two slots at a time.
-template <class Body>
-void over_slots(int begin, int end, const Body& body) {
-    std::ptrdiff_t slot = begin;
-    for (; slot + 2 <= end; slot += 2) body(TwoSlots{}, slot);
-    if (slot < end) body(OneSlot{}, slot);
+Slot times_j(const Slot& z) { return {Slot::Vector{-z.v[1], z.v[0]}}; }
+
+template <class Z>
+Z scaled(const double* k, const Z& z) {
+    return *k * z;
+}
+Slots<2> scaled(const double* k, const Slots<2>& z) {
+    const Pair both = *reinterpret_cast<const Pair*>(k);
+    return {__builtin_shufflevector(both, both, 0, 0, 1, 1) * z.v};
 }
 
-template <bool Advance>
+template <class Z>
+Z times(Unity /*k*/, const Z& z) {
+    return z;
+}
+template <class Z>
+Z times(double k, const Z& z) {
+    return k * z;
+}
+template <class Z>
+Z times(Complex k, const Z& z) {
+    // The zero sequence has no second axis, and no phase shifts.
+    if constexpr (requires { times_j(z); }) return k.real() * z + k.imag() * times_j(z);
+    return k.real() * z;
+}
+template <class Factor>
+Factor adjoint(Factor k) {
+    if constexpr (std::is_same_v<Factor, Complex>) return conj(k);
+    return k;
+}
+
+/// The two entries that an operation links. One load fetches both places.
+template <class Z>
+std::pair<Z&, Z&> ends(const Link& link, Z* values) {
+    static_assert(std::endian::native == std::endian::little);
+    const auto both = std::bit_cast<std::uint64_t>(link);
+    using Byte = std::conditional_t<std::is_const_v<Z>, const char, char>;
+    const auto at = [&](std::uint64_t twice) -> Z& {
+        return *reinterpret_cast<Z*>(reinterpret_cast<Byte*>(values) + twice * (sizeof(Z) / 2));
+    };
+    return {at(both & 0xffffffffU), at(both >> 32U)};
+}
+
+/// Calls body(at, slot) over a range, where at(array) is the entry or entries from that slot on.
+template <class Z, int N, class Body>
+void over_slots(std::ptrdiff_t slot, std::ptrdiff_t end, const Body& body) {
+    const auto as = [&slot]<class Width>(std::type_identity<Width> /*width*/) {
+        return [slot](auto* values, std::ptrdiff_t offset = 0) -> auto& {
+            return *view_as<Width>(view_as<Z>(values) + slot + offset);
+        };
+    };
+    if constexpr (std::is_same_v<Z, Slot> && N > 2) {
+        for (; slot + 2 <= end; slot += 2) body(as(std::type_identity<Slots<2>>{}), slot);
+    }
+    for (; slot < end; ++slot) body(as(std::type_identity<Z>{}), slot);
+}
+
+template <class Z, int N, bool Advance>
 void inject_layers(const SequenceNetwork& network, int begin, int end, SequenceArrays a) {
     const std::ptrdiff_t second = network.size;
-    const Complex* keep = network.layer_keep.data();
-    const Complex* feed = network.layer_feed.data();
-    over_slots(begin, end, [=](auto w, std::ptrdiff_t k) {
-        auto first_layer = w.at(a.histories + k);
-        auto second_layer = w.at(a.histories + second + k);
+    const double* keep = network.layer_keep.data();
+    const double* feed = network.layer_feed.data();
+    const double capacitor_keep = network.capacitor_keep;
+    over_slots<Z, N>(begin, end, [=](const auto& at, std::ptrdiff_t k) {
+        auto first_layer = at(a.histories);
+        auto second_layer = at(a.histories, second);
         if constexpr (Advance) {
-            const auto v = w.at(a.before + k);
-            first_layer = w.at(keep + k) * first_layer + w.at(feed + k) * v;
-            second_layer = w.at(keep + second + k) * second_layer + w.at(feed + second + k) * v;
-            w.at(a.histories + k) = first_layer;
-            w.at(a.histories + second + k) = second_layer;
+            const auto v = at(a.before);
+            first_layer = capacitor_keep * first_layer + scaled(feed + k, v);
+            second_layer = scaled(keep + k, second_layer) + scaled(feed + second + k, v);
+            at(a.histories) = first_layer;
+            at(a.histories, second) = second_layer;
         }
-        w.at(a.x + k) = -first_layer - second_layer;
+        at(a.x) = -1.0 * first_layer - second_layer;
     });
 }
 
-template <bool Advance, class Ratio>
-Pair* inject_series(const std::vector<SeriesOp<Ratio>>& ops, const Pair* v, Pair* x,
-                    Pair* history) {
+template <bool Advance, class Z, class Ratio>
+Z* inject_series(const std::vector<SeriesOp<Ratio>>& ops, const Z* v, Z* x, Z* history) {
+#pragma GCC unroll 2
     for (const SeriesOp<Ratio>& op : ops) {
-        const std::size_t from = op.from, to = op.to;
+        const Link link = op.link;
         const Ratio ratio = op.ratio;
-        Pair h = *history;
-        if constexpr (Advance)
-            *history = h = op.keep * h + op.feed * (times(ratio, v[from]) - v[to]);
-        x[from] -= times(adjoint(ratio), h);
-        x[to] += h;
+        Z h = *history;
+        if constexpr (Advance) {
+            const auto [v_from, v_to] = ends(link, v);
+            *history = h = op.keep * h + op.feed * (times(ratio, v_from) - v_to);
+        }
+        const auto [x_from, x_to] = ends(link, x);
+        x_from = x_from - times(adjoint(ratio), h);
+        x_to = x_to + h;
         ++history;
     }
     return history;
 }
 
-template <bool Advance>
-void inject_half(const SequenceNetwork& network, int half, const SequenceArrays& arrays) {
+template <class Z, int N, bool Advance>
+void inject(const SequenceNetwork& network, int half, const SequenceArrays& arrays) {
     const Half& ops = network.halves[half];
-    inject_layers<Advance>(network, ops.begin, ops.end, arrays);
+    const Z* v = view_as<Z>(arrays.before);
+    Z* x = view_as<Z>(arrays.x);
+    inject_layers<Z, N, Advance>(network, ops.begin, ops.end, arrays);
     if (half == 0) {
-        inject_layers<Advance>(network, network.trunk_begin, network.size, arrays);
+        inject_layers<Z, N, Advance>(network, network.trunk_begin, network.size, arrays);
     } else {
-        std::fill(arrays.x + network.shadow_begin, arrays.x + network.voltage_count, Complex{});
+        std::fill(x + network.shadow_begin, x + network.voltage_count, Z{});
     }
-    const Pair* v = pairs(arrays.before);
-    Pair* x = pairs(arrays.x);
-    Pair* history = pairs(arrays.histories) + ops.first_history;
+    Z* history = view_as<Z>(arrays.histories) + ops.first_history;
     for (const ShuntOp& op : ops.shunts) {
         if constexpr (Advance) *history = op.keep * *history + op.feed * v[op.slot];
-        x[op.slot] -= *history++;
+        x[op.slot] = x[op.slot] - *history++;
     }
     history = inject_series<Advance>(ops.series, v, x, history);
+    history = inject_series<Advance>(ops.tapped, v, x, history);
     inject_series<Advance>(ops.shifters, v, x, history);
 }
 
-template <class Factor>
-void eliminate(const std::vector<EliminationOp<Factor>>& ops, Pair* x) {
+template <class Z, class Factor>
+void eliminate(const std::vector<EliminationOp<Factor>>& ops, Z* x) {
 #pragma GCC unroll 4
-    for (const EliminationOp<Factor>& op : ops) x[op.later] -= times(op.factor, x[op.earlier]);
+    for (const EliminationOp<Factor>& op : ops) {
+        const auto [later, earlier] = ends(op.link, x);
+        later = later - times(op.factor, earlier);
+    }
 }
 
-template <class Factor>
-void substitute(const std::vector<EliminationOp<Factor>>& ops, Pair* x) {
+template <class Z, class Factor>
+void substitute(const std::vector<EliminationOp<Factor>>& ops, Z* x) {
     const EliminationOp<Factor>* first = ops.data();
 #pragma GCC unroll 4
     for (const EliminationOp<Factor>* op = first + ops.size(); op != first;) {
         --op;
-        x[op->earlier] -= times(adjoint(op->factor), x[op->later]);
+        const auto [later, earlier] = ends(op->link, x);
+        earlier = earlier - times(adjoint(op->factor), later);
     }
 }
 
-void sweep_forward(const Eliminations& ops, Complex* x) {
-    eliminate(ops.real, pairs(x));
-    eliminate(ops.complex, pairs(x));
+template <class Z>
+void sweep_forward(const Eliminations& ops, double* x) {
+    eliminate(ops.real, view_as<Z>(x));
+    eliminate(ops.complex, view_as<Z>(x));
 }
 
+template <class Z, int N>
 void sweep_back(const SequenceNetwork& network, const Eliminations& ops, int begin, int end,
-                Complex* x) {
-    const Complex* inverse = network.inverse_diagonal.data();
-    over_slots(begin, end, [=](auto w, std::ptrdiff_t k) { w.at(x + k) *= w.at(inverse + k); });
-    substitute(ops.real, pairs(x));
-    substitute(ops.complex, pairs(x));
+                double* x) {
+    const double* inverse = network.inverse_diagonal.data();
+    over_slots<Z, N>(begin, end,
+                     [=](const auto& at, std::ptrdiff_t k) { at(x) = scaled(inverse + k, at(x)); });
+    substitute(ops.real, view_as<Z>(x));
+    substitute(ops.complex, view_as<Z>(x));
 }
 
-void couple_half(const SequenceNetwork& network, int half, Complex* x) {
-    sweep_forward(network.halves[half].couplings, x);
+template <class Z, int N>
+void solve_whole(const SequenceNetwork& network, double* x) {
+    sweep_forward<Z>(network.halves[0].eliminations, x);
+    sweep_back<Z, N>(network, network.halves[0].eliminations, 0, network.size, x);
 }
 
-void forward_half(const SequenceNetwork& network, int half, Complex* x) {
-    sweep_forward(network.halves[half].eliminations, x);
-}
+template <bool Advance>
+struct InjectHalf {
+    template <int N>
+    static void run(const SequenceNetwork& network, int half, const SequenceArrays& arrays) {
+        inject<Slot, N, Advance>(network, half, arrays);
+    }
+};
 
-void solve_trunk(const SequenceNetwork& network, Complex* x) {
-    const int to_shadow = network.shadow_begin - network.trunk_begin;
-    for (const int slot : network.unknown_trunk_slots) x[slot] += x[slot + to_shadow];
-    sweep_forward(network.trunk, x);
-    sweep_back(network, network.trunk, network.trunk_begin, network.size, x);
-    std::copy(x + network.trunk_begin, x + network.size, x + network.shadow_begin);
-}
+template <Eliminations Half::*List>
+struct SweepHalf {
+    template <int N>
+    static void run(const SequenceNetwork& network, int half, double* x) {
+        sweep_forward<Slot>(network.halves[half].*List, x);
+    }
+};
 
-void backward_half(const SequenceNetwork& network, int half, Complex* x) {
-    const Half& ops = network.halves[half];
-    sweep_back(network, ops.eliminations, ops.begin, ops.end, x);
-}
+struct SolveTrunk {
+    template <int N>
+    static void run(const SequenceNetwork& network, double* values) {
+        auto* x = view_as<Slot>(values);
+        const int to_shadow = network.shadow_begin - network.trunk_begin;
+        for (const int slot : network.unknown_trunk_slots) x[slot] = x[slot] + x[slot + to_shadow];
+        sweep_forward<Slot>(network.trunk, values);
+        sweep_back<Slot, N>(network, network.trunk, network.trunk_begin, network.size, values);
+        std::copy(x + network.trunk_begin, x + network.size, x + network.shadow_begin);
+    }
+};
 
-void subtract_column(double amount, const Complex* column, int size, Complex* x) {
-    over_slots(0, size,
-               [=](auto w, std::ptrdiff_t k) { w.at(x + k) -= amount * w.at(column + k); });
-}
+struct BackwardHalf {
+    template <int N>
+    static void run(const SequenceNetwork& network, int half, double* x) {
+        const Half& ops = network.halves[half];
+        sweep_back<Slot, N>(network, ops.eliminations, ops.begin, ops.end, x);
+    }
+};
+
+struct SubtractColumn {
+    template <int N>
+    static void run(double amount, const double* column, int size, double* x) {
+        over_slots<Slot, N>(0, size,
+                            [=](const auto& at, auto) { at(x) = at(x) - amount * at(column); });
+    }
+};
+
+struct InjectGang {
+    template <int N>
+    static void run(const SequenceNetwork& network, const SequenceArrays& arrays) {
+        inject<Phasor<Lanes<N>>, N, true>(network, 0, arrays);
+    }
+};
+
+struct SolveGang {
+    template <int N>
+    static void run(const SequenceNetwork& network, double* x) {
+        sweep_forward<Phasor<Lanes<N>>>(network.halves[0].couplings, x);
+        solve_whole<Phasor<Lanes<N>>, N>(network, x);
+    }
+};
+
+struct StepGangZeroSequence {
+    template <int N>
+    static void run(const SequenceNetwork& network, const SequenceArrays& arrays) {
+        inject<Lanes<N>, N, true>(network, 0, arrays);
+        for (const int slot : network.driven_slots) view_as<Lanes<N>>(arrays.x)[slot] = 0.0;
+        solve_whole<Lanes<N>, N>(network, arrays.x);
+    }
+};
 
 }  // namespace
 
 const NetworkKernels& network_kernels() {
-    static const NetworkKernels kernels{fastest<inject_half<true>>(), fastest<inject_half<false>>(),
-                                        fastest<couple_half>(),       fastest<forward_half>(),
-                                        fastest<solve_trunk>(),       fastest<backward_half>(),
-                                        fastest<subtract_column>()};
+    static const NetworkKernels kernels{fastest<InjectHalf<true>>(),
+                                        fastest<InjectHalf<false>>(),
+                                        fastest<SweepHalf<&Half::couplings>>(),
+                                        fastest<SweepHalf<&Half::eliminations>>(),
+                                        fastest<SolveTrunk>(),
+                                        fastest<BackwardHalf>(),
+                                        fastest<SubtractColumn>(),
+                                        fastest<InjectGang>(),
+                                        fastest<SolveGang>(),
+                                        fastest<StepGangZeroSequence>()};
     return kernels;
 }
 

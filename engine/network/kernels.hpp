@@ -4,11 +4,12 @@
 
 namespace gridwave {
 
-/// The arrays that one step of a sequence network works on.
+/// The arrays that one step of a sequence network works on. An entry is a Complex or, in a gang,
+/// one or two rows of lanes.
 struct SequenceArrays {
-    const Complex* before;  ///< the last step's voltages
-    Complex* x;             ///< the right-hand side, which becomes this step's voltages
-    Complex* histories;
+    const double* before;  ///< the last step's voltages
+    double* x;             ///< the right-hand side, which becomes this step's voltages
+    double* histories;
 };
 
 /// The stages of a step, in their order. The units drive their slots after `inject`.
@@ -17,15 +18,22 @@ struct NetworkKernels {
     void (*inject)(const SequenceNetwork&, int half, const SequenceArrays&);
     /// The same for histories that are up to date.
     void (*reinject)(const SequenceNetwork&, int half, const SequenceArrays&);
-    void (*couple)(const SequenceNetwork&, int half, Complex* x);
-    void (*forward)(const SequenceNetwork&, int half, Complex* x);
-    void (*trunk)(const SequenceNetwork&, Complex* x);
-    void (*backward)(const SequenceNetwork&, int half, Complex* x);
+    /// Moves the driven voltages to the right-hand side.
+    void (*couple)(const SequenceNetwork&, int half, double* x);
+    void (*forward)(const SequenceNetwork&, int half, double* x);
+    void (*trunk)(const SequenceNetwork&, double* x);
+    void (*backward)(const SequenceNetwork&, int half, double* x);
     /// x −= amount·column
-    void (*subtract)(double amount, const Complex* column, int size, Complex* x);
+    void (*subtract)(double amount, const double* column, int size, double* x);
+
+    /// For a gang, whose network is not split: `inject`, and the rest of the step.
+    void (*inject_gang)(const SequenceNetwork&, const SequenceArrays&);
+    void (*solve_gang)(const SequenceNetwork&, double* x);
+    void (*step_gang_zero_sequence)(const SequenceNetwork&, const SequenceArrays&);
 
     /// Solves with the nodal matrix.
-    void solve(const SequenceNetwork& network, Complex* x) const {
+    void solve(const SequenceNetwork& network, Complex* values) const {
+        auto* x = view_as<double>(values);
         const bool split = network.halves[0].end < network.size;
         forward(network, 0, x);
         if (split) {

@@ -109,12 +109,12 @@ void Network::follow_stiff_capacitors() {
 }
 
 void Network::forward(int half) {
-    kernels_->couple(d_->vector, half, voltages());
-    kernels_->forward(d_->vector, half, voltages());
+    kernels_->couple(d_->vector, half, work(alpha_beta).x);
+    kernels_->forward(d_->vector, half, work(alpha_beta).x);
 }
 
 void Network::solve_trunk() {
-    kernels_->trunk(d_->vector, voltages());
+    kernels_->trunk(d_->vector, work(alpha_beta).x);
     follow_stiff_capacitors();
 }
 
@@ -122,7 +122,7 @@ void Network::solve() {
     const Discretisation& d = *d_;
     const int halves = d.configuration->topology.split() ? 2 : 1;
     const SequencePointers x{voltages(), arrays_[zero_sequence].now.data()};
-    for (int half = 0; half < halves; ++half) kernels_->couple(d.vector, half, x[alpha_beta]);
+    for (int half = 0; half < halves; ++half) kernels_->couple(d.vector, half, work(alpha_beta).x);
     if (d.zero) {
         const auto inject_zero = advancing_ ? kernels_->inject : kernels_->reinject;
         for (int half = 0; half < halves; ++half) inject_zero(*d.zero, half, work(zero_sequence));

@@ -60,7 +60,7 @@ public:
     /// A balanced network's `solve` in stages, for two threads.
     void forward(int half);
     void solve_trunk();
-    void backward(int half) { kernels_->backward(d_->vector, half, voltages()); }
+    void backward(int half) { kernels_->backward(d_->vector, half, work(alpha_beta).x); }
     [[nodiscard]] bool balanced() const { return !d_->zero && !d_->correction; }
 
     [[nodiscard]] const Discretisation& discretisation() const { return *d_; }
@@ -78,14 +78,20 @@ public:
     /// Whether the zero sequence is stepped although it has died away.
     [[nodiscard]] bool zero_sequence_spent() const;
 
-private:
     struct Arrays {
-        std::vector<Complex> now, before, histories;
+        LaneVector<Complex> now, before, histories;
     };
 
+    /// For a gang, which steps the arrays in its own layout.
+    Arrays& arrays(Sequence sequence) { return arrays_[sequence]; }
+    /// Whether the arrays hold a solution, as they do except between `load` and the next step.
+    [[nodiscard]] bool solved() const { return !loaded_; }
+
+private:
     SequenceArrays work(Sequence sequence) {
         Arrays& arrays = arrays_[sequence];
-        return {arrays.before.data(), arrays.now.data(), arrays.histories.data()};
+        return {view_as<double>(arrays.before.data()), view_as<double>(arrays.now.data()),
+                view_as<double>(arrays.histories.data())};
     }
     [[nodiscard]] const SequenceNetwork* sequence_network(Sequence sequence) const;
     void adopt(std::shared_ptr<const Discretisation> discretisation);

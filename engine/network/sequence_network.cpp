@@ -15,14 +15,12 @@ public:
 
     void build() {
         size_arrays();
-        std::array<std::array<std::vector<int>, 3>, 2> lists;
+        std::array<std::array<std::vector<int>, 4>, 2> lists;
         for (int branch = 0; branch < std::ssize(circuit_.branches); ++branch) {
             if (!path(branch).present()) continue;
             stamp(branch);
             if (fits_a_layer(branch)) continue;
-            const int list =
-                path(branch).to == ground ? 0 : (path(branch).ratio.imag() == 0 ? 1 : 2);
-            lists[half_of(n_.taps[branch])][list].push_back(branch);
+            lists[half_of(n_.taps[branch])][list_for(path(branch))].push_back(branch);
         }
         share_capacitors();
         for (int half = 0; half < 2; ++half) {
@@ -41,6 +39,13 @@ private:
         return circuit_.branches[branch].paths[sequence_];
     }
 
+    /// Its place among a half's lists of operations.
+    static int list_for(const Path& p) {
+        if (p.to == ground) return 0;
+        if (p.ratio == 1.0) return 1;
+        return p.ratio.imag() == 0 ? 2 : 3;
+    }
+
     [[nodiscard]] int half_of(const PathTap& tap) const {
         return std::max(topology_.half(static_cast<int>(tap.from)),
                         topology_.half(static_cast<int>(tap.to)));
@@ -55,14 +60,14 @@ private:
     void size_arrays() {
         n_.size = topology_.size();
         n_.trunk_begin = topology_.half_end(1);
-        n_.shadow_begin = n_.size + 2 + cache_line;
+        n_.shadow_begin = n_.size + 1 + cache_line;
         n_.voltage_count = n_.shadow_begin + n_.size - n_.trunk_begin;
         n_.history_count = 2 * n_.size + 1;
         n_.halves[0].end = n_.halves[1].begin = topology_.half_end(0);
         n_.halves[1].end = n_.trunk_begin;
         const auto size = static_cast<std::uint32_t>(n_.size);
         n_.taps.assign(circuit_.branches.size(), {size, size, 2 * size});
-        n_.layer_keep.resize(2UL * size);
+        n_.layer_keep.resize(size);
         n_.layer_feed.resize(2UL * size);
         diagonal_.resize(size + 1);
         capacitance_.resize(size);
@@ -111,20 +116,17 @@ private:
         layer_taken_[tap.from] = true;
         tap.history = n_.size + tap.from;
         tap.weight = 1;
-        set_layer(tap.history, p);
+        const Companion companion(p, rule_);
+        n_.layer_keep[tap.from] = companion.keep;
+        n_.layer_feed[tap.history] = companion.feed;
         return true;
     }
 
-    void set_layer(std::size_t index, const Path& p) {
-        const Companion companion(p, rule_);
-        n_.layer_keep[index] = {companion.keep, companion.keep};
-        n_.layer_feed[index] = {companion.feed, companion.feed};
-    }
-
     void share_capacitors() {
+        n_.capacitor_keep = -rule_.memory;
         for (int slot = 0; slot < n_.size; ++slot) {
             if (capacitance_[slot] == 0) continue;
-            set_layer(slot, {.c = capacitance_[slot]});
+            n_.layer_feed[slot] = Companion({.c = capacitance_[slot]}, rule_).feed;
             if (!topology_.unknown(slot))
                 n_.stiff_capacitors.emplace_back(slot, capacitance_[slot]);
         }
@@ -147,10 +149,12 @@ private:
             const std::uint32_t from = seen_from(half, tap.from), to = seen_from(half, tap.to);
             if (path(branch).to == ground) {
                 ops.shunts.push_back({from, c.keep, c.feed});
+            } else if (tap.ratio == 1.0) {
+                ops.series.push_back({Link::between(from, to), c.keep, c.feed, {}});
             } else if (tap.ratio.imag() == 0) {
-                ops.series.push_back({from, to, c.keep, c.feed, tap.ratio.real()});
+                ops.tapped.push_back({Link::between(from, to), c.keep, c.feed, tap.ratio.real()});
             } else {
-                ops.shifters.push_back({from, to, c.keep, c.feed, tap.ratio});
+                ops.shifters.push_back({Link::between(from, to), c.keep, c.feed, tap.ratio});
             }
         }
     }
@@ -160,11 +164,11 @@ private:
         const bool real = std::ranges::all_of(list, [](auto& e) { return e.value.imag() == 0; });
         Eliminations ops;
         for (const auto& [row, column, value] : list) {
-            const std::uint32_t later = seen_from(half, row), earlier = seen_from(half, column);
+            const Link link = Link::between(seen_from(half, row), seen_from(half, column));
             if (real) {
-                ops.real.push_back({later, earlier, value.real()});
+                ops.real.push_back({link, value.real()});
             } else {
-                ops.complex.push_back({later, earlier, value});
+                ops.complex.push_back({link, value});
             }
         }
         return ops;
@@ -188,7 +192,7 @@ private:
                                          "an extreme or a negative impedance there",
                                          owner.name));
         }
-        for (const double d : factors.diagonal) n_.inverse_diagonal.emplace_back(1 / d, 1 / d);
+        for (const double d : factors.diagonal) n_.inverse_diagonal.push_back(1 / d);
         const auto columns = [&](int begin, int end) {
             const auto column = &Entry<Complex>::column;
             return std::span(std::ranges::lower_bound(factors.lower, begin, {}, column),

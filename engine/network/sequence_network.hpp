@@ -28,45 +28,63 @@ struct PathTap {
 
 // The step's work, as lists of operations on the arrays.
 
+/// Two slots, each doubled, which lets an address scale it for free.
+struct Link {
+    std::uint32_t first, second;
+
+    static Link between(std::uint32_t a, std::uint32_t b) { return {2 * a, 2 * b}; }
+    bool operator==(const Link&) const = default;
+};
+
+struct Unity {
+    bool operator==(const Unity&) const = default;
+};
+
 struct ShuntOp {
     std::uint32_t slot;
     double keep, feed;
+    bool operator==(const ShuntOp&) const = default;
 };
 
 template <class Ratio>
 struct SeriesOp {
-    std::uint32_t from, to;
+    Link link;  ///< from, to
     double keep, feed;
-    Ratio ratio;
+    [[no_unique_address]] Ratio ratio;
+    bool operator==(const SeriesOp&) const = default;
 };
 
 /// x[later] −= factor·x[earlier] on the way forward, and the adjoint on the way back.
 template <class Factor>
 struct EliminationOp {
-    std::uint32_t later, earlier;
+    Link link;  ///< later, earlier
     Factor factor;
+    bool operator==(const EliminationOp&) const = default;
 };
 
 /// One of the two lists is empty: a network without phase shifts stays real.
 struct Eliminations {
     std::vector<EliminationOp<double>> real;
     std::vector<EliminationOp<Complex>> complex;
+    bool operator==(const Eliminations&) const = default;
 };
 
 /// The work of one thread.
 struct Half {
     int begin = 0, end = 0;  ///< its slots
     std::vector<ShuntOp> shunts;
-    std::vector<SeriesOp<double>> series;
+    std::vector<SeriesOp<Unity>> series;
+    std::vector<SeriesOp<double>> tapped;
     std::vector<SeriesOp<Complex>> shifters;
-    int first_history = 0;   ///< those three lists' histories follow one another from here
+    int first_history = 0;   ///< those four lists' histories follow one another from here
     Eliminations couplings;  ///< from driven slots into their neighbours' right-hand sides
     Eliminations eliminations;
+    bool operator==(const Half&) const = default;
 };
 
 /// One sequence network under one rule, factorised and laid out for stepping.
 ///
-/// A voltage array holds the topology's slots, ground, a slot for waste, and a shadow of the trunk
+/// A voltage array holds the topology's slots, ground, and a shadow of the trunk
 /// on which the second half works. A history array starts with two layers of one entry a slot:
 /// all of the slot's capacitance, and one other path to ground.
 struct SequenceNetwork {
@@ -79,9 +97,11 @@ struct SequenceNetwork {
     int shadow_begin = 0;
     int voltage_count = 0;
     int history_count = 0;
-    std::vector<PathTap> taps;  ///< by branch
-    /// Both layers' coefficients, each twice, so that they line up with α and β.
-    std::vector<Complex> layer_keep, layer_feed, inverse_diagonal;
+    std::vector<PathTap> taps;       ///< by branch
+    double capacitor_keep = 0;       ///< of the first layer, where it is the same for all
+    std::vector<double> layer_keep;  ///< of the second layer
+    std::vector<double> layer_feed;  ///< of both
+    std::vector<double> inverse_diagonal;
     std::array<Half, 2> halves;
     Eliminations trunk;
     std::vector<int> unknown_trunk_slots, driven_slots;
@@ -90,7 +110,12 @@ struct SequenceNetwork {
     /// The nodal matrix, with a 1 on the diagonal and nothing else for driven slots.
     std::vector<Entry<Complex>> matrix;
 
-    [[nodiscard]] int waste_slot() const { return size + 1; }
+    /// Whether the kernels do the same with both.
+    [[nodiscard]] bool steps_like(const SequenceNetwork& other) const {
+        return halves == other.halves && trunk == other.trunk && layer_keep == other.layer_keep &&
+               layer_feed == other.layer_feed && inverse_diagonal == other.inverse_diagonal &&
+               driven_slots == other.driven_slots;
+    }
 };
 
 }  // namespace gridwave

@@ -85,14 +85,16 @@ void LowRankCorrection::apply(const Ports& ports, const SequencePointers& x,
     const std::ptrdiff_t count = ports.count();
     const std::span<double> voltages = currents.subspan(count);
     for (int k = 0; k < count; ++k) voltages[k] = port_voltage(ports.list[k], x[0], x[1]);
-    const auto subtract = network_kernels().subtract;
+    const auto subtract = [&](Sequence sequence, std::ptrdiff_t k) {
+        network_kernels().subtract(currents[k], view_as<double>(&responses_[sequence][k * length_]),
+                                   length_, view_as<double>(x[sequence]));
+    };
     for (std::ptrdiff_t k = 0; k < count; ++k) {
         double current = 0;
         for (int l = 0; l < count; ++l) current += admittance_[l * count + k] * voltages[l];
         currents[k] = current;
-        subtract(current, &responses_[0][k * length_], length_, x[0]);
-        if (ports.reach_zero_sequence)
-            subtract(current, &responses_[1][k * length_], length_, x[1]);
+        subtract(alpha_beta, k);
+        if (ports.reach_zero_sequence) subtract(zero_sequence, k);
     }
 }
 

@@ -31,11 +31,10 @@ void require_bounded(const Circuit& circuit, const Network& network, const UnitB
     for (int index = 0; index < std::ssize(circuit.units); ++index) {
         const Unit& unit = circuit.units[index];
         worst.consider(norm(units.emf(index)), unit.owner);
-        const double* x = units.states() + units.state_index(index, 0);
         for (int k = 0; k < std::ssize(unit.type->states); ++k) {
             // An angle may grow for as long as a slip lasts.
             const double scale = std::ranges::count(unit.type->angles, k) > 0 ? 1e-9 : 1;
-            worst.consider(square(scale * x[k * lane_count]), unit.owner);
+            worst.consider(square(scale * units.states()[units.state_index(index, k)]), unit.owner);
         }
     }
     // The network only follows a unit that runs away.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/network/network.hpp"
 #include "engine/stepping/unit_bank.hpp"
 
 namespace gridwave {

@@ -51,9 +51,16 @@ Integrator::Integrator(const Circuit& circuit, const Clock& clock, bool general_
 
 void Integrator::configure(const Circuit& circuit) {
     configuration_ = std::make_shared<const Configuration>(circuit, !general_solver_);
-    split_ = configuration_->topology.split();
+    const bool was_split = std::exchange(split_, configuration_->topology.split());
     kept_ = {};
-    units_ = UnitBank(circuit, configuration_->topology, units_.empty() ? nullptr : &units_);
+    if (units_.empty()) {
+        units_ = UnitBank(circuit, configuration_->topology);
+        for (int unit = 0; unit < std::ssize(circuit.units); ++unit) retune(circuit, unit);
+    } else if (split_ || was_split) {
+        // Each half steps its own units.
+        const UnitBank earlier = std::exchange(units_, {circuit, configuration_->topology});
+        units_.copy_from(earlier, UnitBank::all_rows);
+    }
 }
 
 std::shared_ptr<const Discretisation> Integrator::discretise(const Circuit& circuit,
@@ -108,8 +115,8 @@ void Integrator::start_steady(const Circuit& circuit, const Equilibrium& equilib
     for (int unit = 0; unit < std::ssize(circuit.units); ++unit) {
         units_.set_states(unit, equilibrium.units[unit].states);
     }
-    units_.orient(0);
-    for (const int half : {0, 1}) units_.evaluate(half, network_, true);
+    units_.orient(0, nullptr);
+    for (const int half : {0, 1}) evaluate(half, true);
     units_.remember();
 }
 
@@ -150,18 +157,18 @@ void Integrator::damp(const Circuit& circuit, const Instant& begin, const Instan
 }
 
 void Integrator::implicit_step(const Circuit& circuit, const Instant& end, int most_passes) {
-    const UnitBank::Stride stride{network_.discretisation().rule.step(), 1, clock_.phase(end)};
+    const Stride stride{network_.discretisation().rule.step(), 1, clock_.phase(end)};
     const int halves = split_ ? 2 : 1;
     network_.begin_step();
     units_.mark();
     for (int pass = 0; pass < most_passes; ++pass) {
         if (pass > 0) network_.repeat_step();
         for (int half = 0; half < halves; ++half) network_.inject(half);
-        units_.advance_implicitly(stride, network_.voltages());
+        units_.advance_implicitly(stride, view_as<double>(network_.voltages()));
         modulate(circuit, end);
         network_.solve();
-        for (int half = 0; half < halves; ++half) units_.evaluate(half, network_, true);
-        if (units_.implicit_residual(stride) < 1e-12) break;
+        for (int half = 0; half < halves; ++half) evaluate(half, true);
+        if (most_passes > 1 && units_.implicit_residual(stride) < 1e-12) break;
     }
     watch_bridges(circuit);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/network/network.hpp"
 #include "engine/steady/equilibrium.hpp"
 #include "engine/stepping/clock.hpp"
 #include "engine/stepping/modulator.hpp"
@@ -50,11 +51,17 @@ public:
     [[nodiscard]] const UnitBank& units() const { return units_; }
 
 private:
+    friend class Gang;
+
     struct SwitchedBridge {
         int unit = 0;
         Modulator modulator;
     };
 
+    void evaluate(int half, bool observe) {
+        units_.evaluate(half, view_as<double>(network_.voltages()),
+                        view_as<double>(network_.histories()), observe);
+    }
     void configure(const Circuit& circuit);
     std::shared_ptr<const Discretisation> discretise(const Circuit& circuit, const Rule& rule,
                                                      bool with_zero_sequence);
@@ -80,13 +87,13 @@ private:
 template <class EachHalf>
 bool Integrator::step(const Circuit& circuit, const Instant& end, bool observe,
                       EachHalf&& each_half) {
-    const UnitBank::Stride stride{share_ * clock_.step(), share_, clock_.phase(end)};
+    const Stride stride{share_ * clock_.step(), share_, clock_.phase(end)};
     const bool staged = split_ && network_.balanced() && bridges_.empty();
-    std::array<bool, 2> bounded{true, true};
+    std::array<unsigned, 2> runaways{};
     network_.begin_step();
     each_half([&](int half) {
         network_.inject(half);
-        bounded[half] = units_.advance(half, stride, network_.voltages());
+        runaways[half] = units_.advance(half, stride, view_as<double>(network_.voltages()));
         if (staged) network_.forward(half);
     });
     if (staged) {
@@ -99,8 +106,8 @@ bool Integrator::step(const Circuit& circuit, const Instant& end, bool observe,
         network_.solve();
         watch_bridges(circuit);
     }
-    each_half([&](int half) { units_.evaluate(half, network_, observe); });
-    return bounded[0] && bounded[1];
+    each_half([&](int half) { evaluate(half, observe); });
+    return (runaways[0] | runaways[1]) == 0;
 }
 
 }  // namespace gridwave

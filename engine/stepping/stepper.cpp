@@ -2,6 +2,7 @@
 
 #include "engine/stepping/denormals.hpp"
 #include "engine/stepping/divergence.hpp"
+#include "engine/stepping/gang.hpp"
 #include "engine/stepping/second_thread.hpp"
 
 namespace gridwave {
@@ -132,6 +133,51 @@ void Stepper::cruise(const Circuit& circuit, std::int64_t end, Observer& observe
         take_steps(circuit, end, observer, first_seen,
                    [&](bool observe) { return integrator_.step(circuit, now_, observe); });
     }
+}
+
+bool Stepper::can_join_a_gang() const {
+    // At an inspection it may have a zero sequence to shed first.
+    return can_cruise() && now_.step % inspection_interval != 0 && Gang::admits(integrator_);
+}
+
+bool Stepper::can_cruise_with(const Stepper& other) const {
+    return Gang::alike(integrator_, other.integrator_);
+}
+
+void Stepper::cruise_together(std::span<Cruiser> cruisers, std::int64_t steps) {
+    const FlushDenormals flush;
+    std::vector<Integrator*> members;
+    for (const Cruiser& cruiser : cruisers) members.push_back(&cruiser.stepper->integrator_);
+    Gang gang(*cruisers[0].circuit, std::move(members));
+    const auto count = static_cast<int>(cruisers.size());
+    alignas(64) std::array<double, most_lanes> phases{};
+    for (std::int64_t taken = 1; taken <= steps; ++taken) {
+        unsigned seen = 0, inspected = 0;
+        for (int lane = 0; lane < count; ++lane) {
+            Stepper& stepper = *cruisers[lane].stepper;
+            const std::int64_t step = ++stepper.now_.step;
+            phases[lane] = stepper.clock().phase({step});
+            seen |= step == cruisers[lane].next_seen ? 1U << lane : 0;
+            inspected |= step % inspection_interval == 0 ? 1U << lane : 0;
+        }
+        inspected |= gang.step(phases.data(), seen != 0 || taken == steps);
+        for (int lane = 0; lane < count && (seen | inspected) != 0; ++lane) {
+            Cruiser& cruiser = cruisers[lane];
+            const bool is_seen = (seen >> lane & 1U) != 0,
+                       is_inspected = (inspected >> lane & 1U) != 0;
+            if (!is_seen && !is_inspected) continue;
+            gang.hand_back(lane, is_inspected || !cruiser.observer->only_glances());
+            try {
+                if (is_inspected) cruiser.stepper->require_bounded(*cruiser.circuit);
+                if (is_inspected && cruiser.stepper->network().zero_sequence_spent()) steps = taken;
+                if (is_seen) cruiser.next_seen = cruiser.observer->observe();
+            } catch (const Error&) {
+                *cruiser.error = std::current_exception();
+                steps = taken;
+            }
+        }
+    }
+    for (int lane = 0; lane < count; ++lane) gang.hand_back(lane, true);
 }
 
 }  // namespace gridwave

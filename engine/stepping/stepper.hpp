@@ -1,5 +1,7 @@
 #pragma once
 
+#include <exception>
+
 #include "engine/stepping/integrator.hpp"
 #include "engine/stepping/opening_poles.hpp"
 
@@ -16,6 +18,8 @@ class Observer {
 public:
     /// Looks at the present solution, and returns the next step that it wants to see.
     virtual std::int64_t observe() = 0;
+    /// Whether it will look at no more than the units' signals and the voltage vectors.
+    [[nodiscard]] virtual bool only_glances() const = 0;
 
 protected:
     ~Observer() = default;
@@ -51,6 +55,19 @@ public:
     void cruise(const Circuit& circuit, std::int64_t end, Observer& observer,
                 std::int64_t first_seen);
     void require_bounded(const Circuit& circuit) const;
+
+    /// A run that cruises beside others.
+    struct Cruiser {
+        Stepper* stepper = nullptr;
+        const Circuit* circuit = nullptr;
+        Observer* observer = nullptr;
+        std::int64_t next_seen = 0;
+        std::exception_ptr* error = nullptr;  ///< receives what `cruise` would have thrown
+    };
+    [[nodiscard]] bool can_join_a_gang() const;
+    [[nodiscard]] bool can_cruise_with(const Stepper& other) const;
+    /// Takes up to `steps` steps of a gang of runs. It stops early if one of them has to leave.
+    static void cruise_together(std::span<Cruiser> cruisers, std::int64_t steps);
 
 private:
     void integrate(const Circuit& circuit, const Instant& end);

@@ -1,21 +1,32 @@
 #include "engine/stepping/unit_bank.hpp"
 
-#include <numeric>
-
-#include "engine/dispatch.hpp"
+#include <cstddef>
 
 namespace gridwave {
+namespace {
 
-UnitBank::UnitBank(const Circuit& circuit, const Topology& topology, const UnitBank* earlier)
-    : advance_half_(fastest<advance_half>()) {
-    place_units(circuit, topology);
-    for (int unit = 0; unit < std::ssize(places_); ++unit) {
-        set_constants(unit, circuit.units[unit].constants);
-        if (earlier != nullptr) copy_unit(unit, *earlier);
-    }
+constexpr int port_rows = sizeof(UnitPort<double>) / sizeof(double);
+constexpr int slot_rows = sizeof(UnitSlots<char>);
+constexpr int emf_row = offsetof(UnitPort<double>, emf) / sizeof(double);
+constexpr int last_emf_row = offsetof(UnitPort<double>, last_emf) / sizeof(double);
+constexpr int first_tap_row = offsetof(UnitPort<double>, conductance) / sizeof(double);
+
+}  // namespace
+
+UnitBank::Cell UnitBank::Cell::moved(int blocks, int lane, int width) const {
+    const auto on = [&](int index, std::size_t rows) {
+        return index + blocks * static_cast<int>(rows) * width + lane;
+    };
+    return {type,
+            on(slot, slot_rows),
+            on(port, port_rows),
+            on(constant, type->constant_count),
+            on(state, type->states.size()),
+            on(signal, type->signals.size())};
 }
 
-void UnitBank::place_units(const Circuit& circuit, const Topology& topology) {
+UnitBank::UnitBank(const Circuit& circuit, const Topology& topology, bool ganged)
+    : ganged_(ganged), cells_(circuit.units.size()) {
     std::vector<const UnitType*> types;
     std::vector<std::array<int, 4>> order;  // half, type, slot, unit
     for (int unit = 0; unit < std::ssize(circuit.units); ++unit) {
@@ -26,224 +37,131 @@ void UnitBank::place_units(const Circuit& circuit, const Topology& topology) {
         order.push_back({topology.half(slot), index, slot, unit});
     }
     std::ranges::sort(order);
-    places_.resize(order.size());
-    fills_block_.resize(order.size());
-    Group next;
+    const int per_block = ganged ? 1 : width_;
+    Cell next;
     for (auto first = order.begin(); first != order.end();) {
         const int half = (*first)[0], type = (*first)[1];
         const auto last = std::find_if(first, order.end(),
                                        [&](auto& key) { return key[0] != half || key[1] != type; });
-        for (int k = 0; k < last - first; ++k) {
-            places_[first[k][3]] = {half, static_cast<int>(groups_[half].size()), k / lane_count,
-                                    k % lane_count};
-        }
-        fills_block_[last[-1][3]] = true;
+        const auto count = static_cast<int>(last - first);
+        const int blocks = (count + per_block - 1) / per_block;
         next.type = types[type];
-        next.state_count = static_cast<int>(next.type->states.size());
-        next.blocks = static_cast<int>(last - first + lane_count - 1) / lane_count;
-        groups_[half].push_back(next);
-        next.first_block += next.blocks;
-        next.first_constant += next.blocks * next.type->constant_count;
-        next.first_state += next.blocks * next.state_count;
-        next.first_signal += next.blocks * static_cast<int>(next.type->signals.size());
+        for (int k = 0; k < count; ++k) {
+            cells_[first[k][3]] = next.moved(k / per_block, k % per_block, width_);
+        }
+        cells_[last[-1][3]].lanes += blocks * per_block - count;
+        groups_[half].push_back({next.type, blocks, next});
+        next = next.moved(blocks, 0, width_);
         first = last;
     }
-    const Lanes zero = 0.0;
-    taps_.resize(next.first_block);
-    angle_errors_.assign(next.first_block, zero);
-    frames_.assign(next.first_block, {zero, zero});
-    emfs_ = last_emfs_ = frames_;
-    constants_.assign(next.first_constant, zero);
-    states_.assign(next.first_state, zero);
+    slots_.resize(next.slot);
+    ports_.resize(next.port);
+    constants_.resize(next.constant);
+    states_.resize(next.state);
     rates_ = last_rates_ = states_;
-    signals_.assign(next.first_signal, zero);
+    signals_.resize(next.signal);
 }
 
-template <class Visit>
-void UnitBank::each_lane(int unit, const Visit& visit) const {
-    Place place = places_[unit];
-    do {
-        visit(place);
-    } while (fills_block_[unit] && ++place.lane < lane_count);
-}
-
-void UnitBank::copy_unit(int unit, const UnitBank& earlier) {
-    const Place& was = earlier.places_[unit];
-    const int old_block = earlier.group_of(was).first_block + was.block;
-    const int old_state = earlier.state_index(unit, 0) / lane_count;
-    const int state = state_index(unit, 0) / lane_count;
-    each_lane(unit, [&](const Place& place) {
-        const auto copy = [&](Lanes& to, const Lanes& from) {
-            to.v[place.lane] = from.v[was.lane];
+void UnitBank::copy_from(const UnitBank& other, Rows rows, int lane) {
+    const std::ptrdiff_t width = width_;
+    const int to_lane = ganged_ ? lane : 0, from_lane = other.ganged_ ? lane : 0;
+    for (std::size_t unit = 0; unit < cells_.size(); ++unit) {
+        const Cell &to = cells_[unit], &from = other.cells_[unit];
+        const auto copy = [&](auto array, int Cell::*first, std::size_t count, int lanes) {
+            for (int spare = 0; spare < lanes; ++spare) {
+                auto* target = (this->*array).data() + to.*first + to_lane + spare;
+                const auto* source = (other.*array).data() + from.*first + from_lane;
+                for (std::size_t k = 0; k < count; ++k) target[k * width] = source[k * width];
+            }
         };
-        for (int k = 0; k < group_of(place).state_count; ++k) {
-            copy(states_[state + k], earlier.states_[old_state + k]);
-            copy(rates_[state + k], earlier.rates_[old_state + k]);
+        copy(&UnitBank::signals_, &Cell::signal, to.type->signals.size(), 1);
+        if (rows == all_rows) {
+            copy(&UnitBank::constants_, &Cell::constant, to.type->constant_count, to.lanes);
+            copy(&UnitBank::slots_, &Cell::slot, slot_rows, to.lanes);
         }
-        const int block = group_of(place).first_block + place.block;
-        copy(emfs_[block].re, earlier.emfs_[old_block].re);
-        copy(emfs_[block].im, earlier.emfs_[old_block].im);
-    });
+        if (rows == signal_rows) continue;
+        copy(&UnitBank::ports_, &Cell::port, port_rows, to.lanes);
+        for (const auto array : {&UnitBank::states_, &UnitBank::rates_, &UnitBank::last_rates_}) {
+            copy(array, &Cell::state, to.type->states.size(), to.lanes);
+        }
+    }
+}
+
+template <class T>
+void UnitBank::fill_rows(T* first, std::span<const T> values, int lanes) const {
+    for (const T value : values) {
+        std::fill_n(first, lanes, value);
+        first += width_;
+    }
 }
 
 void UnitBank::connect(const Circuit& circuit, const SequenceNetwork& network,
                        const Topology& topology) {
-    const auto ground_slot = static_cast<std::uint32_t>(network.size);
+    const auto slot = [&](int node) { return static_cast<std::uint32_t>(topology.slot(node)); };
     const auto tap_of = [&](int branch) {
-        return branch < 0 ? PathTap{ground_slot, ground_slot} : network.taps[branch];
+        return branch < 0 ? PathTap{slot(ground), slot(ground)} : network.taps[branch];
     };
-    for (int index = 0; index < std::ssize(places_); ++index) {
+    for (std::size_t index = 0; index < cells_.size(); ++index) {
         const Unit& unit = circuit.units[index];
+        const Cell& cell = cells_[index];
         const PathTap branch = tap_of(unit.branch), capacitor = tap_of(unit.capacitor);
-        each_lane(index, [&](const Place& place) {
-            BlockTaps& taps = taps_[group_of(place).first_block + place.block];
-            const int lane = place.lane;
-            taps.conductance.v[lane] = branch.conductance / unit.rating;
-            taps.weight.v[lane] = branch.weight / unit.rating;
-            taps.capacitor_conductance.v[lane] = capacitor.conductance / unit.rating;
-            taps.capacitor_weight.v[lane] = capacitor.weight / unit.rating;
-            taps.sensed[lane] = topology.slot(unit.sensed);
-            taps.emf[lane] = topology.slot(unit.driven);
-            taps.far[lane] = branch.to;
-            taps.branch[lane] = branch.history;
-            taps.capacitor[lane] = capacitor.history;
-        });
+        const std::array taps{branch.conductance / unit.rating, branch.weight / unit.rating,
+                              capacitor.conductance / unit.rating, capacitor.weight / unit.rating};
+        const std::array slots{slot(unit.sensed), slot(unit.driven), branch.to, branch.history,
+                               capacitor.history};
+        fill_rows<double>(&ports_[cell.port + first_tap_row * width_], taps, cell.lanes);
+        fill_rows<std::uint32_t>(&slots_[cell.slot], slots, cell.lanes);
     }
 }
 
 void UnitBank::set_constants(int unit, std::span<const double> constants) {
-    each_lane(unit, [&](const Place& place) {
-        Lanes* to = &constants_[group_of(place).first_constant + place.block * constants.size()];
-        for (const double value : constants) (to++)->v[place.lane] = value;
-    });
+    fill_rows(&constants_[cells_[unit].constant], constants, cells_[unit].lanes);
 }
 
 void UnitBank::set_states(int unit, std::span<const double> states) {
-    each_lane(unit, [&](const Place& place) {
-        Lanes* to = &states_[state_index(unit, 0) / lane_count];
-        for (const double value : states) (to++)->v[place.lane] = value;
-    });
-}
-
-int UnitBank::state_index(int unit, int state) const {
-    const Place& place = places_[unit];
-    const Group& group = group_of(place);
-    return (group.first_state + place.block * group.state_count + state) * lane_count + place.lane;
-}
-
-int UnitBank::signal_index(int unit, int signal) const {
-    const Place& place = places_[unit];
-    const Group& group = group_of(place);
-    const int count = static_cast<int>(group.type->signals.size());
-    return (group.first_signal + place.block * count + signal) * lane_count + place.lane;
-}
-
-void UnitBank::advance_half(UnitBank& bank, int half, const Stride& stride, Complex* voltages,
-                            bool& bounded) {
-    const Lanes new_weight = stride.length * (1 + stride.share / 2);
-    const Lanes old_weight = stride.length * stride.share / 2;
-    const Lanes share = stride.share, phase = stride.phase;
-    Lanes size = 0.0;
-    for (const Group& group : bank.groups_[half]) {
-        const std::ptrdiff_t count = group.state_count;
-        Lanes* x = &bank.states_[group.first_state];
-        const Lanes* rate = &bank.rates_[group.first_state];
-        Lanes* last_rate = &bank.last_rates_[group.first_state];
-        const int end = group.first_block + group.blocks;
-        for (int block = group.first_block; block < end; ++block) {
-            // Compensated summation keeps the phase exact through hours of a steady slip.
-            const Lanes turn =
-                new_weight * rate[0] - old_weight * last_rate[0] - bank.angle_errors_[block];
-            const Lanes angle = x[0] + turn;
-            bank.angle_errors_[block] = (angle - x[0]) - turn;
-            x[0] = angle;
-            last_rate[0] = rate[0];
-
-            const Phasor<Lanes> frame = cis(angle + phase);
-            const Phasor<Lanes> latest = bank.emfs_[block];
-            const Phasor<Lanes> emf = latest + share * (latest - bank.last_emfs_[block]);
-            bank.frames_[block] = frame;
-            bank.last_emfs_[block] = latest;
-            scatter(emf * frame, bank.taps_[block].emf, voltages);
-            size = size + norm(emf);
-
-            for (std::ptrdiff_t k = 1; k < count; ++k) {
-                const Lanes now = rate[k];
-                x[k] = x[k] + new_weight * now - old_weight * last_rate[k];
-                last_rate[k] = now;
-            }
-            x += count;
-            rate += count;
-            last_rate += count;
-        }
-    }
-    bounded = size.v[0] + size.v[1] + size.v[2] + size.v[3] < square(divergence_bound);
-}
-
-bool UnitBank::advance(int half, const Stride& stride, Complex* voltages) {
-    bool bounded = true;
-    advance_half_(*this, half, stride, voltages, bounded);
-    return bounded;
-}
-
-void UnitBank::advance_implicitly(const Stride& stride, Complex* voltages) {
-    for (std::size_t k = 0; k < states_.size(); ++k) {
-        states_[k] = marked_[k] + stride.length * rates_[k];
-    }
-    orient(stride.phase);
-    applied_emfs_ = emfs_;
-    for (std::size_t block = 0; block < emfs_.size(); ++block) {
-        scatter(emfs_[block] * frames_[block], taps_[block].emf, voltages);
-    }
-}
-
-double UnitBank::implicit_residual(const Stride& stride) const {
-    Lanes worst = 0.0;
-    for (std::size_t k = 0; k < states_.size(); ++k) {
-        worst = max(worst, square(marked_[k] + stride.length * rates_[k] - states_[k]));
-    }
-    for (std::size_t block = 0; block < emfs_.size(); ++block) {
-        worst = max(worst, norm(emfs_[block] - applied_emfs_[block]));
-    }
-    return std::sqrt(std::max({worst.v[0], worst.v[1], worst.v[2], worst.v[3]}));
-}
-
-void UnitBank::orient(double phase) {
-    for (const std::vector<Group>& groups : groups_) {
-        for (const Group& group : groups) {
-            for (int k = 0; k < group.blocks; ++k) {
-                frames_[group.first_block + k] =
-                    cis(states_[group.first_state + k * group.state_count] + phase);
-            }
-        }
-    }
+    fill_rows(&states_[cells_[unit].state], states, cells_[unit].lanes);
 }
 
 Complex UnitBank::emf(int unit) const {
-    const Place& place = places_[unit];
-    const Phasor<Lanes>& block = emfs_[group_of(place).first_block + place.block];
-    return {block.re.v[place.lane], block.im.v[place.lane]};
+    const int first = cells_[unit].port + emf_row * width_;
+    return {ports_[first], ports_[first + width_]};
+}
+
+template <class Visit>
+void UnitBank::each_emf(const Visit& visit) const {
+    const std::size_t width = width_;
+    for (std::size_t first = emf_row * width; first < ports_.size(); first += port_rows * width) {
+        for (std::size_t k = first; k < first + 2 * width; ++k) visit(k);
+    }
+}
+
+void UnitBank::advance_implicitly(const Stride& stride, double* voltages) {
+    for (std::size_t k = 0; k < states_.size(); ++k) {
+        states_[k] = marked_[k] + stride.length * rates_[k];
+    }
+    applied_emfs_.resize(ports_.size());
+    each_emf([&](std::size_t k) { applied_emfs_[k] = ports_[k]; });
+    orient(stride.phase, voltages);
+}
+
+double UnitBank::implicit_residual(const Stride& stride) const {
+    double worst = 0;
+    for (std::size_t k = 0; k < states_.size(); ++k) {
+        worst = max(worst, std::abs(marked_[k] + stride.length * rates_[k] - states_[k]));
+    }
+    each_emf([&](std::size_t k) { worst = max(worst, std::abs(ports_[k] - applied_emfs_[k])); });
+    return worst;
+}
+
+void UnitBank::orient(double phase, double* voltages) {
+    for (const std::vector<Group>& groups : groups_) {
+        for (const Group& group : groups) kernels_->orient(arrays(group), phase, voltages);
+    }
 }
 
 void UnitBank::remember() {
     last_rates_ = rates_;
-    last_emfs_ = emfs_;
-}
-
-void UnitBank::evaluate(int half, const Network& network, bool observe) {
-    for (const Group& group : groups_[half]) {
-        const UnitBatch batch{group.blocks,
-                              network.voltages(),
-                              network.histories(),
-                              &taps_[group.first_block],
-                              &frames_[group.first_block],
-                              &constants_[group.first_constant],
-                              &states_[group.first_state],
-                              &rates_[group.first_state],
-                              observe ? &signals_[group.first_signal] : nullptr,
-                              &emfs_[group.first_block]};
-        group.type->step(batch);
-    }
+    each_emf([&](std::size_t k) { ports_[k + (last_emf_row - emf_row) * width_] = ports_[k]; });
 }
 
 }  // namespace gridwave

@@ -2,12 +2,13 @@
 
 #include <span>
 
-#include "engine/network/network.hpp"
-#include "engine/unit_batch.hpp"
+#include "engine/dispatch.hpp"
+#include "engine/network/sequence_network.hpp"
+#include "engine/stepping/unit_kernels.hpp"
 
 namespace gridwave {
 
-/// All units in the course of a run, grouped by type into blocks of four lanes.
+/// All units in the course of a run, grouped by type into blocks of lanes.
 ///
 /// A step advances the states by the second-order Adams–Bashforth rule and extrapolates the voltage
 /// in the unit's own frame, solves the network, and then evaluates the equations once. Nothing lags
@@ -15,78 +16,102 @@ namespace gridwave {
 class UnitBank {
 public:
     UnitBank() = default;
-    /// The states, rates and voltages carry over from `earlier`, if there is one.
-    UnitBank(const Circuit& circuit, const Topology& topology, const UnitBank* earlier);
+    /// In a gang each unit has a block to itself, whose lanes are scenarios.
+    UnitBank(const Circuit& circuit, const Topology& topology, bool ganged = false);
 
-    [[nodiscard]] bool empty() const { return places_.empty(); }
+    /// Each of these includes those before it.
+    enum Rows { signal_rows, changing_rows, all_rows };
+    /// Copies every unit from another bank of the same circuit. `lane` is the scenario in
+    /// whichever of the two is a gang.
+    void copy_from(const UnitBank& other, Rows rows, int lane = 0);
+
+    /// Whether the same types of units stand at the same slots.
+    [[nodiscard]] bool wired_like(const UnitBank& other) const {
+        return slots_ == other.slots_ && cells_ == other.cells_;
+    }
+    [[nodiscard]] bool empty() const { return cells_.empty(); }
     /// Points the measurements at a discretisation's arrays.
     void connect(const Circuit& circuit, const SequenceNetwork& network, const Topology& topology);
     void set_constants(int unit, std::span<const double> constants);
     void set_states(int unit, std::span<const double> states);
 
-    /// How far one call of `advance` goes.
-    struct Stride {
-        double length = 0;
-        double share = 1;  ///< of the step between the last two evaluations
-        double phase = 0;  ///< of the base frequency, at its end
-    };
-    /// Advances a half's units and drives their slots. Returns false if a voltage has run away.
-    bool advance(int half, const Stride& stride, Complex* voltages);
+    /// Advances a half's units and drives their slots. Returns a bit for each lane in which a
+    /// voltage has run away.
+    unsigned advance(int half, const Stride& stride, double* voltages) {
+        unsigned runaways = 0;
+        for (const Group& group : groups_[half])
+            kernels_->advance(arrays(group), stride, voltages, runaways);
+        return runaways;
+    }
+    void evaluate(int half, const double* voltages, const double* histories, bool observe) {
+        for (const Group& group : groups_[half]) {
+            const Cell& first = group.first;
+            group.type->step({group.blocks, ganged_, voltages, histories, &slots_[first.slot],
+                              &constants_[first.constant], &states_[first.state],
+                              &ports_[first.port], &rates_[first.state],
+                              observe ? &signals_[first.signal] : nullptr});
+        }
+    }
+
     /// Backward Euler from the states at `mark`, with the latest rates and voltages.
-    void advance_implicitly(const Stride& stride, Complex* voltages);
-    /// Turns the own frames to the states, for this phase of the base frequency.
-    void orient(double phase);
+    void advance_implicitly(const Stride& stride, double* voltages);
     /// How far the latest evaluation is from the states and voltages that it was made with.
     [[nodiscard]] double implicit_residual(const Stride& stride) const;
     void mark() { marked_ = states_; }
+    /// Turns the own frames to the states, for this phase of the base frequency.
+    void orient(double phase, double* voltages);
     /// Takes the latest evaluation as the one before, too.
     void remember();
-    void evaluate(int half, const Network& network, bool observe);
 
-    /// A unit's values are doubles in these arrays, `lane_count` apart from the index given.
-    [[nodiscard]] const double* states() const { return numbers(states_); }
-    [[nodiscard]] const double* signals() const { return numbers(signals_); }
-    [[nodiscard]] int state_index(int unit, int state) const;
-    [[nodiscard]] int signal_index(int unit, int signal) const;
+    [[nodiscard]] const double* states() const { return states_.data(); }
+    [[nodiscard]] const double* signals() const { return signals_.data(); }
+    [[nodiscard]] int state_index(int unit, int k) const { return cells_[unit].state + k * width_; }
+    [[nodiscard]] int signal_index(int unit, int k) const {
+        return cells_[unit].signal + k * width_;
+    }
     /// The voltage that a unit last asked for, in its own frame.
     [[nodiscard]] Complex emf(int unit) const;
 
 private:
+    /// Where a unit's first value is in each array. The others follow, `width_` apart.
+    struct Cell {
+        const UnitType* type = nullptr;
+        int slot = 0, port = 0, constant = 0, state = 0, signal = 0;
+        int lanes = 1;  ///< the last unit of a group fills its block with copies of itself
+
+        [[nodiscard]] Cell moved(int blocks, int lane, int width) const;
+        bool operator==(const Cell&) const = default;
+    };
     struct Group {
         const UnitType* type = nullptr;
-        int state_count = 0;
-        int first_block = 0, blocks = 0;
-        int first_constant = 0, first_state = 0, first_signal = 0;
-    };
-    struct Place {
-        int half = 0, group = 0, block = 0, lane = 0;  ///< the block counts within the group
+        int blocks = 0;
+        Cell first;
     };
 
-    static const double* numbers(const std::vector<Lanes>& lanes) {
-        return reinterpret_cast<const double*>(lanes.data());
+    UnitArrays arrays(const Group& group) {
+        const Cell& first = group.first;
+        return {group.blocks,
+                std::ssize(group.type->states),
+                &slots_[first.slot],
+                &ports_[first.port],
+                &states_[first.state],
+                &rates_[first.state],
+                &last_rates_[first.state]};
     }
-    [[nodiscard]] const Group& group_of(const Place& place) const {
-        return groups_[place.half][place.group];
-    }
-    void place_units(const Circuit& circuit, const Topology& topology);
-    void copy_unit(int unit, const UnitBank& earlier);
-    /// Calls visit(place) for a unit's lane, and for the spare lanes that repeat it.
+    template <class T>
+    void fill_rows(T* first, std::span<const T> values, int lanes) const;
+    /// Calls visit(index) for each number of each unit's latest voltage in `ports_`.
     template <class Visit>
-    void each_lane(int unit, const Visit& visit) const;
-    static void advance_half(UnitBank& bank, int half, const Stride& stride, Complex* voltages,
-                             bool& bounded);
+    void each_emf(const Visit& visit) const;
 
+    int width_ = lane_count();
+    bool ganged_ = false;
+    const UnitKernels* kernels_ = &unit_kernels();
     std::array<std::vector<Group>, 2> groups_;
-    std::vector<Place> places_;
-    std::vector<bool> fills_block_;  ///< by unit: the last of its group
-    std::vector<BlockTaps> taps_;
-    std::vector<Lanes> constants_, states_, rates_, last_rates_, signals_, marked_;
-    std::vector<Lanes> angle_errors_;  ///< what rounding has dropped from each own angle
-    std::vector<Phasor<Lanes>> frames_, emfs_, last_emfs_, applied_emfs_;
-    void (*advance_half_)(UnitBank&, int, const Stride&, Complex*, bool&) = nullptr;
+    std::vector<Cell> cells_;
+    LaneVector<std::uint32_t> slots_;
+    LaneVector<double> ports_, constants_, states_, rates_, last_rates_, signals_;
+    LaneVector<double> marked_, applied_emfs_;
 };
-
-/// A value beyond this many per unit means that the run has diverged.
-inline constexpr double divergence_bound = 1e6;
 
 }  // namespace gridwave

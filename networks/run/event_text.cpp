@@ -29,7 +29,8 @@ std::string assignment(const Change& change, const Plant& plant) {
 
 std::string event_text(const Event& event, const Plant& plant) {
     if (const auto* change = std::get_if<Change>(&event.action)) {
-        const std::string verb = change->over > 0 ? fmt::format("ramp over {:g} s to", change->over) : "set";
+        const std::string verb =
+            change->over > 0 ? fmt::format("ramp over {:g} s to", change->over) : "set";
         return verb + " " + assignment(*change, plant);
     }
     if (const auto* fault = std::get_if<Fault>(&event.action)) {

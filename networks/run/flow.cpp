@@ -23,7 +23,8 @@ Flow solve_flow(const Case& source) {
         }
         const Component& solved = plant.components()[unit.owner];
         for (std::size_t k = 0; k < solved.values.size(); ++k) {
-            if (given(solved.values[k]) && solved.values[k] != source.components[unit.owner].values[k]) {
+            if (given(solved.values[k]) &&
+                solved.values[k] != source.components[unit.owner].values[k]) {
                 result.references.emplace_back(solved.type->parameters[k].key, solved.values[k]);
             }
         }

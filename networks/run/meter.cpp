@@ -33,7 +33,8 @@ MeterSite meter_site(const Plant& plant, const Footprint& footprint, std::string
 
 SignalSource locate_signal(const Plant& plant, const SignalName& signal) {
     const std::string_view name = signal.quantity;
-    if (signal.of_bus) return {.site = {signal.owner}, .reading = static_cast<Reading>(reading_named(name))};
+    if (signal.of_bus)
+        return {.site = {signal.owner}, .reading = static_cast<Reading>(reading_named(name))};
 
     const Footprint& footprint = plant.footprint(signal.owner);
     if (footprint.unit >= 0) {
@@ -45,12 +46,15 @@ SignalSource locate_signal(const Plant& plant, const SignalName& signal) {
             return {SignalSource::unit_state, footprint.unit, k};
         }
     }
-    const std::string_view end = name.substr(1) == "_bus" || name.substr(1) == "_to" ? name.substr(1) : "";
+    const std::string_view end =
+        name.substr(1) == "_bus" || name.substr(1) == "_to" ? name.substr(1) : "";
     const int reading = reading_named(end.empty() ? name : name.substr(0, 1));
     if (reading >= 0) {
-        return {.site = meter_site(plant, footprint, end), .reading = static_cast<Reading>(reading)};
+        return {.site = meter_site(plant, footprint, end),
+                .reading = static_cast<Reading>(reading)};
     }
-    return {SignalSource::parameter, signal.owner, plant.components()[signal.owner].type->find(name)};
+    return {SignalSource::parameter, signal.owner,
+            plant.components()[signal.owner].type->find(name)};
 }
 
 }  // namespace gridwave

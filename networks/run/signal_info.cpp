@@ -23,7 +23,8 @@ StoredUnit per_unit_base(std::string_view name, const Base& base) {
 }
 
 StoredUnit unit_of_signal(const Case& source, const SignalName& signal) {
-    const auto in = [&](std::span<const Quantity> list, const Base& base) -> std::optional<StoredUnit> {
+    const auto in = [&](std::span<const Quantity> list,
+                        const Base& base) -> std::optional<StoredUnit> {
         const auto found = std::ranges::find(list, signal.quantity, &Quantity::name);
         if (found == list.end()) return std::nullopt;
         const std::string unit(found->unit);
@@ -45,9 +46,9 @@ std::vector<SignalInfo> signal_infos(const Case& source, std::span<const SignalN
     std::vector<SignalInfo> infos;
     for (const SignalName& signal : signals) {
         const StoredUnit unit = unit_of_signal(source, signal);
-        infos.push_back({signal.of_bus ? source.buses[signal.owner].name
-                                       : source.components[signal.owner].name,
-                         signal.quantity, unit.unit, unit.to_si, unit.si_unit});
+        infos.push_back(
+            {signal.of_bus ? source.buses[signal.owner].name : source.components[signal.owner].name,
+             signal.quantity, unit.unit, unit.to_si, unit.si_unit});
     }
     return infos;
 }

@@ -3,7 +3,11 @@
 namespace gridwave {
 
 SignalReader::SignalReader(const Plant& plant, std::span<const SignalName> signals) {
-    for (const SignalName& signal : signals) sources_.push_back(locate_signal(plant, signal));
+    for (const SignalName& signal : signals) {
+        const SignalSource& source = sources_.emplace_back(locate_signal(plant, signal));
+        if (source.kind == SignalSource::unit_state || source.reading != Reading::v)
+            only_glances_ = false;
+    }
 }
 
 void SignalReader::connect(const Stepper& stepper) {
@@ -27,9 +31,11 @@ void SignalReader::connect(const Stepper& stepper) {
             magnitudes_.push_back(copy(k, configuration_->topology.slot(site.node)));
         } else {
             if (last_site == nullptr || *last_site != site) {
-                Meter& meter = meters_.emplace_back(Meter{configuration_->topology.slot(site.node), site.scale});
+                Meter& meter = meters_.emplace_back(
+                    Meter{configuration_->topology.slot(site.node), site.scale});
                 if (site.branch >= 0) meter.probe.branches = {{site.branch, {1, 1}}};
-                if (site.switch_index >= 0) meter.probe = configuration_->probes.through(site.switch_index);
+                if (site.switch_index >= 0)
+                    meter.probe = configuration_->probes.through(site.switch_index);
                 last_site = &site;
             }
             meters_.back().readings.emplace_back(k, reading);

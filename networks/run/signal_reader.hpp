@@ -12,6 +12,8 @@ public:
     SignalReader(const Plant& plant, std::span<const SignalName> signals);
 
     [[nodiscard]] std::size_t size() const { return sources_.size(); }
+    /// Whether it needs no more than the units' signals and the voltage vectors.
+    [[nodiscard]] bool only_glances() const { return only_glances_; }
     /// Writes `size()` values.
     void read(const Plant& plant, const Stepper& stepper, double* values);
 
@@ -29,6 +31,7 @@ private:
     void connect(const Stepper& stepper);
 
     std::vector<SignalSource> sources_;
+    bool only_glances_ = true;
     /// What the lists below were made for.
     std::shared_ptr<const Configuration> configuration_;
     std::vector<Copy> unit_signals_, unit_states_, magnitudes_;

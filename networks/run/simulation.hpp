@@ -19,7 +19,9 @@ public:
     [[nodiscard]] const Clock& clock() const { return stepper_.clock(); }
     [[nodiscard]] std::int64_t step() const { return stepper_.now().step; }
     /// The step at which the case stops.
-    [[nodiscard]] std::int64_t last_step() const { return clock().step_from(source_->settings.stop); }
+    [[nodiscard]] std::int64_t last_step() const {
+        return clock().step_from(source_->settings.stop);
+    }
 
     /// Gives `sink` all that is recorded up to and including step `end`. A sample at an event's
     /// instant is from just before the event. A run that diverges throws SolveError, after
@@ -37,10 +39,7 @@ public:
     [[nodiscard]] std::vector<Verdict> verdicts() const { return watch_.verdicts(); }
 
 private:
-    class Recorder;
-
-    void take_steps(std::int64_t end, Recorder& recorder, Sink& sink);
-    void pass_on_events(Sink& sink);
+    friend class Leg;
 
     std::shared_ptr<const Case> source_;
     Plant plant_;
@@ -49,7 +48,6 @@ private:
     SignalReader reader_;
     ExpectationWatch watch_;
     std::int64_t next_sample_ = 0;
-    std::vector<LoggedEvent> log_;
 };
 
 /// For a run whose samples are not wanted.

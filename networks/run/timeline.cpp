@@ -43,7 +43,8 @@ void Timeline::switch_poles(const Switching& switching, Plant& plant, Stepper& s
 void Timeline::change(const Change& change, const Event& event, Plant& plant,
                       const Stepper& stepper) {
     std::erase_if(ramps_, [&](const Ramp& ramp) {
-        return ramp.change.component == change.component && ramp.change.parameter == change.parameter;
+        return ramp.change.component == change.component &&
+               ramp.change.parameter == change.parameter;
     });
     const Instant end = stepper.clock().instant(event.at + change.over);
     const double from = plant.components()[change.component].values[change.parameter];
@@ -76,7 +77,8 @@ void Timeline::act(Plant& plant, Stepper& stepper, std::vector<LoggedEvent>& log
     }
     std::erase_if(ramps_, [&](const Ramp& ramp) { return due(ramp.end); });
     while (!clearances_.empty() && due(clearances_.begin()->first)) {
-        stepper.open(plant.circuit(), clearances_.extract(clearances_.begin()).mapped(), all_phases);
+        stepper.open(plant.circuit(), clearances_.extract(clearances_.begin()).mapped(),
+                     all_phases);
     }
     std::vector<Event> happened;
     while (!events_.empty() && due(events_.begin()->first)) {

@@ -49,7 +49,7 @@ private:
     std::multimap<Instant, int> clearances_;  ///< of faults' switches
     std::vector<Ramp> ramps_;
     std::vector<Drive> drives_;
-    std::map<int, PhaseSet> commanded_;  ///< the poles that each switched component is to have closed
+    std::map<int, PhaseSet> commanded_;  ///< by component: the poles that are to be closed
     std::vector<int> touched_;           ///< components whose values are ahead of the circuit
 };
 

@@ -11,16 +11,18 @@ std::int64_t multiple_from(std::int64_t step, std::int64_t every) {
 
 }  // namespace
 
-std::string verdict_text(const Case& source, const Expectation& expectation, const Verdict& verdict) {
+std::string verdict_text(const Case& source, const Expectation& expectation,
+                         const Verdict& verdict) {
     const std::string name = source.name_of(expectation.signal);
     if (verdict.outcome == Verdict::not_reached) {
         return expectation.where.prefix(fmt::format(
             "the run ends before the expectation of {} at {:g} s", name, expectation.from));
     }
     const bool low = verdict.value < expectation.min;
-    return expectation.where.prefix(fmt::format(
-        "expected {} to be at {} {:.9g}, but it is {:.9g} at {:.9g} s", name, low ? "least" : "most",
-        low ? expectation.min : expectation.max, verdict.value, verdict.time));
+    return expectation.where.prefix(
+        fmt::format("expected {} to be at {} {:.9g}, but it is {:.9g} at {:.9g} s", name,
+                    low ? "least" : "most", low ? expectation.min : expectation.max, verdict.value,
+                    verdict.time));
 }
 
 ExpectationWatch::ExpectationWatch(const Case& source, const Plant& plant, const Clock& clock)
@@ -31,9 +33,10 @@ ExpectationWatch::ExpectationWatch(const Case& source, const Plant& plant, const
         if (first > last) first = last = clock.instant(expectation.from + clock.step() / 2).step;
         const std::int64_t recorded = multiple_from(first, every_);
         if (recorded <= std::min(last, clock.step_from(source.settings.stop))) first = recorded;
-        watched_.push_back({{source.name_of(expectation.signal), first, last, expectation.min, expectation.max},
-                            SignalReader(plant, {&expectation.signal, 1}),
-                            first});
+        watched_.push_back(
+            {{source.name_of(expectation.signal), first, last, expectation.min, expectation.max},
+             SignalReader(plant, {&expectation.signal, 1}),
+             first});
     }
     find_next();
 }
@@ -51,8 +54,9 @@ void ExpectationWatch::look(const Plant& plant, const Stepper& stepper) {
         watched.next += every_;
         double value = 0;
         watched.reader.read(plant, stepper, &value);
-        const double excess =
-            given(value) ? std::max(watched.window.min - value, value - watched.window.max) : unbounded;
+        const double excess = given(value)
+                                  ? std::max(watched.window.min - value, value - watched.window.max)
+                                  : unbounded;
         if (excess <= watched.excess) continue;
         watched.excess = excess;
         watched.verdict = {excess > 0 ? Verdict::failed : Verdict::met, stepper.time(), value};

@@ -13,7 +13,8 @@ struct Verdict {
 };
 
 /// "file:line:column: ..." for a verdict that is not `met`.
-std::string verdict_text(const Case& source, const Expectation& expectation, const Verdict& verdict);
+std::string verdict_text(const Case& source, const Expectation& expectation,
+                         const Verdict& verdict);
 
 /// Holds a run to its case's expectations, at the recorded instants in each window. A window
 /// without one is judged at its first step, or at the nearest if it lies between two.

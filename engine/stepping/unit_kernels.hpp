@@ -1,0 +1,39 @@
+#pragma once
+
+#include "engine/unit_batch.hpp"
+
+namespace gridwave {
+
+/// A value beyond this many per unit means that the run has diverged.
+inline constexpr double divergence_bound = 1e6;
+
+/// How far the units advance.
+struct Stride {
+    double length = 0;
+    double share = 1;                     ///< of the step between the last two evaluations
+    double phase = 0;                     ///< of the base frequency, at its end
+    const double* lane_phases = nullptr;  ///< in a gang, each scenario's in place of `phase`
+};
+
+/// The arrays of one type's units that change as they advance.
+struct UnitArrays {
+    std::ptrdiff_t blocks = 0, state_count = 0;
+    const std::uint32_t* slots = nullptr;
+    double* ports = nullptr;
+    double* states = nullptr;
+    const double* rates = nullptr;
+    double* last_rates = nullptr;
+};
+
+struct UnitKernels {
+    /// Adams–Bashforth for the states and extrapolation for the voltages, which then drive their
+    /// slots. Sets a bit of `runaways` for each lane whose voltage is out of bounds.
+    void (*advance)(const UnitArrays&, const Stride&, double* voltages, unsigned& runaways);
+    /// Turns the own frames to the states. Drives the slots too, unless `voltages` is null.
+    void (*orient)(const UnitArrays&, double phase, double* voltages);
+};
+
+/// The kernels for this processor.
+const UnitKernels& unit_kernels();
+
+}  // namespace gridwave
