@@ -8,6 +8,7 @@ namespace {
 constexpr int most_newton_iterations = 60;
 /// Equations that hold this well are solved, whatever round-off does along a neutral direction.
 constexpr double solved_residual = 1e-10;
+constexpr double round_off_move = 1e-6;
 
 struct Largest {
     double size = 0;
@@ -50,6 +51,7 @@ std::optional<NewtonFailure> solve_by_newton(const NewtonProblem& problem, std::
     Linearised system;
     Largest nearest{std::numeric_limits<double>::infinity()};
     std::optional<NewtonFailure> failure;
+    double last_moved = nearest.size;
     for (int iteration = 0; iteration < most_newton_iterations && !failure; ++iteration) {
         system.residuals.assign(x.size(), 0);
         system.jacobian.clear();
@@ -72,7 +74,11 @@ std::optional<NewtonFailure> solve_by_newton(const NewtonProblem& problem, std::
             share = min(problem.reach[k] / std::abs(move[k]), share);
         }
         for (std::size_t k = 0; k < x.size(); ++k) x[k] -= share * move[k];
-        if (largest_of(move).size < problem.tolerance) return std::nullopt;
+        const double moved = largest_of(move).size;
+        if (moved < problem.tolerance) return std::nullopt;
+        // Round-off in a huge admittance can keep small moves from getting any smaller.
+        if (moved < round_off_move && moved >= last_moved) return std::nullopt;
+        last_moved = moved;
     }
     x = start;
     return failure.value_or(NewtonFailure{nearest.index});

@@ -23,6 +23,7 @@ public:
             if (path.present() && !is_unit[branch.owner]) paths_.push_back(&path);
         }
         guess_flat();
+        share_out_shifts();
         number_unknowns();
     }
 
@@ -78,6 +79,34 @@ private:
         };
         for (const Island& island : islands_.list) spread_from(island.leader);
         for (int unit = 0; unit < std::ssize(circuit_.units); ++unit) spread_from(unit);
+    }
+
+    /// A phase shifter in a loop leaves its whole angle across one branch outside the tree, which
+    /// may be a very short one. This shares it out as a current around the loop would.
+    void share_out_shifts() {
+        constexpr double anchor = 1e-6;  // keeps the matrix regular
+        std::vector<Entry<double>> matrix;
+        std::vector<double> turns(topology_.size());
+        bool shifted = false;
+        for (const Path* path : paths_) {
+            if (path->to == ground) continue;
+            const int from = topology_.slot(path->from), to = topology_.slot(path->to);
+            if (flat_[from] == 0.0) continue;
+            const double y = abs(path->admittance_at(Complex{0, circuit_.omega()}));
+            const double across = arg(path->ratio * flat_[from] * conj(flat_[to]));
+            shifted = shifted || std::abs(across) > 1e-9;
+            matrix.insert(matrix.end(),
+                          {{from, from, y}, {to, to, y}, {from, to, -y}, {to, from, -y}});
+            turns[from] -= y * across;
+            turns[to] += y * across;
+        }
+        if (!shifted) return;
+        for (int slot = 0; slot < topology_.size(); ++slot) matrix.push_back({slot, slot, anchor});
+        for (const Island& island : islands_.list) {
+            matrix.push_back({terminal(island.leader), terminal(island.leader), 1 / anchor});
+        }
+        SparseLu<double>(topology_.size(), matrix).solve(turns);
+        for (int slot = 0; slot < topology_.size(); ++slot) flat_[slot] *= voltage(turns[slot], 1);
     }
 
     int add_pair(double first, double second, double reach_first, double reach_second, int owner) {

@@ -182,7 +182,7 @@ def test_a_bolted_fault_on_an_ideal_source_is_refused_before_the_run(gridwave, t
 
 
 @pytest.mark.parametrize(
-    ("change", "culprit"), [("gfl.current_loop.kp: 50", "gfl"), ("line.r: -0.9", "line")]
+    ("change", "culprit"), [("gfl.power_loop.kp: 50", "gfl"), ("line.r: -0.9", "line")]
 )
 def test_a_diverged_run_names_the_device_and_keeps_its_samples(gridwave, tmp_path, change, culprit):
     (tmp_path / "wild.yaml").write_text(f"""
@@ -201,3 +201,22 @@ def test_a_diverged_run_names_the_device_and_keeps_its_samples(gridwave, tmp_pat
     with h5py.File(tmp_path / "wild.partial.h5") as result:
         assert result["time"][-1] > 0.1
         assert np.isfinite(result["signals/gfl/p"][:]).all()
+
+
+@pytest.mark.parametrize("link", ["type: line, x: 6e-10", "type: line, r: 1e-7, x: 1e-7"])
+def test_a_very_short_line_in_a_loop_with_a_phase_shifter_acts_as_a_breaker(
+    gridwave, tmp_path, link
+):
+    def far_bus(between):
+        (tmp_path / "loop.yaml").write_text(f"""
+            format: 1
+            components:
+              g: {{type: source, bus: a, x: 0.1, dispatch: {{v: 1, angle: 0}}}}
+              ps: {{type: transformer, from: a, to: b, x: 0.2, shift: 10}}
+              ac: {{type: line, from: a, to: c, r: 0.02, x: 0.2}}
+              bc: {{{between}, from: b, to: c}}
+              town: {{type: load, bus: c, dispatch: {{p: 0.5, q: 0.1}}}}
+            """)
+        return json.loads(gridwave("flow", "loop.yaml", "--json").stdout)["buses"]["c"]
+
+    assert far_bus(link) == pytest.approx(far_bus("type: breaker"), abs=1e-5)

@@ -49,7 +49,7 @@ std::string message_of(const std::exception_ptr& error) {
 
 std::string scenario_events(int k) {
     const double at = 0.01 + 0.00731 * k;
-    if (k == 9) return "{at: 0.2, set: {gfl.current_loop.kp: 60, gfl.p_ref: 0}}";
+    if (k == 9) return "{at: 0.2, set: {gfm.current_loop.kp: 60, gfm.i_max: 1e9, gfl.p_ref: 0}}";
     if (k == 10) return "{at: 0.1, open: town}";
     if (k % 2 == 0)
         return fmt::format("{{at: {}, over: 5 ms, set: {{inv.p_ref: {}}}}}", at, k / 9.0);
