@@ -35,7 +35,7 @@ struct Transformer {
         T to = bus_key("to", "the other side");
         T r = Key{"r", Kind::resistance, 0, any_value, "winding resistance"};
         T x = Key{"x", Kind::reactance, 0, any_value, "leakage reactance"};
-        T tap = Key{"tap", Kind::number, 1, positive, "off-nominal ratio at `from`", "pu"};
+        T tap = Key{"tap", Kind::number, 1, {0.001, 1000}, "off-nominal ratio at `from`", "pu"};
         T group =
             Key{"group", Kind::choice, 0, any_value, "vector group", vector_groups, Key::fixed};
         T shift =

@@ -64,7 +64,7 @@ struct Bridge {
     double dc_voltage = 0;
     double carrier = 0;  ///< Hz
     bool injects_zero_sequence = true;
-    /// A leg whose current passes `trip` opposes it until it is back under `release`.
+    /// Once a leg's current passes `trip`, all legs oppose theirs until it is under `release`.
     double trip = std::numeric_limits<double>::infinity();
     double release = 0;
     bool operator==(const Bridge&) const = default;

@@ -131,8 +131,10 @@ FloatingParts Topology::find_floating(const Circuit& circuit, Sequence sequence)
 
     FloatingParts floating{{}, std::vector<int>(size(), -1), std::vector<Complex>(size())};
     std::vector<int> members;
+    std::vector<bool> reached(size());
     for (int first = 0; first < size(); ++first) {
-        if (!unknown(first) || floating.shape[first] != 0.0) continue;
+        if (!unknown(first) || reached[first]) continue;
+        reached[first] = true;
         // A part is held if it reaches a known voltage, or if the ratios round a loop disagree.
         bool held = false;
         members = {first};
@@ -140,7 +142,8 @@ FloatingParts Topology::find_floating(const Circuit& circuit, Sequence sequence)
         for (std::size_t k = 0; k < members.size(); ++k) {
             for (const Link& link : links[members[k]]) {
                 const Complex expected = link.ratio * floating.shape[members[k]];
-                if (unknown(link.slot) && floating.shape[link.slot] == 0.0) {
+                if (unknown(link.slot) && !reached[link.slot]) {
+                    reached[link.slot] = true;
                     floating.shape[link.slot] = expected;
                     members.push_back(link.slot);
                 }

@@ -26,10 +26,15 @@ double share_above(double a, double b) {
 
 void Modulator::watch(const Bridge& bridge, const ThreePhase& current) {
     for (int leg = 0; leg < 3; ++leg) {
-        const double i = current.phase(leg);
-        if (std::abs(i) > bridge.trip) forced_[leg] = i > 0 ? -1 : 1;
-        if (-forced_[leg] * i < bridge.release) forced_[leg] = 0;
+        const double size = std::abs(current.phase(leg));
+        const bool same_direction = forced_[leg] * current.phase(leg) < 0;
+        tripped_[leg] =
+            size > bridge.trip || (tripped_[leg] && same_direction && size >= bridge.release);
     }
+    // The other legs help, since their zero vectors would let the grid drive the current on.
+    const bool limiting = tripped_[0] || tripped_[1] || tripped_[2];
+    for (int leg = 0; leg < 3; ++leg)
+        forced_[leg] = limiting ? (current.phase(leg) > 0 ? -1 : 1) : 0;
 }
 
 Complex Modulator::mean_voltage(const Bridge& bridge, double begin, double length,

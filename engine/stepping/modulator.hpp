@@ -18,6 +18,7 @@ public:
                                        Complex request_at_begin, Complex request_at_end) const;
 
 private:
+    std::array<bool, 3> tripped_{};
     std::array<int, 3> forced_{};  ///< the rail that the limit holds a leg to, or 0
 };
 

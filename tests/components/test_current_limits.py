@@ -71,7 +71,7 @@ def test_hysteresis_holds_each_phase_to_its_limit_within_a_step(simulate):
     )
     steepest = 2 / 3 * 2.2 * 120 * np.pi / 0.15
     for phase in "abc":
-        assert 1.2 < np.abs(during(run, f"inv.i{phase}")).max() < 1.2 + 2 * step * steepest
+        assert 1.2 < np.abs(run[f"inv.i{phase}"]).max() < 1.2 + 2 * step * steepest
     assert_recovered(run)
 
 

@@ -226,3 +226,16 @@ def test_an_hour_drifts_in_neither_phase_nor_time(simulate):
         """)
     assert (run.time == 4 * np.arange(901)).all()
     assert run["a.vb"] == pytest.approx(-0.5, abs=1e-9)
+
+
+def test_a_capacitor_across_an_ideal_source_draws_its_current_on_time(simulate):
+    run = simulate("""
+        simulation: {step: 10 us, stop: 10 ms}
+        components:
+          grid: {type: source, bus: a}
+          bank: {type: shunt, bus: a, b: 1}
+        events: [{at: 0, over: 10 ms, set: {grid.voltage: 3}}]
+        record: {signals: [bank.ia]}
+        """)
+    exact = 200 / OMEGA * np.cos(OMEGA * run.time) - (1 + 200 * run.time) * np.sin(OMEGA * run.time)
+    assert run["bank.ia"][3:] == pytest.approx(exact[3:], abs=2e-5)

@@ -5,8 +5,8 @@
 #include <mutex>
 #include <thread>
 
+#include "engine/lanes.hpp"
 #include "engine/stepping/second_thread.hpp"
-#include "tools/studies/batch.hpp"
 #include "tools/studies/worker.hpp"
 
 namespace gridwave::studies {
@@ -17,7 +17,7 @@ std::int64_t largest_batch(const Study& study) {
     constexpr std::int64_t components_in_a_batch = 20'000;
     const YamlNode* components = study.network.document.root.find("components");
     const std::int64_t size = components ? std::ssize(components->items) : 0;
-    return std::clamp<std::int64_t>(components_in_a_batch / (size + 1), 1, batch_size);
+    return std::clamp<std::int64_t>(components_in_a_batch / (size + 1), 1, most_lanes);
 }
 
 /// Hands out batches, and puts their rows back in order. A thread takes the lock twice a batch.

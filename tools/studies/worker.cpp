@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "networks/run/together.hpp"
 #include "tools/results/result_writer.hpp"
 #include "tools/results/run_header.hpp"
-#include "tools/studies/batch.hpp"
 
 namespace gridwave::studies {
 namespace {
@@ -109,14 +109,14 @@ std::vector<Outcome> Worker::run_together(const std::vector<Values>& batch, bool
         if (scenarios[k]) attempt(k, [&] { runs[k] = forks_.start(*scenarios[k], next); });
     }
 
-    std::vector<Lane> lanes;
+    std::vector<Advance> lanes;
     do {
         lanes.clear();
         for (std::optional<Run>& run : runs) {
             if (!run) continue;
             Simulation& simulation = run->simulation;
             lanes.push_back(
-                {&simulation, &run->gauges, slice_end(simulation, simulation.last_step())});
+                {&simulation, slice_end(simulation, simulation.last_step()), &run->gauges});
         }
         advance_together(lanes);
         auto lane = lanes.begin();
