@@ -33,5 +33,5 @@ search:
   duration: {from: 50 ms, to: 500 ms, within: 0.5 ms}
 
 measures:
-  swing: {angle_spread: [gen, grid]}
+  swing (deg): {angle_spread: [gen, grid]}
   out_of_step: {loss_of_synchronism: [gen, grid], at_most: 0}

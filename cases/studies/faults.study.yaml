@@ -13,9 +13,9 @@ vary:
   duration: [3 cycles, 6 cycles]
 
 measures:
-  nadir: {min: sg*.f}
-  rocof: {rocof: sg*.f, window: 100 ms}
-  peak_current: {peak: [sg*.i, gf*.i]}
-  voltage_recovery: {recovery_time: b*.v, above: 0.9}
-  angle_spread: {angle_spread: [sg*, gfm, ui_vf]}
+  nadir (Hz): {min: sg*.f}
+  rocof (Hz/s): {rocof: sg*.f, window: 100 ms}
+  peak_current (pu): {peak: [sg*.i, gf*.i]}
+  voltage_recovery (s): {recovery_time: b*.v, above: 0.9}
+  angle_spread (deg): {angle_spread: [sg*, gfm, ui_vf]}
   out_of_step: {loss_of_synchronism: [sg*, gfm, ui_vf]}

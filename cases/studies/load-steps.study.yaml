@@ -17,8 +17,8 @@ vary:
   size: {from: 0.5 MW, to: 6 MW, step: 0.5 MW}
 
 measures:
-  nadir: {min: sg*.f, at_least: 59.5 Hz}
-  rocof: {rocof: sg*.f, window: 100 ms}
-  final_frequency: {final: sg1.f}
-  settling_time: {settling_time: sg*.f, within: 0.005 Hz}
-  lowest_voltage: {min: b*.v, from: 0.12 s}
+  nadir (Hz): {min: sg*.f, at_least: 59.5 Hz}
+  rocof (Hz/s): {rocof: sg*.f, window: 100 ms}
+  final_frequency (Hz): {final: sg1.f}
+  settling_time (s): {settling_time: sg*.f, within: 0.005 Hz}
+  lowest_voltage (pu): {min: b*.v, from: 0.12 s}

@@ -81,7 +81,7 @@ void SweepFolder::claim(bool restart) {
         fmt::format("# The study of this folder, for gridwave {}\n", version);
     if (restart) {
         discard();
-    } else if (exists(table()) || exists(partial())) {
+    } else if (exists(table()) || exists(partial()) || exists(waveforms())) {
         const std::string found =
             exists(record()) ? read_text(record(), 2 * limits::yaml_bytes) : std::string();
         if (found == heading + study_.text) return;

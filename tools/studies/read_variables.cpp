@@ -21,7 +21,20 @@ std::span<const YamlNode> section_items(const YamlNode& network, std::string_vie
     return section ? map_items(*section, key) : std::span<const YamlNode>{};
 }
 
-/// The buses, or the components of a type, in the order in which the case names them.
+/// A key that sorts b2 before b10: each run of digits stands behind its length.
+std::string natural_order(const std::string& name) {
+    std::string key;
+    for (std::size_t at = 0; at < name.size();) {
+        const std::size_t digits =
+            std::min(name.find_first_not_of("0123456789", at), name.size()) - at;
+        if (digits > 0) (key += '0') += static_cast<char>(digits);
+        key += name.substr(at, std::max<std::size_t>(digits, 1));
+        at += std::max<std::size_t>(digits, 1);
+    }
+    return key;
+}
+
+/// The buses, or the components of a type, in order of name.
 std::vector<std::string> names_of_kind(const YamlNode& kind, const YamlNode& network,
                                        std::string_view owner) {
     const bool buses = read_word(kind, owner) == "bus";
@@ -44,8 +57,8 @@ std::vector<std::string> names_of_kind(const YamlNode& kind, const YamlNode& net
             }
         }
     }
-    std::unordered_set<std::string> seen;
-    std::erase_if(names, [&](const std::string& name) { return !seen.insert(name).second; });
+    std::ranges::sort(names, {}, natural_order);
+    names.erase(std::unique(names.begin(), names.end()), names.end());
     return names;
 }
 
@@ -103,7 +116,7 @@ public:
 
     Variable searched(const YamlNode& item) && {
         const MapReader keys(item, owner_, {"from", "to", "within"});
-        read_ends(keys.require("from"), keys.require("to"));
+        read_ends(keys.require("from"), keys.require("to"), &keys.require("within"), false);
         variable_.axis = Variable::Axis::search;
         variable_.size = 1 + std::llround(std::ceil(read_step(keys.require("within")) - 1e-9));
         if (variable_.size < 2) reject(item.where, owner_, "'from' and 'to' must differ");
@@ -155,9 +168,10 @@ private:
         }
     }
 
-    void read_ends(const YamlNode& from, const YamlNode& to, bool logarithmic = false) {
+    void read_ends(const YamlNode& from, const YamlNode& to, const YamlNode* step,
+                   bool logarithmic) {
         variable_.spread = logarithmic ? Spread::logarithmic : Spread::linear;
-        variable_.scale = Scale({&from, &to}, owner_, frequency_);
+        variable_.scale = Scale({&from, &to, step ? step : &to}, owner_, frequency_);
         variable_.from = variable_.scale.read(from);
         variable_.to = variable_.scale.read(to);
         if (logarithmic && !(variable_.from > 0 && variable_.to > 0)) {
@@ -168,15 +182,8 @@ private:
     /// Returns how many such steps lie between the ends.
     double read_step(const YamlNode& node) {
         const double length = variable_.to - variable_.from;
-        if (variable_.scale.unit().empty()) {
-            variable_.scale = Scale({&node}, owner_, frequency_);
-            const YamlNode bare{YamlNode::Shape::scalar, "1", {}, node.where};
-            const double ratio = variable_.scale.read(bare);
-            variable_.from *= ratio;
-            variable_.to *= ratio;
-        }
         variable_.step = std::copysign(variable_.scale.read(node), length);
-        const double steps = (variable_.to - variable_.from) / variable_.step;
+        const double steps = length / variable_.step;
         if (!(steps < limits::scenarios)) {
             reject(node.where, owner_,
                    fmt::format("'{}' is too small: the range passes the limit of {} values",
@@ -189,8 +196,8 @@ private:
         const MapReader keys(node, owner_, {"from", "to", "count", "step", "scale"});
         const YamlNode* scale = keys.find("scale");
         const bool logarithmic = scale && read_choice(*scale, owner_, "linear log") == 1;
-        read_ends(keys.require("from"), keys.require("to"), logarithmic);
         const YamlNode* step = keys.find("step");
+        read_ends(keys.require("from"), keys.require("to"), step, logarithmic);
         if (step && (logarithmic || keys.find("count"))) {
             reject(step->key_where(), owner_, "'step' goes with neither 'count' nor 'scale: log'");
         }
@@ -214,7 +221,7 @@ private:
                    fmt::format("'{}' takes two numbers: {}", node.key,
                                normal ? "[mean, standard deviation]" : "[lowest, highest]"));
         }
-        read_ends(node.items[0], node.items[1], node.key == "log_uniform");
+        read_ends(node.items[0], node.items[1], nullptr, node.key == "log_uniform");
         if (normal) variable_.spread = Spread::normal;
         if (normal && variable_.to < 0) {
             reject(node.items[1].where, owner_, "a standard deviation cannot be negative");

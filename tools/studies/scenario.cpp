@@ -23,11 +23,18 @@ std::string key_of(const Study& study, const Values& values, bool Variable::*fla
 
 Case ScenarioMaker::whole_case(const Values& values) {
     std::string key = key_of(study_, values, &Variable::in_network);
-    if (!network_ || network_->key != key) {
-        Case checked = check_case(study_.network.fill(study_.variables, values));
-        network_.reset(new Network{std::move(key), std::move(checked)});
+    if (networks_made_ == 0 || key != network_key_) {
         ++networks_made_;
+        network_key_ = std::move(key);
+        network_.reset();
+        try {
+            network_ = std::make_unique<Network>(
+                check_case(study_.network.fill(study_.variables, values)));
+        } catch (const InputError& error) {
+            mistake_ = error.what();
+        }
     }
+    if (!network_) throw InputError(mistake_);
     Case source = network_->source;
     const Document script = study_.script.fill(study_.variables, values);
     if (const YamlNode* events = script.root.find("events")) {

@@ -24,15 +24,18 @@ public:
 
 private:
     struct Network {
-        std::string key;  ///< the values that made it
-        Case source;      ///< without events and expectations
+        explicit Network(Case checked) : source(std::move(checked)) {}
+
+        Case source;  ///< without events and expectations
         CaseNames names{source};
         std::shared_ptr<const MeasureSet> measures;
         std::string measures_key;
     };
 
     const Study& study_;
+    std::string network_key_;  ///< the values of the latest network
     std::unique_ptr<Network> network_;
+    std::string mistake_;  ///< why those values make none
     std::int64_t networks_made_ = 0;
 };
 

@@ -38,15 +38,22 @@ def test_a_range_of_times_may_mix_its_units(sweep):
 @pytest.mark.parametrize(
     ("values", "expected"),
     [
-        ("{each: bus}", ["infinite", "pcc", "far"]),
-        ("{each: bus, except: inf*}", ["pcc", "far"]),
-        ("{each: line}", ["tie", "spur"]),
+        ("{each: bus}", ["far", "infinite", "pcc"]),
+        ("{each: bus, except: inf*}", ["far", "pcc"]),
+        ("{each: line}", ["spur", "tie"]),
         ("{each: line, named: [s*]}", ["spur"]),
     ],
 )
 def test_each_takes_the_buses_or_the_components_of_a_type(sweep, values, expected):
     rows = sweep(f"{QUICK}vary: {{x: {values}}}\nmeasures: {{highest: {{max: $x.*}}}}")
     assert column(rows, "x") == expected
+
+
+def test_each_counts_the_numbers_in_names(gridwave, root, table):
+    study = root / "cases/studies/faults.study.yaml"
+    options = ["simulation.stop=0.2", "simulation.step=1ms", "vary.phases=a", "vary.duration=1"]
+    gridwave("sweep", study, *(f"--set={each}" for each in options), status=None)
+    assert column(table("faults"), "bus") == [f"b{k}" for k in range(1, 40)]
 
 
 def test_axes_multiply_and_those_of_the_network_run_slowest(sweep):

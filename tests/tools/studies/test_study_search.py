@@ -79,13 +79,13 @@ def test_the_shipped_load_steps_end_on_the_droop_line(gridwave, root, table):
     study = root / "cases/studies/load-steps.study.yaml"
     gridwave("sweep", study, "--set", "vary.size=[3 MW]", "--set", "vary.droop=[1.4 %, 5 %]")
     stiff, soft = table("load-steps")
-    assert float(stiff["final_frequency"]) == pytest.approx(59.95, abs=0.005)  # the paper's
-    assert float(soft["nadir"]) < float(soft["final_frequency"]) < float(stiff["final_frequency"])
+    assert float(stiff["final_frequency (Hz)"]) == pytest.approx(59.95, abs=0.005)  # the paper's
+    assert float(soft["nadir (Hz)"]) < float(soft["final_frequency (Hz)"]) < 59.94
 
 
 def test_the_shipped_faults_disturb_more_with_more_phases(gridwave, root, table):
     study = root / "cases/studies/faults.study.yaml"
     gridwave("sweep", study, "--set", "vary.bus=b26", "--set", "vary.duration=3 cycles")
-    spreads = [float(row["angle_spread"]) for row in table("faults")]
+    spreads = [float(row["angle_spread (deg)"]) for row in table("faults")]
     assert len(spreads) == 3 and 0 < spreads[0] < spreads[1] < spreads[2]
     gridwave("plot", "faults")

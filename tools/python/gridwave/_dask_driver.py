@@ -85,21 +85,20 @@ def _chunks_in_order(
                 pending.append((future, count))
                 first += count
             future, count = pending[0]
-            try:
-                # A timeout on `result` would also cut short the transfer of a large chunk.
-                with contextlib.suppress(TimeoutError):
-                    future.exception(timeout=1)
-                if not future.done():
-                    continue  # more workers may have come
-                chunk: _Chunk = future.result()
-            except Exception as error:
-                raise ClusterError(f"a worker or the scheduler failed: {error}") from error
+            # A timeout on `result` would also cut short the transfer of a large chunk.
+            with contextlib.suppress(TimeoutError):
+                future.exception(timeout=1)
+            if not future.done():
+                continue  # more workers may have come
+            chunk: _Chunk = future.result()
             pending.popleft()
             _, waveforms, seconds = chunk
             stored = sum(map(len, waveforms.values()))
             growth = min(_CHUNK_SECONDS / seconds, _MOST_WAVEFORM_BYTES / (stored + 1))
             size = max(1, min(int(count * growth), _MOST_IN_CHUNK))
             yield chunk
+    except Exception as error:
+        raise ClusterError(f"a worker or the scheduler failed: {error}") from error
     finally:
         with contextlib.suppress(Exception):  # the scheduler may be gone
             dask.cancel([future for future, _ in pending])
