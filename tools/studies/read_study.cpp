@@ -196,8 +196,9 @@ void number_scenarios(Study& study) {
         });
         (shared == axes.end() ? axes.emplace_back() : *shared).push_back(&variable);
     }
-    std::ranges::stable_partition(
-        axes, [](const auto& axis) { return std::ranges::any_of(axis, &Variable::in_network); });
+    std::stable_partition(axes.begin(), axes.end(), [](const auto& axis) {
+        return std::ranges::any_of(axis, &Variable::in_network);
+    });
     std::ranges::reverse(axes);
     for (const auto& axis : axes) {
         for (Variable* variable : axis) variable->stride = study.scenarios;
