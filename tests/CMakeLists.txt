@@ -6,7 +6,7 @@ find_package(rapidcheck REQUIRED)
 find_package(Python REQUIRED COMPONENTS Interpreter)
 
 add_library(gridwave_test_main STATIC main.cpp)
-target_link_libraries(gridwave_test_main PUBLIC doctest::doctest rapidcheck gridwave_results)
+target_link_libraries(gridwave_test_main PUBLIC doctest::doctest rapidcheck gridwave_studies)
 target_compile_definitions(gridwave_test_main PUBLIC GRIDWAVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 target_compile_options(gridwave_test_main PUBLIC -O0)

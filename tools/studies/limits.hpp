@@ -9,7 +9,7 @@ namespace gridwave::limits {
 inline constexpr std::int64_t scenarios = 100'000'000;
 inline constexpr std::size_t variables = 1'000;
 inline constexpr std::size_t overrides = 10'000;
-inline constexpr std::size_t listed_values = 2'000'000;
+inline constexpr std::int64_t listed_values = 2'000'000;
 inline constexpr std::size_t measures = 1'000;
 inline constexpr std::size_t measured_signals = 200'000;
 /// The samples that the RoCoF measures of one scenario look back over.

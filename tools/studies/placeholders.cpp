@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "networks/case/map_reader.hpp"
+#include "networks/case/yaml_parser.hpp"
+#include "networks/case/yaml_source.hpp"
 
 namespace gridwave::studies {
 namespace {
@@ -19,24 +21,57 @@ void scan_text(const std::string& text, const Visit& visit) {
     }
 }
 
-const YamlNode* value_named(std::string_view name, std::span<const Variable> variables,
-                            const Values& values) {
-    const auto found = std::ranges::find(variables, name, &Variable::name);
-    return found == variables.end() || found->is_path() ? nullptr
-                                                        : &values[found - variables.begin()];
-}
+class Filler {
+public:
+    Filler(std::span<const Variable> variables, const Values& values)
+        : variables_(variables), values_(values) {}
 
-void fill_text(std::string& text, std::span<const Variable> variables, const Values& values) {
-    scan_text(text, [&](std::size_t at, std::string_view name) {
-        const YamlNode* value = value_named(name, variables, values);
-        if (!value) return;
-        if (!value->is_scalar()) {
-            reject(value->where, shortened(name),
-                   fmt::format("only a single word fits into '{}'", shortened(text)));
-        }
-        text.replace(at, name.size() + 1, value->text);
-    });
-}
+    void fill(YamlNode& node) {
+        fill_text(node.key);
+        for (YamlNode& item : node.items) fill(item);
+        const YamlNode* whole = node.text.starts_with('$') ? take(node.text.substr(1)) : nullptr;
+        if (!whole) return fill_text(node.text);
+        node.shape = whole->shape;
+        node.text = whole->text;
+        node.items = whole->items;
+        node.where = whole->where;
+    }
+
+private:
+    void fill_text(std::string& text) {
+        scan_text(text, [&](std::size_t at, std::string_view name) {
+            const YamlNode* value = take(name);
+            if (!value) return;
+            if (!value->is_scalar()) {
+                reject(value->where, shortened(name),
+                       fmt::format("only a single word fits into '{}'", shortened(text)));
+            }
+            text.replace(at, name.size() + 1, value->text);
+        });
+    }
+
+    /// The value of a variable that is no path, or null.
+    const YamlNode* take(std::string_view name) {
+        const auto found = std::ranges::find(variables_, name, &Variable::name);
+        if (found == variables_.end() || found->is_path()) return nullptr;
+        const YamlNode& value = values_[found - variables_.begin()];
+        charge(value);
+        return &value;
+    }
+
+    /// Placeholders multiply a value as aliases do, so they have the same bound.
+    void charge(const YamlNode& value) {
+        const std::size_t bytes = value.key.size() + value.text.size();
+        if (left_.values == 0 || bytes > left_.bytes) throw too_many_values(value.where);
+        --left_.values;
+        left_.bytes -= bytes;
+        for (const YamlNode& item : value.items) charge(item);
+    }
+
+    std::span<const Variable> variables_;
+    const Values& values_;
+    YamlAllowance left_;
+};
 
 }  // namespace
 
@@ -47,15 +82,7 @@ void for_each_placeholder(const YamlNode& node, const PlaceholderVisitor& visit)
 }
 
 void fill_placeholders(YamlNode& node, std::span<const Variable> variables, const Values& values) {
-    fill_text(node.key, variables, values);
-    for (YamlNode& item : node.items) fill_placeholders(item, variables, values);
-    const YamlNode* whole =
-        node.text.starts_with('$') ? value_named(node.text.substr(1), variables, values) : nullptr;
-    if (!whole) return fill_text(node.text, variables, values);
-    node.shape = whole->shape;
-    node.text = whole->text;
-    node.items = whole->items;
-    node.where = whole->where;
+    Filler(variables, values).fill(node);
 }
 
 }  // namespace gridwave::studies

@@ -243,6 +243,12 @@ void add_variable(std::vector<Variable>& variables, Variable variable) {
                fmt::format("the variables pass the limit of {}", limits::variables));
     }
     variables.push_back(std::move(variable));
+    std::int64_t listed = 0;
+    for (const Variable& each : variables) listed += each.spread == Spread::listed ? each.size : 0;
+    if (listed > limits::listed_values) {
+        reject(variables.back().where, "",
+               fmt::format("the listed values pass the limit of {}", limits::listed_values));
+    }
 }
 
 std::vector<Variable> read_rows(const YamlNode& section) {
@@ -256,10 +262,6 @@ std::vector<Variable> read_rows(const YamlNode& section) {
         }
     }
     if (variables.empty()) reject(section.where, "scenarios", "there is no value to take");
-    if (variables.size() * rows.size() > limits::listed_values) {
-        reject(section.where, "scenarios",
-               fmt::format("the values pass the limit of {}", limits::listed_values));
-    }
     for (Variable& variable : variables) {
         for (const YamlNode& row : rows) {
             const YamlNode* value = row.find(variable.name);

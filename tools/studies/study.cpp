@@ -8,10 +8,9 @@ namespace gridwave::studies {
 Document Template::fill(const std::vector<Variable>& variables, const Values& values) const {
     Document filled = document;
     fill_placeholders(filled.root, variables, values);
-    for (YamlNode change : overrides) {
-        fill_placeholders(change, variables, values);
-        apply_override(filled, change.key, change);
-    }
+    YamlNode changes{YamlNode::Shape::map, {}, overrides};
+    fill_placeholders(changes, variables, values);
+    for (const YamlNode& change : changes.items) apply_override(filled, change.key, change);
     for (const int index : paths) {
         if (values[index].shape == YamlNode::Shape::blank) continue;
         apply_override(filled, variables[index].name, values[index]);

@@ -1,6 +1,7 @@
 """What a study may vary, and what is said about a mistake in one."""
 
 import math
+import resource
 import statistics
 
 import pytest
@@ -236,3 +237,21 @@ def test_a_mistake_is_named_before_anything_is_written(gridwave, study, tmp_path
     said = gridwave("sweep", study(text), "-o", "out", status=2).stderr
     assert "test.study.yaml" in said and message in said
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"vary: {{x: {'y' * 10**6}}}\nevents: [{', '.join(['$x'] * 10**4)}]",
+        f"scenarios: [{', '.join(f'{{inv.k{k % 1000}: 1}}' for k in range(3000))}]",
+        f"vary: {{{', '.join(f'inv.k{k}: 1' for k in range(1001))}}}",
+        VARY + f"measures: {{{', '.join(f'm{k}: {{min: far.v}}' for k in range(1001))}}}",
+        VARY + "simulation: {stop: 5 h}\nmeasures: {a: {rocof: inv.f, window: 4 h}}",
+    ],
+    ids=["placeholders", "rows", "variables", "measures", "windows"],
+)
+def test_a_study_past_a_limit_is_refused_within_2_gb(gridwave, study, text):
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9, 2 * 10**9))
+
+    assert "limit" in gridwave("sweep", study(text), status=2, preexec_fn=cap).stderr

@@ -63,6 +63,33 @@ def test_a_forked_run_equals_the_run_from_the_start_bit_for_bit(
         assert float(row["spread"]) == pytest.approx(math.degrees(gained), rel=1e-14)
 
 
+@pytest.mark.parametrize("start", ["steady", "zero"])
+def test_a_row_is_the_same_whichever_scenarios_ran_before_it(gridwave, study, tmp_path, start):
+    path = study("""
+        simulation: {stop: 0.1 s}
+        record: {every: 700 us}
+        events:
+          - {at: $ramp, over: 30 ms, set: {load.p: 0.8}}
+          - {at: $at, fault: {bus: far, phases: bc, r: 0.2, duration: 15 ms}}
+          - {at: 60 ms, open: {component: spur, phases: $pole}}
+        expect: [{signal: inv.p, from: $watched, min: 5}]
+        draws: 40
+        vary:
+          ramp: {choice: [0, 0, 7 ms, 0.2 s]}
+          at: {choice: [21 ms, 21 ms, 35.05 ms, 70 ms]}
+          pole: {choice: [a, b]}
+          watched: {choice: [0, 21 ms, 21 ms, 21 ms, 80 ms]}
+        measures:
+          rocof: {rocof: inv.f, window: 5 ms}
+          settling: {settling_time: inv.p, within: 0.1, from: 0}
+          peak: {peak: spur.ia, from: 21 ms, to: 90 ms}
+    """)
+    options = ["sweep", path, "--set", f"simulation.start={start}"]
+    gridwave(*options, "-j1", status=1)
+    alone = [gridwave(*options, "--part", k, k + 1).stdout for k in range(40)]
+    assert (tmp_path / "test/table.csv").read_text().splitlines(True)[1:] == alone
+
+
 def test_scenarios_that_diverge_in_their_shared_stretch_all_say_so(sweep):
     rows = sweep(
         """
@@ -86,7 +113,7 @@ def test_the_table_does_not_depend_on_the_number_of_jobs(gridwave, many_faults, 
 def test_kept_waveforms_are_those_of_a_plain_run(sweep, gridwave):
     sweep("events: [{at: 0.1, open: $line}]\nvary: {line: {each: line}}", "--waveforms", folder="o")
     gridwave("run", "feeder.yaml", "--set", "events=[{at: 0.1, open: spur}]")
-    gridwave("compare", "feeder.h5", "o/waveforms/2.h5", "--abs-tol", 0, "--rel-tol", 0)
+    gridwave("compare", "feeder.h5", "o/waveforms/1.h5", "--abs-tol", 0, "--rel-tol", 0)
 
 
 def test_a_frequency_ramp_has_its_slope_and_its_times(sweep):

@@ -9,6 +9,7 @@ The program carries a copy of this file for `sweep --scheduler`, so it imports n
 from __future__ import annotations
 
 import contextlib
+import logging
 import os
 import shutil
 import signal
@@ -149,6 +150,9 @@ def _main(program: str, scheduler: str, study: str, folder: str, start: str, *se
             file=sys.stderr,
         )
         return 2
+
+    # It would log a traceback for each failure that is reported below.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
 
     def connect() -> Client:
         new_client: Any = distributed.Client
