@@ -1,6 +1,7 @@
 """What a study may vary, and what is said about a mistake in one."""
 
 import math
+import re
 import resource
 import statistics
 
@@ -250,8 +251,11 @@ def test_a_mistake_is_named_before_anything_is_written(gridwave, study, tmp_path
     ],
     ids=["placeholders", "rows", "variables", "measures", "windows"],
 )
-def test_a_study_past_a_limit_is_refused_within_2_gb(gridwave, study, text):
+def test_a_study_past_a_limit_is_refused_within_2_gb(gridwave, program, study, text):
+    sanitized = re.search(b"__[at]san_init", program.read_bytes())  # they reserve terabytes
+
     def cap():
-        resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9, 2 * 10**9))
+        if not sanitized:
+            resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
 
     assert "limit" in gridwave("sweep", study(text), status=2, preexec_fn=cap).stderr
