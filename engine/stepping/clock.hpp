@@ -45,9 +45,11 @@ public:
         return at.step + (at.fraction > 0 ? 1 : 0);
     }
     /// The least share of a step that is worth solving for. Over less, inductors conduct so little
-    /// beside capacitors that round-off would decide the voltages.
-    [[nodiscard]] double shortest_interval() const {
-        constexpr double least_angle = 2e-5, largest_share = 0.05;
+    /// beside capacitors that round-off would decide the voltages. Those matter more if they
+    /// are `sampled` than if they only lead to the next interval.
+    [[nodiscard]] double shortest_interval(bool sampled) const {
+        constexpr double largest_share = 0.05;
+        const double least_angle = sampled ? 2e-4 : 2e-5;
         return std::min(least_angle / (two_pi * frequency_ * step_), largest_share);
     }
     /// The angle of the base frequency. It comes from the count, so no error accumulates.

@@ -122,7 +122,7 @@ void Integrator::start_steady(const Circuit& circuit, const Equilibrium& equilib
 
 void Integrator::start_from_zero(const Circuit& circuit) {
     const bool finite = std::ranges::any_of(circuit.branches, is_series_without_inductance);
-    const double share = finite ? clock_.shortest_interval() : vanishing_step;
+    const double share = finite ? clock_.shortest_interval(false) : vanishing_step;
     const Rule rule = Rule::backward_euler(share * clock_.step());
     load(circuit, rule, {});
     StoredEnergy first;

@@ -61,7 +61,7 @@ void Stepper::require_bounded(const Circuit& circuit) const {
 void Stepper::integrate(const Circuit& circuit, const Instant& end) {
     bool bounded = false;
     const Instant solved{now_.step, now_.fraction - std::exchange(deferred_, 0)};
-    if (end - solved < clock().shortest_interval()) {
+    if (end - solved < clock().shortest_interval(end.fraction == 0)) {
         deferred_ = end - solved;
     } else if (now_.step < damped_until_) {
         integrator_.damp(circuit, solved, end);
