@@ -22,7 +22,7 @@ Terminal terminal_of(const Unit& unit, const Duty& duty, Complex power, const To
     }
     const double angle = duty.dispatch.angle.value_or(arg(terminal.sensed));
     terminal.u = std::polar(duty.dispatch.v.value_or(duty.behaviour.v), angle);
-    if (duty.behaviour.synchronises && terminal.sensed != 0.0) terminal.u = terminal.sensed;
+    if (duty.behaviour.synchronises) terminal.u = terminal.sensed;
     if (unit.sensed == unit.terminal) terminal.sensed = terminal.u;
     return terminal;
 }

@@ -192,8 +192,12 @@ private:
         const Complex error = input(in, in_driven) - emf * frame;
         out[0] = error.real();
         out[1] = error.imag();
-        for (const int angle : unit.type->angles)
+        // An angle that follows a dead bus is free to coast.
+        const bool senses_nothing = islands_.of_slot[topology_.slot(unit.sensed)] < 0;
+        for (const int angle : unit.type->angles) {
             out[2 + angle] -= in[angle == 0 ? in_slip : in_sensed_slip];
+            if (angle > 0 && senses_nothing) out[2 + angle] = 0;
+        }
 
         const Duty& duty = islands_.duties[index];
         const Dispatch& d = duty.dispatch;

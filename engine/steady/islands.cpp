@@ -33,9 +33,11 @@ std::vector<int> group_slots(const Circuit& circuit, const Topology& topology,
             joined.join(topology.slot(path.from), topology.slot(path.to));
         }
     }
+    std::vector<bool> live(topology.size() + 1);
+    for (const Unit& unit : circuit.units) live[joined.find(topology.slot(unit.terminal))] = true;
     for (std::size_t k = 0; k < duties.size(); ++k) {
         const Unit& unit = circuit.units[k];
-        if (duties[k].behaviour.synchronises) {
+        if (duties[k].behaviour.synchronises && live[joined.find(topology.slot(unit.sensed))]) {
             joined.join(topology.slot(unit.terminal), topology.slot(unit.sensed));
         }
     }
@@ -66,6 +68,8 @@ public:
         for (std::size_t index = 0; index < droops.size(); ++index) {
             Island& island = islands_.list[index];
             Duty& leader = duties_[island.leader];
+            // It only waits for a dead bus, which has no frequency to find.
+            if (leader.open && leader.behaviour.synchronises && !island.slip) island.slip = 0;
             if (island.slip || droops[index] || !leader.dispatch.p || !leader.dispatch.v) continue;
             leader.promised_p = std::exchange(leader.dispatch.p, std::nullopt);
             leader.dispatch.angle = 0;
@@ -91,7 +95,10 @@ public:
             }
             if (duty.dispatch.angle) {
                 const auto [first, added] = angle_holders.emplace(slot_of(unit), unit);
-                if (!added) duty.shares_p_with = first->second;
+                if (!added) {
+                    require_same_angle(unit, first->second);
+                    duty.shares_p_with = first->second;
+                }
             }
         }
     }
@@ -129,11 +136,21 @@ private:
                                      *duties_[unit].dispatch.v, owner(other).name, voltage));
     }
 
+    void require_same_angle(int unit, int other) const {
+        const double own = *duties_[unit].dispatch.angle;
+        const double angle = duties_[other].dispatch.angle.value_or(duties_[other].behaviour.angle);
+        if (std::abs(std::remainder(own - angle, two_pi)) <= 1e-9) return;
+        throw no_steady_state(owner(unit),
+                              fmt::format("it is to hold its bus at {:.9g}°, and '{}' at {:.9g}°",
+                                          own / degree, owner(other).name, angle / degree));
+    }
+
     void yield_to_ideal_source(int unit, int source) {
         Dispatch& dispatch = duties_[unit].dispatch;
         if (!dispatch.v) return;
         require_same(unit, source,
                      duties_[source].dispatch.v.value_or(duties_[source].behaviour.v));
+        if (dispatch.angle && !duties_[unit].promised_p) require_same_angle(unit, source);
         dispatch.v.reset();
         dispatch.q = 0;
         if (std::exchange(dispatch.angle, std::nullopt)) dispatch.p = 0;
