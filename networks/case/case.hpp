@@ -78,6 +78,9 @@ struct Expectation {
     double min = -unbounded;
     double max = unbounded;
     Location where;
+
+    /// By more than the round-off in a time with a unit.
+    [[nodiscard]] bool begins_after(double time) const { return from > time * (1 + 1e-14); }
 };
 
 /// A case that has passed every check that needs no solution. All values are in the stored form

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,6 +15,8 @@ struct Document {
     YamlNode root;  ///< always a map
     std::string file;
     std::vector<std::string> included;  ///< every other file that was read
+    /// The `simulation` section as the file has it, once an override has changed that.
+    std::optional<YamlNode> written_simulation;
 };
 
 /// Throws FileError if the file cannot be read, and InputError for a mistake in it.

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -58,7 +60,8 @@ void read_band(const MapReader& keys, const Case& source, Expectation& expectati
 
 }  // namespace
 
-void read_expectations(const YamlNode& section, const CaseNames& names, Case& result) {
+void read_expectations(const YamlNode& section, double latest, const CaseNames& names,
+                       Case& result) {
     for (const YamlNode& entry : one_or_many(section)) {
         const MapReader keys(entry, "expect",
                              {"signal", "at", "from", "to", "equals", "within", "min", "max"});
@@ -67,6 +70,12 @@ void read_expectations(const YamlNode& section, const CaseNames& names, Case& re
             .signal = resolve_signal(names, read_word(signal, "expect"), signal.where, "expect"),
             .where = entry.where};
         read_window(keys, result, expectation);
+        if (expectation.begins_after(latest)) {
+            reject(entry.where, "expect",
+                   fmt::format("it begins at {:.9g} s and the run stops at {:.9g} s, so it could "
+                               "never fail; make it earlier, or 'stop' later",
+                               expectation.from, latest));
+        }
         read_band(keys, result, expectation);
         result.expectations.push_back(std::move(expectation));
     }

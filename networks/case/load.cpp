@@ -67,6 +67,15 @@ Settings read_settings(const YamlNode& section, const Base& base) {
     return settings;
 }
 
+/// The stop that the file states, unless an override has made it later.
+double latest_stop(const Document& document, const Case& source) {
+    if (!document.written_simulation) return source.settings.stop;
+    const YamlNode* written = document.written_simulation->find("stop");
+    const bool stated = written && written->has_value();
+    return std::max(source.settings.stop,
+                    stated ? read_time(*written, "simulation", source.base) : Settings{}.stop);
+}
+
 Case check_overridden(Document document, const std::vector<std::string>& overrides) {
     for (const std::string& assignment : overrides) apply_override(document, assignment);
     return check_case(document);
@@ -99,7 +108,7 @@ Case check_case(const Document& document) {
     read_events(section("events"), names, result);
     const YamlNode* step = section("simulation").find("step");
     read_record(section("record"), step ? step->where : Location{}, names, result);
-    read_expectations(section("expect"), names, result);
+    read_expectations(section("expect"), latest_stop(document, result), names, result);
     return result;
 }
 

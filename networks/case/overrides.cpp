@@ -92,6 +92,10 @@ void open_up(YamlNode& node, std::size_t depth, const std::string& section) {
 void apply_override(Document& document, std::string_view path, YamlNode value) {
     std::vector<std::string> parts = split_path(path, value.where);
     anchor_path(parts, document.root, value);
+    if (parts[0] == "simulation" && !document.written_simulation) {
+        const YamlNode* written = document.root.find("simulation");
+        document.written_simulation = written ? *written : YamlNode{};
+    }
     YamlNode* parent = &document.root;
     for (std::size_t k = 0; k + 1 < parts.size(); ++k) {
         parent = &item_at(*parent, parts[k], value.where);

@@ -116,8 +116,11 @@ std::string record_yaml(const Case& source) {
 }
 
 std::string expectations_yaml(const Case& source) {
-    std::string text = source.expectations.empty() ? "" : "expect:\n";
+    std::string text;
     for (const Expectation& each : source.expectations) {
+        // One that an override of `stop` has cut off would not read back.
+        if (each.begins_after(source.settings.stop)) continue;
+        if (text.empty()) text = "expect:\n";
         text += fmt::format("  - {{signal: {}, from: {}, to: {}",
                             yaml_word(source.name_of(each.signal)), yaml_number(each.from),
                             yaml_number(each.to));

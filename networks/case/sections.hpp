@@ -19,6 +19,8 @@ void read_events(const YamlNode& section, const CaseNames& names, Case& result);
 /// `step` is the place where the time step was given.
 void read_record(const YamlNode& section, const Location& step, const CaseNames& names,
                  Case& result);
-void read_expectations(const YamlNode& section, const CaseNames& names, Case& result);
+/// A window must begin by `latest`.
+void read_expectations(const YamlNode& section, double latest, const CaseNames& names,
+                       Case& result);
 
 }  // namespace gridwave

@@ -41,7 +41,8 @@ Case ScenarioMaker::whole_case(const Values& values) {
         read_events(*events, network_->names, source);
     }
     if (const YamlNode* expect = script.root.find("expect")) {
-        read_expectations(*expect, network_->names, source);
+        // A scenario that ends before a window fails by itself.
+        read_expectations(*expect, unbounded, network_->names, source);
     }
     return source;
 }

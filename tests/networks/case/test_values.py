@@ -129,12 +129,12 @@ def test_patterns_expand_to_each_signal_once(resolve, small):
 
 def test_an_expectation_is_a_window_and_a_band(resolve, small):
     expect = """expect:
-      - {signal: inv.p, at: 5 s, equals: 500 kW, within: 0.25}
+      - {signal: inv.p, at: 1.5 s, equals: 500 kW, within: 0.25}
       - {signal: inv.f, from: 1 s, equals: 60 Hz, within: 5 %}
       - {signal: pcc.v, min: 9 kV}
     """
     assert resolve(small + expect)["expect"] == [
-        {"signal": "inv.p", "from": 5, "to": 5, "min": 0.25, "max": 0.75},
+        {"signal": "inv.p", "from": 1.5, "to": 1.5, "min": 0.25, "max": 0.75},
         {"signal": "inv.f", "from": 1, "to": 2, "min": 57, "max": 63},
         {"signal": "pcc.v", "from": 0, "to": 2, "min": 0.9},
     ]
