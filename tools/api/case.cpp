@@ -1,6 +1,7 @@
 #include "networks/case/load.hpp"
 #include "networks/case/overrides.hpp"
 #include "networks/case/yaml_parser.hpp"
+#include "networks/run/step_warnings.hpp"
 #include "networks/text/words.hpp"
 #include "tools/api/internals.hpp"
 #include "tools/results/result_reader.hpp"
@@ -56,7 +57,15 @@ Case Case::with(const std::vector<Setting>& overrides) const {
 
 std::string Case::yaml() const { return resolved_yaml(*data_->checked); }
 
-std::vector<std::string> Case::warnings() const { return case_warnings(*data_->checked); }
+std::vector<std::string> Case::warnings() const {
+    std::vector<std::string> warnings = case_warnings(*data_->checked);
+    try {
+        for (const std::string& each : step_warnings(*data_->checked)) warnings.push_back(each);
+    } catch (const gridwave::Error&) {  // NOLINT(bugprone-empty-catch)
+        // A circuit that cannot be built is refused when it is run.
+    }
+    return warnings;
+}
 
 double Case::step() const { return data_->checked->settings.step; }
 

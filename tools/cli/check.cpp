@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "networks/run/plant.hpp"
+#include "networks/run/step_warnings.hpp"
 #include "tools/cli/case_options.hpp"
 #include "tools/cli/commands.hpp"
 
@@ -21,6 +22,7 @@ void add_check(CLI::App& app) {
     command.callback([options] {
         const Case checked = options->input.load();
         check_wiring(checked);
+        for (const std::string& warning : step_warnings(checked)) spdlog::warn("{}", warning);
         if (options->resolved) {
             fmt::print("{}", resolved_yaml(checked));
             return;

@@ -1,8 +1,11 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <memory>
+#include <numeric>
 
-#include "networks/run/simulation.hpp"
+#include "networks/run/step_check.hpp"
+#include "networks/run/step_warnings.hpp"
 #include "tools/cli/case_options.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/pacing.hpp"
@@ -17,6 +20,7 @@ struct RunOptions {
     CaseOptions input;
     std::string output;
     bool real_time = false;
+    bool check_step = false;
 };
 
 /// Passes a run's output on, and shows its warnings as they come.
@@ -67,6 +71,43 @@ bool report_expectations(const Simulation& run) {
     return counts[Verdict::failed] == 0;
 }
 
+void print_step_errors(const Case& source, const std::vector<StepCheck::Worst>& errors) {
+    const std::vector<SignalInfo> signals = signal_infos(source, source.record.signals);
+    std::vector<std::size_t> order(signals.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, std::greater{}, [&](std::size_t k) { return errors[k].error; });
+    std::size_t width = 6;
+    for (const SignalInfo& signal : signals) width = std::max(width, signal.name().size());
+    fmt::print("estimated error at a step of {:g} us, from a run at half of it:\n",
+               source.settings.step * 1e6);
+    fmt::print("{:<{}}  {:>9}  {:<6} {}\n", "signal", width, "error", "unit", "at (s)");
+    for (const std::size_t k : order) {
+        fmt::print("{:<{}}  {:9.2e}  {:<6} {:.9g}\n", signals[k].name(), width, errors[k].error,
+                   signals[k].unit, errors[k].time);
+    }
+}
+
+void check_step(const Simulation& done, const std::shared_ptr<const Case>& source) try {
+    StepCheck check(source);
+    ProgressBar bar;
+    Pacer pacer(source->settings.step, false);
+    while (check.step() < done.step() && !StopRequest::made()) {
+        check.advance_to(std::min(done.step(), check.step() + pacer.slice()));
+        const double time = done.clock().seconds({check.step()});
+        pacer.reached(time);
+        bar.show(time / source->settings.stop, "checking the step");
+    }
+    bar.clear();
+    if (check.step() < done.step()) {
+        spdlog::error("stopped the check of the step; the result is complete");
+        throw CLI::RuntimeError(StopRequest::exit_status());
+    }
+    print_step_errors(*source, check.errors());
+} catch (const SolveError& error) {
+    throw SolveError(
+        fmt::format("{}\nThat was at half the step, so do not trust the result.", error.what()));
+}
+
 void run_case(const RunOptions& options) {
     const auto source = std::make_shared<const Case>(options.input.load());
     std::filesystem::path output = options.output;
@@ -77,6 +118,7 @@ void run_case(const RunOptions& options) {
         refuse_to_overwrite_case(*source, written);
     }
     check_wiring(*source);
+    for (const std::string& warning : step_warnings(*source)) spdlog::warn("{}", warning);
     Simulation run(source);
 
     const StopRequest stop_request;
@@ -100,7 +142,9 @@ void run_case(const RunOptions& options) {
                output.string(), source->record.signals.size(), time, run.step(), elapsed,
                time / elapsed);
     if (options.real_time) fmt::print("{}\n", pacer.report());
-    if (!report_expectations(run)) throw CLI::RuntimeError(1);
+    const bool as_expected = report_expectations(run);
+    if (options.check_step) check_step(run, source);
+    if (!as_expected) throw CLI::RuntimeError(1);
 }
 
 }  // namespace
@@ -115,6 +159,8 @@ void add_run(CLI::App& app) {
         ->type_name("OUT.h5");
     command.add_flag("--real-time", options->real_time,
                      "Pace the run to the clock, and report its overruns");
+    command.add_flag("--check-step", options->check_step,
+                     "Rerun at half the step, and report each signal's error");
     command.callback([options] { run_case(*options); });
 }
 

@@ -1,0 +1,174 @@
+"""A warning about the step is deserved, and the step that it suggests cures the error."""
+
+import re
+import textwrap
+
+import numpy as np
+import pytest
+
+INVERTER = """
+    simulation: {stop: 20 ms}
+    components:
+      grid: {type: source, bus: a}
+      inv: {type: TYPE, bus: a, p_ref: 0.5}
+    events: [{at: 5 ms, set: {grid.angle: 1}}]
+    record: {signals: [inv.p, inv.q]}
+    """
+BANK = """
+    simulation: {stop: 10 ms}
+    components:
+      grid: {type: source, bus: a, r: 0.1, x: 0.01}
+      line: {type: line, from: a, to: b, x: 0.03}
+      bank: {type: shunt, bus: b, b: 0.004, closed: false}
+    events: [{at: 1 ms, close: bank}]
+    record: {signals: [b.va]}
+    """
+SWITCHED = """
+    simulation: {stop: 10 ms}
+    components:
+      grid: {type: source, bus: a}
+      inv:
+        type: unified_inverter
+        bus: a
+        bridge: {type: switched, dc_voltage: 2, carrier: 10 kHz}
+    record: {signals: [inv.ia]}
+    """
+
+
+def inverter(kind):
+    return INVERTER.replace("TYPE", kind)
+
+
+@pytest.fixture
+def warnings(gridwave, tmp_path):
+    def check(case, *overrides, command="check"):
+        (tmp_path / "case.yaml").write_text("format: 1\n" + textwrap.dedent(case))
+        done = gridwave(command, "case.yaml", *(f"--set={each}" for each in overrides))
+        return [line for line in done.stderr.splitlines() if "too coarse" in line]
+
+    return check
+
+
+def suggested_step(warning):
+    return float(re.search(r"use (\S+) us or less", warning)[1])
+
+
+def errors_at(simulate, case, overrides, steps):
+    """Each as a share of the swing in a run at a far shorter step."""
+    *runs, exact = (
+        simulate(case, *overrides, "record.every=50us", f"simulation.step={step}us")
+        for step in (*steps, min(steps) / 10)
+    )
+    return [max(np.abs(run[n] - exact[n]).max() / np.ptp(exact[n]) for n in exact) for run in runs]
+
+
+@pytest.mark.parametrize(
+    ("kind", "gain"),
+    [
+        ("gfl_inverter", "inv.pll.kp=19000"),
+        ("gfm_inverter", "inv.current_loop.kp=4.5"),
+        ("unified_inverter", "inv.gamma=19000"),
+    ],
+)
+def test_a_warned_controller_is_inaccurate_until_it_has_the_suggested_step(
+    warnings, simulate, kind, gain
+):
+    overrides = [gain, "simulation.stop=11ms", "record.signals=[inv.p, inv.f]"]
+    (warning,) = warnings(inverter(kind), gain)
+    assert "case.yaml:6:3: inv: a step of 50 us is too coarse for its controls" in warning
+    step = suggested_step(warning)
+    coarse, cured = errors_at(simulate, inverter(kind), overrides, [50, step])
+    assert coarse > 0.1
+    assert cured < 0.04
+    assert not warnings(inverter(kind), gain, f"simulation.step={step}us")
+
+
+@pytest.mark.parametrize(
+    "kind", ["unified_inverter", "gfm_inverter", "gfl_inverter", "synchronous_machine"]
+)
+def test_default_gains_draw_no_warning_at_the_default_step(warnings, kind):
+    assert not warnings(inverter(kind))
+
+
+def test_a_gain_that_an_event_sets_counts_if_the_run_gets_that_far(warnings):
+    case, event = inverter("unified_inverter"), "events.1={at: 10 ms, set: {inv.gamma: 30000}}"
+    (warning,) = warnings(case, event)
+    rate = re.search(r"from 0.01 s on, which have a mode at (\d+) rad/s and may turn", warning)
+    assert float(rate[1]) == pytest.approx(30000, rel=0.01)
+    assert not warnings(case, event, "simulation.stop=9ms")
+
+
+def test_many_units_draw_one_line_that_names_the_worst(warnings):
+    gains = enumerate([2e4, 9e4, 3e4, 3e4])
+    units = [f"u{k}={{type: unified_inverter, bus: a, gamma: {gain}}}" for k, gain in gains]
+    (warning,) = warnings(inverter("gfl_inverter"), *units)
+    assert "u1: " in warning
+    assert "and for 3 more units" in warning
+
+
+def test_a_warned_resonance_is_inaccurate_until_it_has_the_suggested_step(warnings, simulate):
+    (warning,) = warnings(BANK, command="run")
+    ringing = 60 * np.sqrt(1 / (0.04 * 0.004) - (0.1 / (2 * 0.04)) ** 2)
+    assert (
+        f"b: a step of 50 us is too coarse for its resonance near {ringing / 1e3:.3g} kHz"
+        in warning
+    )
+    step = suggested_step(warning)
+    coarse, cured = errors_at(simulate, BANK, [], [50, step])
+    assert coarse > 0.25
+    assert cured < 0.04
+    assert not warnings(BANK, f"simulation.step={step}us")
+
+
+def test_a_series_capacitor_rings_with_the_inductance_of_its_loop(warnings):
+    (warning,) = warnings(BANK, "line.x=-400", "bank.b=-10")
+    ringing = 0.06 * np.sqrt(400 / 0.11)
+    assert (
+        f"line: a step of 50 us is too coarse for its resonance near {ringing:.3g} kHz" in warning
+    )
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "bank.g=1",  # overdamped
+        "bank.b=0.1",  # at 950 Hz
+        "grid={type: source, bus: b}",  # held by an ideal source
+        "events=[{at: 0, set: {grid.angle: 1}}]",  # never connected
+    ],
+)
+def test_a_capacitor_that_cannot_ring_too_fast_draws_no_warning(warnings, change):
+    assert not warnings(BANK, change)
+
+
+def test_a_resonance_that_nothing_excites_draws_no_warning(warnings):
+    assert not warnings(BANK, "bank.closed=true", "events=[]")
+    assert warnings(BANK, "bank.closed=true", "events=[]", "simulation.start=zero")
+
+
+def test_a_short_line_to_a_bare_bus_is_no_path_for_a_resonance(warnings):
+    assert not warnings(BANK, "bank.b=0.1", "stub={type: line, from: b, to: c, x: 1e-4, b: 1e-5}")
+
+
+def test_the_charging_of_a_line_counts_where_something_strikes_it(warnings):
+    nudge = "events=[{at: 0, set: {grid.angle: 1}}]"
+    assert not warnings(BANK, "bank=null", "line.b=0.008", nudge)
+    fault = "events=[{at: 1 ms, fault: {bus: b, duration: 1 ms}}]"
+    assert len(warnings(BANK, "bank=null", "line.b=0.008", fault)) == 1
+
+
+def test_a_warned_carrier_loses_its_ripple_until_it_has_the_suggested_step(warnings, simulate):
+    (warning,) = warnings(SWITCHED)
+    assert "inv: a step of 50 us is too coarse for the ripple of its 10 kHz carrier" in warning
+    steps = (50, suggested_step(warning), 0.5)
+    coarse, cured, exact = (simulate(SWITCHED, f"simulation.step={h}us")["inv.ia"] for h in steps)
+    assert coarse.std() < 0.5 * exact.std()
+    assert cured.std() == pytest.approx(exact.std(), rel=0.25)
+    assert not warnings(SWITCHED, "simulation.step=25us")
+
+
+def test_no_shipped_case_draws_a_warning(gridwave, root):
+    cases = [path for path in root.glob("cases/**/*.yaml") if "expect:" in path.read_text()]
+    assert cases
+    for case in cases:
+        assert "too coarse" not in gridwave("check", case, status=None).stderr, case
