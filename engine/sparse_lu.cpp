@@ -4,6 +4,7 @@
 
 #include <Eigen/SparseCore>
 #include <new>
+#include <stdexcept>
 
 namespace gridwave {
 namespace {
@@ -76,6 +77,8 @@ int SparseLu<Value>::singular_column() const {
 template <class Value>
 void SparseLu<Value>::solve(std::span<Value> b) {
     if (b.empty()) return;
+    // KLU would only set a status, and leave `b` to pass for the solution.
+    if (klu_->numeric == nullptr) throw std::logic_error("a solve with a singular matrix");
     const auto call = std::is_same_v<Value, double> ? klu_solve : klu_z_solve;
     call(klu_->symbolic, klu_->numeric, klu_->size(), 1, reinterpret_cast<double*>(b.data()),
          &klu_->common);

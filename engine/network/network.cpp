@@ -164,10 +164,13 @@ ThreePhase Network::current(int branch) const {
 
 ThreePhase Network::current(const CurrentProbe& probe) const {
     ThreePhase sum;
-    for (const auto& [branch, weight] : probe.branches) {
+    for (const auto& [branch, weight, by_ratio] : probe.branches) {
         const ThreePhase part = current(branch);
-        sum.vector += to_complex(to_phasor(weight.vector) * to_phasor(part.vector));
-        sum.zero += weight.zero * part.zero;
+        const Complex factor =
+            weight.vector + by_ratio.vector.real() * conj(d_->vector.taps[branch].ratio);
+        sum.vector += to_complex(to_phasor(factor) * to_phasor(part.vector));
+        if (!d_->zero) continue;
+        sum.zero += (weight.zero + by_ratio.zero * d_->zero->taps[branch].ratio.real()) * part.zero;
     }
     for (const auto& [port, per_unit] : probe.ports) {
         sum.vector += per_unit.vector * port_currents_[port];

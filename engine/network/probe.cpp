@@ -11,15 +11,15 @@ std::vector<std::pair<int, CurrentProbe::BranchTerm>> branch_outflows(const Circ
     std::vector<std::pair<int, CurrentProbe::BranchTerm>> outflows;
     for (int k = 0; k < std::ssize(circuit.branches); ++k) {
         const auto& paths = circuit.branches[k].paths;
-        const auto leaving = [](const Path& path, int node) {
-            if (!path.present()) return Complex{};
-            return (path.from == node ? conj(path.ratio) : 0) - (path.to == node ? 1.0 : 0.0);
+        const auto ends_at = [&](int Path::*end, int node, double sign) {
+            return ThreePhase{paths[alpha_beta].*end == node ? sign : 0,
+                              paths[zero_sequence].*end == node ? sign : 0};
         };
         const Path& widest = paths[paths[alpha_beta].present() ? alpha_beta : zero_sequence];
         for (const int node : {widest.from, widest.to}) {
             if (node == ground) continue;
             outflows.push_back(
-                {node, {k, {leaving(paths[0], node), leaving(paths[1], node).real()}}});
+                {node, {k, ends_at(&Path::to, node, -1), ends_at(&Path::from, node, 1)}});
         }
     }
     return outflows;
@@ -62,8 +62,10 @@ void SwitchProbes::add_ports(int switch_index, double share, CurrentProbe& probe
 }
 
 void SwitchProbes::add_outflow(int node, double share, PhaseSet phases, CurrentProbe& probe) const {
-    for (const auto& [branch, weight] : outflows_[node]) {
-        probe.branches.push_back({branch, {share * weight.vector, share * weight.zero}});
+    for (const auto& [branch, weight, by_ratio] : outflows_[node]) {
+        probe.branches.push_back({branch,
+                                  {share * weight.vector, share * weight.zero},
+                                  {share * by_ratio.vector, share * by_ratio.zero}});
     }
     for (const int k : switches_at_[node]) {
         if (joins_nodes(switches_[k], phases)) continue;

@@ -11,6 +11,8 @@ struct CurrentProbe {
     struct BranchTerm {
         int branch = 0;
         ThreePhase weight;  ///< a factor for each sequence
+        /// A further factor, times the path's ratio of the moment, which an event may change.
+        ThreePhase ratio_weight;
     };
     struct PortTerm {
         int port = 0;

@@ -13,6 +13,7 @@ struct FloatingParts {
     std::vector<int> pins;       ///< a slot of each part
     std::vector<int> part;       ///< by slot; -1 if it does not float
     std::vector<Complex> shape;  ///< by slot: how its voltage moves with its pin's
+    bool operator==(const FloatingParts&) const = default;
 };
 
 inline constexpr double pin_conductance = 1;
@@ -46,6 +47,11 @@ public:
 
     /// Whether a circuit with other values and the same switches still has this topology.
     [[nodiscard]] bool fits(const Circuit& circuit) const { return layout_of(circuit) == layout_; }
+    /// Whether such a circuit also floats alike. Transformers' ratios can change that.
+    [[nodiscard]] bool floats_alike(const Circuit& circuit) const {
+        return find_floating(circuit, alpha_beta) == floating_[alpha_beta] &&
+               find_floating(circuit, zero_sequence) == floating_[zero_sequence];
+    }
 
 private:
     static std::vector<int> layout_of(const Circuit& circuit);

@@ -44,7 +44,8 @@ public:
 
     [[nodiscard]] bool split() const { return split_; }
     [[nodiscard]] bool fits(const Circuit& circuit) const {
-        return configuration_ && configuration_->topology.fits(circuit);
+        return configuration_ && configuration_->topology.fits(circuit) &&
+               configuration_->topology.floats_alike(circuit);
     }
     [[nodiscard]] const Clock& clock() const { return clock_; }
     [[nodiscard]] const Network& network() const { return network_; }

@@ -31,8 +31,11 @@ public:
         }
         Complex current = vector_at(values, variables_.current(site.branch));
         if (site.switch_index >= 0) {
-            for (const auto& [branch, weight] : probes_.through(site.switch_index).branches) {
-                current += weight.vector * vector_at(values, variables_.current(branch));
+            for (const auto& term : probes_.through(site.switch_index).branches) {
+                const Complex ratio =
+                    plant_.circuit().branches[term.branch].paths[alpha_beta].ratio;
+                current += (term.weight.vector + term.ratio_weight.vector * conj(ratio)) *
+                           vector_at(values, variables_.current(term.branch));
             }
         }
         return read_meter(reading, {voltage}, {current * site.scale});

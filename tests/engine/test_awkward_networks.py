@@ -71,3 +71,29 @@ def test_breakers_in_parallel_share_each_phase_that_both_have_closed(simulate):
     assert run["one.ia"][late] == pytest.approx(run["load.ia"][late], abs=1e-12)
     for name in ("one.ib", "two.ib"):
         assert run[name] == pytest.approx(run["load.ib"] / 2, abs=1e-12)
+
+
+@pytest.mark.parametrize("over", ["", "over: 20 ms,"])
+@pytest.mark.parametrize(
+    ("change", "connection"),
+    [("one.tap: 1.1", "star"), ("one.shift: 20", "star"), ("one.tap: 1.1", "delta")],
+)
+def test_a_ratio_that_an_event_sets_ends_as_one_that_was_always_so(
+    simulate, change, connection, over
+):
+    # With the load in delta, the two transformers' zero sequence floats until their taps differ.
+    case = f"""
+        simulation: {{stop: 0.3 s}}
+        components:
+          grid: {{type: source, bus: source}}
+          feed: {{type: transformer, from: source, to: a, r: 0.05, x: 0.1, group: Dd0}}
+          one: {{type: transformer, from: a, to: b, r: 0.05, x: 0.1}}
+          two: {{type: transformer, from: a, to: b, r: 0.05, x: 0.1}}
+          load: {{type: load, bus: b, p: 0.5, q: 0.2, connection: {connection}}}
+        events: [{{at: 50 ms, fault: {{bus: b, phases: a, r: 1}}}}]
+        record: {{every: 0.1 s, signals: [one.*, one.p_to, b.va]}}
+        """
+    always = simulate(case, change.replace(": ", "="))
+    later = simulate(case, f"events.1={{at: 60 ms, {over} set: {{{change}}}}}")
+    for name, values in always.items():
+        assert later[name][-1] == pytest.approx(values[-1], abs=1e-8), name
