@@ -97,3 +97,28 @@ def test_a_ratio_that_an_event_sets_ends_as_one_that_was_always_so(
     later = simulate(case, f"events.1={{at: 60 ms, {over} set: {{{change}}}}}")
     for name, values in always.items():
         assert later[name][-1] == pytest.approx(values[-1], abs=1e-8), name
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        ("short: {type: line, from: a, to: b}", "short: its impedance is zero"),
+        ("short: {type: transformer, from: a, to: b}", "short: its impedance is zero"),
+        (
+            "tie: {type: breaker, from: a, to: b}, other: {type: source, bus: b}",
+            "'grid' and 'other'",
+        ),
+        (
+            "up: {type: line, from: a, to: b, r: 1}, down: {type: line, from: b, to: c, r: -1},"
+            " other: {type: source, bus: c}",
+            "singular at 'b'",
+        ),
+    ],
+)
+def test_a_loop_without_impedance_is_refused_by_name(gridwave, tmp_path, more, words):
+    components = f"{{grid: {{type: source, bus: a}}, {more}}}"
+    (tmp_path / "loop.yaml").write_text(f"format: 1\ncomponents: {components}")
+    done = gridwave("run", "loop.yaml", "--set=simulation.start=zero", status=None)
+    assert done.returncode in (2, 3)
+    assert "loop.yaml:2:" in done.stderr
+    assert words in done.stderr

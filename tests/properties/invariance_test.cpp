@@ -122,6 +122,7 @@ TEST_CASE("cutting a run into slices and going on from copies changes no bit") {
     CHECK(holds([] {
         RandomCase drawn = random_case();
         drawn.steady = false;
+        add_changes(drawn);
         add_generating_units(drawn);
         Simulation whole = start(drawn.yaml());
         Simulation sliced = whole;

@@ -43,9 +43,12 @@ void require_current_law(const Simulation& run) {
     for (int k = 0; k < std::ssize(circuit.branches); ++k) {
         const auto& [vector, zero] = circuit.branches[k].paths;
         const ThreePhase current = run.stepper().network().current(k);
-        leaves(vector.from, {conj(vector.ratio) * current.vector, 0});
+        // An event may have moved the circuit's ratio since the solution.
+        const Discretisation& solved = run.stepper().network().discretisation();
+        const double zero_ratio = solved.zero ? solved.zero->taps[k].ratio.real() : 0;
+        leaves(vector.from, {conj(solved.vector.taps[k].ratio) * current.vector, 0});
         leaves(vector.to, {-current.vector, 0});
-        leaves(zero.from, {0, zero.ratio.real() * current.zero});
+        leaves(zero.from, {0, zero_ratio * current.zero});
         leaves(zero.to, {0, -current.zero});
     }
     for (int k = 0; k < std::ssize(circuit.switches); ++k) {
@@ -102,7 +105,9 @@ double stored_energy(const Simulation& run) {
 
 TEST_CASE("currents sum to zero at every node") {
     CHECK(holds([] {
-        Simulation run = start(random_case().yaml());
+        RandomCase drawn = random_case();
+        add_changes(drawn);
+        Simulation run = start(drawn.yaml());
         require_current_law(run);
         while (run.step() < run.last_step()) {
             take_a_step(run);

@@ -206,6 +206,17 @@ RandomCase random_case() {
     return drawn;
 }
 
+void add_changes(RandomCase& drawn) {
+    for (const Part& part : drawn.parts) {
+        Setting changed = part.settings[pick(static_cast<int>(part.settings.size()))];
+        if (!changed.word.empty()) continue;
+        changed.key = part.name + "." + changed.key;
+        changed.number *= between(0.8, 1.25);
+        const char* action = one_in(4) ? "over: 1 ms, set" : "set";
+        drawn.events.push_back({random_instant(100 * RandomCase::step), action, {changed}});
+    }
+}
+
 void add_generating_units(RandomCase& drawn) {
     for (int k = pick(7); k > 0; --k) {
         drawn.parts.push_back(

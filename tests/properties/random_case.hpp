@@ -52,6 +52,8 @@ struct RandomCase {
 int pick(int count);
 /// Sources and passive components, with switching and faults.
 RandomCase random_case();
+/// Adds steps and ramps of taps, impedances and loads.
+void add_changes(RandomCase& drawn);
 /// Adds inverters and machines, each on a bus that has a source.
 void add_generating_units(RandomCase& drawn);
 

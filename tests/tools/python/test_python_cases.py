@@ -129,6 +129,11 @@ def test_a_likely_slip_is_a_warning_at_the_callers_line(description):
     assert caught[0].filename == __file__
 
 
+def test_a_step_that_is_too_coarse_is_a_warning(description):
+    with pytest.warns(gw.CaseWarning, match="inv: a step of .* is too coarse"):
+        gw.Case(description).override({"inv.gamma": 1e6})
+
+
 def test_the_shipped_schema_describes_a_case(description):
     schema = json.loads(gw.schema_path().read_text())
     jsonschema.validate(description, schema)
