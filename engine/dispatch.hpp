@@ -1,6 +1,6 @@
 #pragma once
 
-// A kernel is a struct with `template <int Lanes> static void run(...)`. It is compiled for each
+// A kernel is a struct with `template <int Lanes> static auto run(...)`. It is compiled for each
 // instruction set, and chosen as the program runs, so an installed program is both portable and
 // fast.
 
@@ -12,8 +12,8 @@ int lane_count();
 
 #if defined(__x86_64__)
 template <class Kernel, class... Arguments>
-[[gnu::target("avx2,fma"), gnu::flatten]] void with_avx2(Arguments... arguments) {
-    Kernel::template run<4>(arguments...);
+[[gnu::target("avx2,fma"), gnu::flatten]] auto with_avx2(Arguments... arguments) {
+    return Kernel::template run<4>(arguments...);
 }
 
 template <class Kernel, class... Arguments>
@@ -22,13 +22,13 @@ template <class Kernel, class... Arguments>
 #else
 [[gnu::target("avx512f,avx512dq,avx512vl,fma,prefer-vector-width=512"), gnu::flatten]]
 #endif
-void with_avx512(Arguments... arguments) {
-    Kernel::template run<8>(arguments...);
+auto with_avx512(Arguments... arguments) {
+    return Kernel::template run<8>(arguments...);
 }
 #endif
 
-template <class Kernel, class... Arguments>
-auto widest(void (*portable)(Arguments...)) -> void (*)(Arguments...) {
+template <class Kernel, class Result, class... Arguments>
+auto widest(Result (*portable)(Arguments...)) -> Result (*)(Arguments...) {
 #if defined(__x86_64__)
     if (lane_count() == 8) return with_avx512<Kernel, Arguments...>;
     if (lane_count() == 4) return with_avx2<Kernel, Arguments...>;

@@ -30,8 +30,12 @@ Z scaled(const double* k, const Z& z) {
     return *k * z;
 }
 Slots<2> scaled(const double* k, const Slots<2>& z) {
-    const Pair both = *reinterpret_cast<const Pair*>(k);
-    return {__builtin_shufflevector(both, both, 0, 0, 1, 1) * z.v};
+    const auto each = view_as<Slots<1>>(k)->v;
+    return {__builtin_shufflevector(each, each, 0, 0, 1, 1) * z.v};
+}
+Slots<4> scaled(const double* k, const Slots<4>& z) {
+    const auto each = view_as<Slots<2>>(k)->v;
+    return {__builtin_shufflevector(each, each, 0, 0, 1, 1, 2, 2, 3, 3) * z.v};
 }
 
 template <class Z>
@@ -75,14 +79,17 @@ void over_slots(std::ptrdiff_t slot, std::ptrdiff_t end, const Body& body) {
         };
     };
     if constexpr (std::is_same_v<Z, Slot> && N > 2) {
-        for (; slot + 2 <= end; slot += 2) body(as(std::type_identity<Slots<2>>{}), slot);
+        constexpr int width = N / 2;
+        for (; slot < end && slot % width != 0; ++slot) body(as(std::type_identity<Z>{}), slot);
+        for (; slot + width <= end; slot += width)
+            body(as(std::type_identity<Slots<width>>{}), slot);
     }
     for (; slot < end; ++slot) body(as(std::type_identity<Z>{}), slot);
 }
 
 template <class Z, int N, bool Advance>
 void inject_layers(const SequenceNetwork& network, int begin, int end, SequenceArrays a) {
-    const std::ptrdiff_t second = network.size;
+    const std::ptrdiff_t second = network.second_layer;
     const double* keep = network.layer_keep.data();
     const double* feed = network.layer_feed.data();
     const double capacitor_keep = network.capacitor_keep;
@@ -90,7 +97,7 @@ void inject_layers(const SequenceNetwork& network, int begin, int end, SequenceA
         auto first_layer = at(a.histories);
         auto second_layer = at(a.histories, second);
         if constexpr (Advance) {
-            const auto v = at(a.before);
+            const auto v = 1.0 * at(a.before);  // a plain copy would go through the stack
             first_layer = capacitor_keep * first_layer + scaled(feed + k, v);
             second_layer = scaled(keep + k, second_layer) + scaled(feed + second + k, v);
             at(a.histories) = first_layer;

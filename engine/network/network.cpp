@@ -30,7 +30,7 @@ const SequenceNetwork* Network::sequence_network(Sequence sequence) const {
 void Network::adopt(std::shared_ptr<const Discretisation> discretisation) {
     const bool same_slots = d_ && d_->configuration == discretisation->configuration;
     d_ = std::move(discretisation);
-    if (!same_slots) turning_.clear();
+    turning_.clear();
     for (const Sequence sequence : {alpha_beta, zero_sequence}) {
         Arrays& arrays = arrays_[sequence];
         const SequenceNetwork* network = sequence_network(sequence);
@@ -103,9 +103,8 @@ void Network::follow_stiff_capacitors() {
     const Rule& rule = d_->rule;
     const double step = rule.step();
     // A difference quotient holds at the middle of its step, and two of them give that at its end.
-    const double ahead = turning_.empty() ? 0 : rule.memory * step / (step + turning_step_);
+    const double ahead = turning_.empty() ? 0 : rule.memory / 2;
     turning_.resize(d_->vector.stiff_capacitors.size());
-    turning_step_ = step;
     auto earlier = turning_.begin();
     for (const auto& [slot, capacitance] : d_->vector.stiff_capacitors) {
         const Complex now = arrays.now[slot], before = arrays.before[slot];

@@ -102,8 +102,7 @@ private:
     std::array<Arrays, 2> arrays_;
     std::vector<double> port_currents_;
     std::vector<Complex> turning_;  ///< v′/v at each stiff capacitor, over the last step
-    double turning_step_ = 0;
-    bool loaded_ = false;  ///< the histories are already those of the next step
+    bool loaded_ = false;           ///< the histories are already those of the next step
     bool advancing_ = false;
 };
 

@@ -62,13 +62,14 @@ private:
         n_.trunk_begin = topology_.half_end(1);
         n_.shadow_begin = n_.size + 1 + cache_line;
         n_.voltage_count = n_.shadow_begin + n_.size - n_.trunk_begin;
-        n_.history_count = 2 * n_.size + 1;
+        n_.second_layer = (n_.size / cache_line + 1) * cache_line;
+        n_.history_count = n_.second_layer + n_.size;
         n_.halves[0].end = n_.halves[1].begin = topology_.half_end(0);
         n_.halves[1].end = n_.trunk_begin;
         const auto size = static_cast<std::uint32_t>(n_.size);
-        n_.taps.assign(circuit_.branches.size(), {size, size, 2 * size});
+        n_.taps.assign(circuit_.branches.size(), {size, size, size});
         n_.layer_keep.resize(size);
-        n_.layer_feed.resize(2UL * size);
+        n_.layer_feed.resize(n_.history_count);
         diagonal_.resize(size + 1);
         capacitance_.resize(size);
         layer_taken_.resize(size);
@@ -114,7 +115,7 @@ private:
         }
         if (layer_taken_[tap.from]) return false;
         layer_taken_[tap.from] = true;
-        tap.history = n_.size + tap.from;
+        tap.history = n_.second_layer + tap.from;
         tap.weight = 1;
         const Companion companion(p, rule_);
         n_.layer_keep[tap.from] = companion.keep;

@@ -96,6 +96,7 @@ struct SequenceNetwork {
     int trunk_begin = 0;
     int shadow_begin = 0;
     int voltage_count = 0;
+    int second_layer = 0;  ///< where it begins, which is on a cache line
     int history_count = 0;
     std::vector<PathTap> taps;       ///< by branch
     double capacitor_keep = 0;       ///< of the first layer, where it is the same for all

@@ -78,6 +78,7 @@ unsigned Gang::step(const double* phases, bool observe) {
     kernels.inject_gang(*vector.network, vector.begin_step());
     const unsigned runaways =
         units_.advance(0, {members_[0]->clock_.step(), 1, 0, phases}, vector.now.data());
+    units_.age_rates();
     kernels.solve_gang(*vector.network, vector.now.data());
     units_.evaluate(0, vector.now.data(), vector.histories.data(), observe);
     if (Arrays& zero = arrays_[zero_sequence]; zero.network != nullptr) {

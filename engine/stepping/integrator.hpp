@@ -90,13 +90,15 @@ bool Integrator::step(const Circuit& circuit, const Instant& end, bool observe,
                       EachHalf&& each_half) {
     const Stride stride{share_ * clock_.step(), share_, clock_.phase(end)};
     const bool staged = split_ && network_.balanced() && bridges_.empty();
-    std::array<unsigned, 2> runaways{};
+    unsigned first_runaways = 0, second_runaways = 0;
     network_.begin_step();
     each_half([&](int half) {
         network_.inject(half);
-        runaways[half] = units_.advance(half, stride, view_as<double>(network_.voltages()));
+        (half == 0 ? first_runaways : second_runaways) =
+            units_.advance(half, stride, view_as<double>(network_.voltages()));
         if (staged) network_.forward(half);
     });
+    units_.age_rates();
     if (staged) {
         network_.solve_trunk();
         each_half([&](int half) { network_.backward(half); });
@@ -108,7 +110,7 @@ bool Integrator::step(const Circuit& circuit, const Instant& end, bool observe,
         watch_bridges(circuit);
     }
     each_half([&](int half) { evaluate(half, observe); });
-    return (runaways[0] | runaways[1]) == 0;
+    return first_runaways == 0 && second_runaways == 0;
 }
 
 }  // namespace gridwave

@@ -11,10 +11,11 @@
 namespace gridwave {
 namespace {
 
-void spin_until(const std::atomic<unsigned>& counter, unsigned value) {
+template <class Condition>
+void spin_until(const Condition& holds) {
     // After this long, the other thread is probably waiting for this one's processor.
     constexpr int patience = 200;
-    for (int spins = 0; counter.load(std::memory_order_acquire) != value;) {
+    for (int spins = 0; !holds();) {
         if (spins == patience) {
             std::this_thread::yield();
             continue;
@@ -39,26 +40,32 @@ int usable_cores() {
 SecondThread::SecondThread() : thread_([this] { serve(); }) {}
 
 SecondThread::~SecondThread() {
-    start(nullptr, nullptr);
+    phase_ = ending;
     thread_.join();
 }
 
 void SecondThread::start(Call call, const void* stage) {
     call_ = call;
     stage_ = stage;
-    started_.fetch_add(1, std::memory_order_release);
+    phase_ = offered;
 }
 
-void SecondThread::finish() { spin_until(finished_, started_.load(std::memory_order_relaxed)); }
+/// Does the half that is on offer, unless the other thread has it.
+bool SecondThread::take() {
+    Phase expected = offered;
+    if (phase_ != offered || !phase_.compare_exchange_strong(expected, taken)) return false;
+    call_(stage_);
+    phase_ = idle;
+    return true;
+}
+
+void SecondThread::finish() {
+    if (!take()) spin_until([this] { return phase_ == idle; });
+}
 
 void SecondThread::serve() {
     const FlushDenormals flush;
-    for (unsigned count = 1;; ++count) {
-        spin_until(started_, count);
-        if (call_ == nullptr) return;
-        call_(stage_);
-        finished_.store(count, std::memory_order_release);
-    }
+    while (phase_ != ending) spin_until([this] { return take() || phase_ == ending; });
 }
 
 }  // namespace gridwave

@@ -9,7 +9,7 @@ namespace gridwave {
 int usable_cores();
 
 /// Runs the second half of each stage of a step. Stages last microseconds, so both threads wait
-/// by spinning.
+/// by spinning. If this one is kept off its processor, the first does the half itself.
 class SecondThread {
 public:
     SecondThread();
@@ -29,12 +29,13 @@ private:
     using Call = void (*)(const void*);
     void start(Call call, const void* stage);
     void finish();
+    bool take();
     void serve();
 
-    Call call_ = nullptr;  ///< null tells the thread to end
+    Call call_ = nullptr;
     const void* stage_ = nullptr;
-    std::atomic<unsigned> started_ = 0;
-    alignas(64) std::atomic<unsigned> finished_ = 0;
+    enum Phase { idle, offered, taken, ending };
+    std::atomic<Phase> phase_ = idle;
     std::thread thread_;
 };
 

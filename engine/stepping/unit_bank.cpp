@@ -50,6 +50,9 @@ UnitBank::UnitBank(const Circuit& circuit, const Topology& topology, bool ganged
             cells_[first[k][3]] = next.moved(k / per_block, k % per_block, width_);
         }
         cells_[last[-1][3]].lanes += blocks * per_block - count;
+        if (groups_[half].empty()) firsts_[half] = next;
+        state_counts_[half].insert(state_counts_[half].end(), blocks,
+                                   static_cast<int>(next.type->states.size()));
         groups_[half].push_back({next.type, blocks, next});
         next = next.moved(blocks, 0, width_);
         first = last;
@@ -154,9 +157,7 @@ double UnitBank::implicit_residual(const Stride& stride) const {
 }
 
 void UnitBank::orient(double phase, double* voltages) {
-    for (const std::vector<Group>& groups : groups_) {
-        for (const Group& group : groups) kernels_->orient(arrays(group), phase, voltages);
-    }
+    for (const int half : {0, 1}) kernels_->orient(arrays(half), phase, voltages);
 }
 
 void UnitBank::remember() {

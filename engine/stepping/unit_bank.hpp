@@ -38,11 +38,10 @@ public:
     /// Advances a half's units and drives their slots. Returns a bit for each lane in which a
     /// voltage has run away.
     unsigned advance(int half, const Stride& stride, double* voltages) {
-        unsigned runaways = 0;
-        for (const Group& group : groups_[half])
-            kernels_->advance(arrays(group), stride, voltages, runaways);
-        return runaways;
+        return kernels_->advance(arrays(half), stride, voltages);
     }
+    /// Between `advance` and `evaluate`, the latest rates become those before.
+    void age_rates() { rates_.swap(last_rates_); }
     void evaluate(int half, const double* voltages, const double* histories, bool observe) {
         for (const Group& group : groups_[half]) {
             const Cell& first = group.first;
@@ -88,15 +87,11 @@ private:
         Cell first;
     };
 
-    UnitArrays arrays(const Group& group) {
-        const Cell& first = group.first;
-        return {group.blocks,
-                std::ssize(group.type->states),
-                &slots_[first.slot],
-                &ports_[first.port],
-                &states_[first.state],
-                &rates_[first.state],
-                &last_rates_[first.state]};
+    UnitArrays arrays(int half) {
+        const Cell& first = firsts_[half];
+        return {state_counts_[half],         slots_.data() + first.slot,
+                ports_.data() + first.port,  states_.data() + first.state,
+                rates_.data() + first.state, last_rates_.data() + first.state};
     }
     template <class T>
     void fill_rows(T* first, std::span<const T> values, int lanes) const;
@@ -108,6 +103,8 @@ private:
     bool ganged_ = false;
     const UnitKernels* kernels_ = &unit_kernels();
     std::array<std::vector<Group>, 2> groups_;
+    std::array<std::vector<int>, 2> state_counts_;
+    std::array<Cell, 2> firsts_;
     std::vector<Cell> cells_;
     LaneVector<std::uint32_t> slots_;
     LaneVector<double> ports_, constants_, states_, rates_, last_rates_, signals_;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "engine/unit_batch.hpp"
 
 namespace gridwave {
@@ -15,20 +17,20 @@ struct Stride {
     const double* lane_phases = nullptr;  ///< in a gang, each scenario's in place of `phase`
 };
 
-/// The arrays of one type's units that change as they advance.
+/// The arrays of a half's units that change as they advance.
 struct UnitArrays {
-    std::ptrdiff_t blocks = 0, state_count = 0;
+    std::span<const int> state_counts;  ///< by block
     const std::uint32_t* slots = nullptr;
     double* ports = nullptr;
     double* states = nullptr;
     const double* rates = nullptr;
-    double* last_rates = nullptr;
+    const double* last_rates = nullptr;
 };
 
 struct UnitKernels {
     /// Adams–Bashforth for the states and extrapolation for the voltages, which then drive their
-    /// slots. Sets a bit of `runaways` for each lane whose voltage is out of bounds.
-    void (*advance)(const UnitArrays&, const Stride&, double* voltages, unsigned& runaways);
+    /// slots. Returns a bit for each lane whose voltage is out of bounds.
+    unsigned (*advance)(const UnitArrays&, const Stride&, double* voltages);
     /// Turns the own frames to the states. Drives the slots too, unless `voltages` is null.
     void (*orient)(const UnitArrays&, double phase, double* voltages);
 };
