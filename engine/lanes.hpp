@@ -44,7 +44,8 @@ struct alignas(8 * N) Lanes {
     Vector v;
 
     Lanes() = default;
-    Lanes(double x) : v(x - Vector{}) {}  // NOLINT(google-explicit-constructor): as for a double
+    /// As a sum it becomes one broadcast. GCC 12 fills a plain copy lane by lane.
+    Lanes(double x) : v(x + Vector{}) {}  // NOLINT(google-explicit-constructor): as for a double
     explicit Lanes(const Vector& vector) : v(vector) {}
 
     friend Lanes operator+(const Lanes& a, const Lanes& b) { return Lanes(a.v + b.v); }

@@ -7,7 +7,6 @@
 #include <stdexcept>
 
 namespace gridwave {
-namespace {
 
 /// A matrix with KLU's objects for it.
 template <class Value>
@@ -50,8 +49,6 @@ struct KluMatrix {
         if (common.status < KLU_OK) throw std::bad_alloc();
     }
 };
-
-}  // namespace
 
 template <class Value>
 struct SparseLu<Value>::Klu : KluMatrix<Value> {

@@ -29,6 +29,13 @@ target_link_libraries(gridwave PRIVATE gridwave_results CLI11::CLI11 spdlog::spd
 target_link_libraries(gridwave PRIVATE gridwave_studies gridwave_reference)
 # Option parsing is slow to optimise, and no run spends its time there.
 target_compile_options(gridwave PRIVATE -O0)
+# The linker keeps the first copy of a template that it meets, so the optimised ones must come first.
+set(optimised engine components networks results studies)
+list(TRANSFORM optimised REPLACE ".+" "$<TARGET_FILE:gridwave_\\0>")
+list(JOIN optimised "," optimised)
+if(NOT APPLE)
+    target_link_options(gridwave PRIVATE "LINKER:--whole-archive,${optimised},--no-whole-archive")
+endif()
 set_target_properties(gridwave PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 add_executable(gridwave-bench)

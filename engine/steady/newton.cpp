@@ -9,6 +9,8 @@ constexpr int most_newton_iterations = 60;
 /// Equations that hold this well are solved, whatever round-off does along a neutral direction.
 constexpr double solved_residual = 1e-10;
 constexpr double round_off_move = 1e-6;
+/// After a move this small, the same factors serve the next.
+constexpr double same_jacobian_move = 1e-3;
 
 struct Largest {
     double size = 0;
@@ -49,6 +51,7 @@ void LocalEquations::add_to(Linearised& system, const Function& function) {
 std::optional<NewtonFailure> solve_by_newton(const NewtonProblem& problem, std::vector<double>& x) {
     const std::vector<double> start = x;
     Linearised system;
+    std::optional<SparseLu<double>> factors;
     Largest nearest{std::numeric_limits<double>::infinity()};
     std::optional<NewtonFailure> failure;
     double last_moved = nearest.size;
@@ -61,14 +64,16 @@ std::optional<NewtonFailure> solve_by_newton(const NewtonProblem& problem, std::
         if (residual.size < nearest.size || iteration <= 1) nearest = residual;
         if (std::isinf(residual.size)) break;
 
-        SparseLu<double> factors(static_cast<int>(x.size()), system.jacobian);
-        if (factors.singular_column() >= 0) {
+        if (last_moved > same_jacobian_move || iteration % 4 == 0) {
+            factors.emplace(static_cast<int>(x.size()), system.jacobian);
+        }
+        if (factors->singular_column() >= 0) {
             if (residual.size < solved_residual) return std::nullopt;
-            if (iteration == 0) failure = {factors.singular_column(), true};
+            if (iteration == 0) failure = {factors->singular_column(), true};
             break;
         }
         std::vector<double>& move = system.residuals;
-        factors.solve(move);
+        factors->solve(move);
         double share = 1;
         for (std::size_t k = 0; k < x.size(); ++k) {
             share = min(problem.reach[k] / std::abs(move[k]), share);

@@ -10,8 +10,8 @@
 namespace gridwave {
 namespace {
 
-/// Steps in a period of the tone's upper sideband, without and with a stiff capacitor.
-constexpr double usual_steps = 400, finer_steps = 1600;
+/// Steps in a period of the tone's upper sideband.
+constexpr double steps_per_period = 400;
 /// The first window, over which the tone fades in, is at least this long in seconds.
 constexpr double shortest_window = 0.05;
 /// Each window is twice as long as the last, until two in a row agree this well.
@@ -19,15 +19,6 @@ constexpr double agreement = 2e-3;
 constexpr int most_windows = 10;
 /// The most steps that the first window may take.
 constexpr double longest_window = 1e8;
-
-/// The run gives a capacitor across an ideal source its current half a step late.
-bool has_stiff_capacitor(const Circuit& circuit) {
-    const Topology topology(circuit);
-    return std::ranges::any_of(circuit.branches, [&](const Branch& branch) {
-        const Path& path = branch.paths[alpha_beta];
-        return path.is_shunt_capacitor() && !topology.unknown(topology.slot(path.from));
-    });
-}
 
 /// The outputs' phasors at one frequency, through a Hann window of whole periods.
 class Correlator final : public Sink {
@@ -69,8 +60,6 @@ public:
           channels_(channels),
           levels_(levels),
           amplitude_(amplitude),
-          steps_per_period_(has_stiff_capacitor(Plant(standing).circuit()) ? finer_steps
-                                                                           : usual_steps),
           gains_(zero_gains(channels)) {}
 
     Gains scan(const Progress& progress) {
@@ -122,7 +111,7 @@ private:
     [[nodiscard]] Simulation start(double frequency) const {
         const double longest_step =
             std::min(standing_.settings.step,
-                     1 / (steps_per_period_ * (frequency + standing_.base.frequency)));
+                     1 / (steps_per_period * (frequency + standing_.base.frequency)));
         const double steps = std::ceil(1 / (frequency * longest_step));
         if (steps * first_periods(frequency) > longest_window) {
             throw InputError(
@@ -189,7 +178,7 @@ private:
     const Case& standing_;
     const Channels& channels_;
     const std::vector<double>& levels_;
-    double amplitude_, steps_per_period_;
+    double amplitude_;
     Gains gains_;
     std::atomic<int> next_ = 0, done_ = 0;
     std::atomic<bool> stopped_ = false;
