@@ -48,9 +48,7 @@ Z times(double k, const Z& z) {
 }
 template <class Z>
 Z times(Complex k, const Z& z) {
-    // The zero sequence has no second axis, and no phase shifts.
-    if constexpr (requires { times_j(z); }) return k.real() * z + k.imag() * times_j(z);
-    return k.real() * z;
+    return k.real() * z + k.imag() * times_j(z);
 }
 template <class Factor>
 Factor adjoint(Factor k) {
@@ -183,12 +181,6 @@ void sweep_back(const SequenceNetwork& network, const Eliminations& ops, int beg
     substitute(ops.complex, view_as<Z>(x));
 }
 
-template <class Z, int N>
-void solve_whole(const SequenceNetwork& network, double* x) {
-    sweep_forward<Z>(network.halves[0].eliminations, x);
-    sweep_back<Z, N>(network, network.halves[0].eliminations, 0, network.size, x);
-}
-
 template <bool Advance>
 struct InjectHalf {
     template <int N>
@@ -243,17 +235,11 @@ struct InjectGang {
 struct SolveGang {
     template <int N>
     static void run(const SequenceNetwork& network, double* x) {
-        sweep_forward<Phasor<Lanes<N>>>(network.halves[0].couplings, x);
-        solve_whole<Phasor<Lanes<N>>, N>(network, x);
-    }
-};
-
-struct StepGangZeroSequence {
-    template <int N>
-    static void run(const SequenceNetwork& network, const SequenceArrays& arrays) {
-        inject<Lanes<N>, N, true>(network, 0, arrays);
-        for (const int slot : network.driven_slots) view_as<Lanes<N>>(arrays.x)[slot] = 0.0;
-        solve_whole<Lanes<N>, N>(network, arrays.x);
+        using Z = Phasor<Lanes<N>>;
+        const Half& ops = network.halves[0];
+        sweep_forward<Z>(ops.couplings, x);
+        sweep_forward<Z>(ops.eliminations, x);
+        sweep_back<Z, N>(network, ops.eliminations, 0, network.size, x);
     }
 };
 
@@ -268,8 +254,7 @@ const NetworkKernels& network_kernels() {
                                         fastest<BackwardHalf>(),
                                         fastest<SubtractColumn>(),
                                         fastest<InjectGang>(),
-                                        fastest<SolveGang>(),
-                                        fastest<StepGangZeroSequence>()};
+                                        fastest<SolveGang>()};
     return kernels;
 }
 

@@ -5,7 +5,7 @@
 namespace gridwave {
 
 /// The arrays that one step of a sequence network works on. An entry is a Complex or, in a gang,
-/// one or two rows of lanes.
+/// two rows of lanes.
 struct SequenceArrays {
     const double* before;  ///< the last step's voltages
     double* x;             ///< the right-hand side, which becomes this step's voltages
@@ -29,14 +29,12 @@ struct NetworkKernels {
     /// For a gang, whose network is not split: `inject`, and the rest of the step.
     void (*inject_gang)(const SequenceNetwork&, const SequenceArrays&);
     void (*solve_gang)(const SequenceNetwork&, double* x);
-    void (*step_gang_zero_sequence)(const SequenceNetwork&, const SequenceArrays&);
 
     /// Solves with the nodal matrix.
     void solve(const SequenceNetwork& network, Complex* values) const {
         auto* x = view_as<double>(values);
-        const bool split = network.halves[0].end < network.size;
         forward(network, 0, x);
-        if (split) {
+        if (network.split()) {
             forward(network, 1, x);
             trunk(network, x);
             backward(network, 1, x);

@@ -22,24 +22,12 @@ Discretisation::Discretisation(const Circuit& circuit,
     }
 }
 
-const SequenceNetwork* Network::sequence_network(Sequence sequence) const {
-    if (sequence == alpha_beta) return &d_->vector;
-    return d_->zero ? &*d_->zero : nullptr;
-}
-
 void Network::adopt(std::shared_ptr<const Discretisation> discretisation) {
     const bool same_slots = d_ && d_->configuration == discretisation->configuration;
     d_ = std::move(discretisation);
     turning_.clear();
-    for (const Sequence sequence : {alpha_beta, zero_sequence}) {
-        Arrays& arrays = arrays_[sequence];
-        const SequenceNetwork* network = sequence_network(sequence);
-        if (!same_slots || network == nullptr) arrays = {};
-        if (network == nullptr) continue;
-        arrays.now.resize(network->voltage_count);
-        arrays.before.resize(network->voltage_count);
-        arrays.histories.assign(network->history_count, 0);
-    }
+    vector_.fit(&d_->vector, same_slots);
+    zero_.fit(d_->zero ? &*d_->zero : nullptr, same_slots);
     port_currents_.assign(2 * d_->configuration->ports.list.size(), 0);
 }
 
@@ -51,7 +39,8 @@ void Network::load(std::shared_ptr<const Discretisation> discretisation, const C
         for (std::size_t k = 0; network != nullptr && k < stored.size(); ++k) {
             const Path& path = circuit.branches[k].paths[sequence];
             if (!path.present()) continue;
-            arrays_[sequence].histories[network->taps[k].history] +=
+            SequenceState& state = sequence == alpha_beta ? vector_ : zero_.state();
+            state.histories[network->taps[k].history] +=
                 history_of(path, d_->rule, stored[k][sequence]);
         }
     }
@@ -63,7 +52,7 @@ void Network::hold(std::shared_ptr<const Discretisation> discretisation, const C
     adopt(std::move(discretisation));
     const Topology& topology = d_->configuration->topology;
     const double k = d_->rule.k;
-    Arrays& arrays = arrays_[alpha_beta];
+    SequenceState& arrays = vector_;
     for (int slot = 0; slot < topology.size(); ++slot) {
         const int node = topology.node(slot);
         arrays.now[slot] = voltages[node];
@@ -85,7 +74,7 @@ StoredEnergy Network::stored() const {
     StoredEnergy energy(d_->vector.taps.size());
     for (const Sequence sequence : {alpha_beta, zero_sequence}) {
         const SequenceNetwork* network = sequence_network(sequence);
-        const Arrays& arrays = arrays_[sequence];
+        const SequenceState& arrays = sequence == alpha_beta ? vector_ : zero_.state();
         for (std::size_t k = 0; network != nullptr && k < energy.size(); ++k) {
             const PathTap& tap = network->taps[k];
             energy[k][sequence] =
@@ -99,7 +88,7 @@ StoredEnergy Network::stored() const {
 /// A capacitor across an ideal source has no state of its own, and the trapezoidal rule would let
 /// any error in its current alternate for ever. Its current follows from how the voltage turns.
 void Network::follow_stiff_capacitors() {
-    Arrays& arrays = arrays_[alpha_beta];
+    SequenceState& arrays = vector_;
     const Rule& rule = d_->rule;
     const double step = rule.step();
     // A difference quotient holds at the middle of its step, and two of them give that at its end.
@@ -116,49 +105,59 @@ void Network::follow_stiff_capacitors() {
 }
 
 void Network::forward(int half) {
-    kernels_->couple(d_->vector, half, work(alpha_beta).x);
-    kernels_->forward(d_->vector, half, work(alpha_beta).x);
+    kernels_->couple(d_->vector, half, vector_.arrays().x);
+    kernels_->forward(d_->vector, half, vector_.arrays().x);
 }
 
 void Network::solve_trunk() {
-    kernels_->trunk(d_->vector, work(alpha_beta).x);
+    kernels_->trunk(d_->vector, vector_.arrays().x);
+    step_free_zero_sequence();
     follow_stiff_capacitors();
+}
+
+void Network::step_free_zero_sequence() {
+    if (!d_->zero) return;
+    if (advancing_ && d_->rule.memory > 0) {
+        zero_.coast();
+        return;
+    }
+    zero_.inject(!repeating_, advancing_);
+    kernels_->solve(*d_->zero, zero_.state().now.data());
 }
 
 void Network::solve() {
     const Discretisation& d = *d_;
-    const int halves = d.configuration->topology.split() ? 2 : 1;
-    const SequencePointers x{voltages(), arrays_[zero_sequence].now.data()};
-    for (int half = 0; half < halves; ++half) kernels_->couple(d.vector, half, work(alpha_beta).x);
-    if (d.zero) {
-        const auto inject_zero = advancing_ ? kernels_->inject : kernels_->reinject;
-        for (int half = 0; half < halves; ++half) inject_zero(*d.zero, half, work(zero_sequence));
-        // No unit drives the zero sequence.
-        for (const int slot : d.zero->driven_slots) x[zero_sequence][slot] = 0;
-    }
+    kernels_->couple(d.vector, 0, vector_.arrays().x);
+    if (d.vector.split()) kernels_->couple(d.vector, 1, vector_.arrays().x);
     if (d.general) {
-        d.general->solve(x, port_currents_);
-    } else {
+        zero_.inject(!repeating_, advancing_);
+        d.general->solve({voltages(), zero_.state().now.data()}, port_currents_);
+    } else if (d.correction && d.configuration->ports.reach_zero_sequence) {
+        zero_.inject(!repeating_, advancing_);
+        const SequencePointers x{voltages(), zero_.state().now.data()};
         kernels_->solve(d.vector, x[alpha_beta]);
-        if (d.zero) kernels_->solve(*d.zero, x[zero_sequence]);
-        if (d.correction) d.correction->apply(d.configuration->ports, x, port_currents_);
+        kernels_->solve(*d.zero, x[zero_sequence]);
+        d.correction->apply(d.configuration->ports, x, port_currents_);
+    } else {
+        kernels_->solve(d.vector, voltages());
+        step_free_zero_sequence();
+        if (d.correction) d.correction->apply(d.configuration->ports, {voltages()}, port_currents_);
     }
     if (!d.vector.stiff_capacitors.empty()) follow_stiff_capacitors();
 }
 
 double Network::speed(int slot) const {
-    const Arrays& arrays = arrays_[alpha_beta];
+    const SequenceState& arrays = vector_;
     constexpr double dead = 1e-9;
     if (norm(arrays.now[slot]) < square(dead)) return 0;
     return arg(arrays.now[slot] * conj(arrays.before[slot])) / d_->rule.step();
 }
 
 ThreePhase Network::current(int branch) const {
-    const auto through = [&](const SequenceNetwork& network, const Arrays& arrays) {
+    const auto through = [&](const SequenceNetwork& network, const SequenceState& arrays) {
         return network.taps[branch].current(arrays.now.data(), arrays.histories.data());
     };
-    return {through(d_->vector, arrays_[alpha_beta]),
-            d_->zero ? through(*d_->zero, arrays_[zero_sequence]).real() : 0};
+    return {through(d_->vector, vector_), d_->zero ? through(*d_->zero, zero_.state()).real() : 0};
 }
 
 ThreePhase Network::current(const CurrentProbe& probe) const {
@@ -180,14 +179,6 @@ ThreePhase Network::current(const CurrentProbe& probe) const {
         sum = {sum.vector + 2 * third * phase_axes[pole], sum.zero + third};
     }
     return sum;
-}
-
-bool Network::zero_sequence_spent() const {
-    if (loaded_ || !d_->zero || d_->general) return false;
-    if (d_->configuration->ports.reach_zero_sequence) return false;
-    constexpr double negligible = 1e-13;
-    return std::ranges::all_of(arrays_[zero_sequence].histories,
-                               [](Complex h) { return std::abs(h.real()) < negligible; });
 }
 
 }  // namespace gridwave

@@ -6,6 +6,7 @@
 
 #include "engine/network/probe.hpp"
 #include "engine/network/unbalance.hpp"
+#include "engine/network/zero_sequence.hpp"
 
 namespace gridwave {
 
@@ -48,62 +49,59 @@ public:
 
     // A step is: begin, inject, the units' drive, solve. It can be repeated from `inject`.
     void begin_step() {
-        for (Arrays& arrays : arrays_) arrays.now.swap(arrays.before);
+        vector_.now.swap(vector_.before);
         advancing_ = !std::exchange(loaded_, false);
+        repeating_ = false;
     }
-    void repeat_step() { advancing_ = false; }
+    void repeat_step() {
+        advancing_ = false;
+        repeating_ = true;
+    }
     void inject(int half) {
-        (advancing_ ? kernels_->inject : kernels_->reinject)(d_->vector, half, work(alpha_beta));
+        (advancing_ ? kernels_->inject : kernels_->reinject)(d_->vector, half, vector_.arrays());
     }
     void solve();
 
     /// A balanced network's `solve` in stages, for two threads.
     void forward(int half);
     void solve_trunk();
-    void backward(int half) { kernels_->backward(d_->vector, half, work(alpha_beta).x); }
-    [[nodiscard]] bool balanced() const { return !d_->zero && !d_->correction; }
+    void backward(int half) { kernels_->backward(d_->vector, half, vector_.arrays().x); }
+    [[nodiscard]] bool balanced() const { return !d_->correction && !d_->general; }
+
+    /// For a gang, which steps the αβ arrays of a balanced network in its own layout.
+    SequenceState& vector_state() { return vector_; }
+    void coast_zero_sequence() { zero_.coast(); }
+    /// Whether the arrays hold a solution, as they do except between `load` and the next step.
+    [[nodiscard]] bool solved() const { return !loaded_; }
 
     [[nodiscard]] const Discretisation& discretisation() const { return *d_; }
-    [[nodiscard]] Complex* voltages() { return arrays_[alpha_beta].now.data(); }
-    [[nodiscard]] const Complex* voltages() const { return arrays_[alpha_beta].now.data(); }
-    [[nodiscard]] const Complex* histories() const { return arrays_[alpha_beta].histories.data(); }
+    [[nodiscard]] Complex* voltages() { return vector_.now.data(); }
+    [[nodiscard]] const Complex* voltages() const { return vector_.now.data(); }
+    [[nodiscard]] const Complex* histories() const { return vector_.histories.data(); }
     [[nodiscard]] ThreePhase voltage(int slot) const {
-        return {arrays_[alpha_beta].now[slot],
-                d_->zero ? arrays_[zero_sequence].now[slot].real() : 0};
+        return {vector_.now[slot], d_->zero ? zero_.state().now[slot].real() : 0};
     }
     /// How fast a slot's voltage turned in the last step, in rad/s.
     [[nodiscard]] double speed(int slot) const;
     [[nodiscard]] ThreePhase current(int branch) const;
     [[nodiscard]] ThreePhase current(const CurrentProbe& probe) const;
-    /// Whether the zero sequence is stepped although it has died away.
-    [[nodiscard]] bool zero_sequence_spent() const;
-
-    struct Arrays {
-        LaneVector<Complex> now, before, histories;
-    };
-
-    /// For a gang, which steps the arrays in its own layout.
-    Arrays& arrays(Sequence sequence) { return arrays_[sequence]; }
-    /// Whether the arrays hold a solution, as they do except between `load` and the next step.
-    [[nodiscard]] bool solved() const { return !loaded_; }
 
 private:
-    SequenceArrays work(Sequence sequence) {
-        Arrays& arrays = arrays_[sequence];
-        return {view_as<double>(arrays.before.data()), view_as<double>(arrays.now.data()),
-                view_as<double>(arrays.histories.data())};
+    [[nodiscard]] const SequenceNetwork* sequence_network(Sequence sequence) const {
+        return sequence == alpha_beta ? &d_->vector : zero_.network();
     }
-    [[nodiscard]] const SequenceNetwork* sequence_network(Sequence sequence) const;
     void adopt(std::shared_ptr<const Discretisation> discretisation);
+    void step_free_zero_sequence();
     void follow_stiff_capacitors();
 
     const NetworkKernels* kernels_ = &network_kernels();
     std::shared_ptr<const Discretisation> d_;
-    std::array<Arrays, 2> arrays_;
+    SequenceState vector_;
+    mutable ZeroSequence zero_;  ///< reading it may take the steps that it owes
     std::vector<double> port_currents_;
     std::vector<Complex> turning_;  ///< v′/v at each stiff capacitor, over the last step
     bool loaded_ = false;           ///< the histories are already those of the next step
-    bool advancing_ = false;
+    bool advancing_ = false, repeating_ = false;
 };
 
 }  // namespace gridwave

@@ -111,6 +111,7 @@ struct SequenceNetwork {
     /// The nodal matrix, with a 1 on the diagonal and nothing else for driven slots.
     std::vector<Entry<Complex>> matrix;
 
+    [[nodiscard]] bool split() const { return halves[0].end < size; }
     /// Whether the kernels do the same with both.
     [[nodiscard]] bool steps_like(const SequenceNetwork& other) const {
         return halves == other.halves && trunk == other.trunk && layer_keep == other.layer_keep &&

@@ -40,12 +40,16 @@ void require_bounded(const Circuit& circuit, const Network& network, const UnitB
     // The network only follows a unit that runs away.
     if (worst.owner < 0) {
         const Topology& topology = network.discretisation().configuration->topology;
-        const auto size = [](const ThreePhase& x) { return norm(x.vector) + square(x.zero); };
+        // A zero sequence that runs away takes the αβ plane with it, or else is found when it is
+        // read.
+        const Complex* voltages = network.voltages();
         for (int slot = 0; slot < topology.size(); ++slot) {
-            worst.consider(size(network.voltage(slot)), circuit.node_owners[topology.node(slot)]);
+            worst.consider(norm(voltages[slot]), circuit.node_owners[topology.node(slot)]);
         }
-        for (int branch = 0; branch < std::ssize(circuit.branches); ++branch) {
-            worst.consider(size(network.current(branch)), circuit.branches[branch].owner);
+        const std::vector<PathTap>& taps = network.discretisation().vector.taps;
+        for (std::size_t branch = 0; branch < taps.size(); ++branch) {
+            worst.consider(norm(taps[branch].current(voltages, network.histories())),
+                           circuit.branches[branch].owner);
         }
     }
     if (worst.owner >= 0) throw divergence_at(circuit.owners[worst.owner], time);

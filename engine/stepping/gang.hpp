@@ -24,20 +24,9 @@ public:
     void hand_back(int lane, bool everything);
 
 private:
-    struct Arrays {
-        const SequenceNetwork* network = nullptr;
-        LaneVector<double> now, before, histories;
-
-        SequenceArrays begin_step() {
-            now.swap(before);
-            return {before.data(), now.data(), histories.data()};
-        }
-    };
-
-    void take_in(Integrator& member, int lane);
-
     std::vector<Integrator*> members_;
-    std::array<Arrays, 2> arrays_;
+    const SequenceNetwork& network_;
+    LaneVector<double> now_, before_, histories_;
     UnitBank units_;
 };
 

@@ -97,14 +97,6 @@ void Integrator::prepare(const Circuit& circuit, double share) {
     use(circuit, Rule::trapezoidal(share * clock_.step()));
 }
 
-void Integrator::shed_zero_sequence(const Circuit& circuit) {
-    if (!network_.zero_sequence_spent()) return;
-    StoredEnergy stored = network_.stored();
-    for (auto& branch : stored) branch[zero_sequence] = {};
-    kept_ = {};
-    load(circuit, Rule::trapezoidal(clock_.step()), stored);
-}
-
 void Integrator::start_steady(const Circuit& circuit, const Equilibrium& equilibrium) {
     std::vector<Complex> s;
     for (const double slip : equilibrium.slips) {

@@ -39,8 +39,6 @@ public:
 
     /// Covers at most one step by backward Euler, which leaves no chatter after a discontinuity.
     void damp(const Circuit& circuit, const Instant& begin, const Instant& end);
-    /// Stops stepping the zero sequence if it has died away.
-    void shed_zero_sequence(const Circuit& circuit);
 
     [[nodiscard]] bool split() const { return split_; }
     [[nodiscard]] bool fits(const Circuit& circuit) const {

@@ -76,25 +76,26 @@ void Stepper::integrate(const Circuit& circuit, const Instant& end) {
 }
 
 void Stepper::integrate_to_zero(Circuit& circuit, const Instant& end) {
-    const Integrator earlier = integrator_;
+    earlier_ = integrator_;
     const Instant begin = now_;
     const std::int64_t damped_until = damped_until_;
     const double deferred = deferred_;
     integrate(circuit, end);
     if (network().discretisation().configuration !=
-        earlier.network().discretisation().configuration) {
+        earlier_->network().discretisation().configuration) {
         poles_.reconnect(network());
     }
     const double length = end - begin;
     const double to_zero = std::max(length * poles_.find_zero(network()).value_or(1), same_instant);
     if (length - to_zero >= same_instant) {
-        integrator_ = earlier;
+        integrator_ = *earlier_;
         now_ = begin;
         damped_until_ = damped_until;
         deferred_ = deferred;
         integrate(circuit, {begin.step, begin.fraction + to_zero});
     }
     if (poles_.settle(network(), circuit, time())) switched();
+    if (poles_.empty()) earlier_.reset();
 }
 
 void Stepper::advance(Circuit& circuit, const Instant& end) {
@@ -112,7 +113,6 @@ template <class Step>
 void Stepper::take_steps(const Circuit& circuit, std::int64_t end, Observer& observer,
                          std::int64_t next_seen, const Step& step) {
     while (now_.step < end) {
-        if (now_.step % inspection_interval == 0) integrator_.shed_zero_sequence(circuit);
         ++now_.step;
         const bool seen = now_.step == next_seen;
         const bool bounded = step(seen || now_.step == end);
@@ -135,10 +135,7 @@ void Stepper::cruise(const Circuit& circuit, std::int64_t end, Observer& observe
     }
 }
 
-bool Stepper::can_join_a_gang() const {
-    // At an inspection it may have a zero sequence to shed first.
-    return can_cruise() && now_.step % inspection_interval != 0 && Gang::admits(integrator_);
-}
+bool Stepper::can_join_a_gang() const { return can_cruise() && Gang::admits(integrator_); }
 
 bool Stepper::can_cruise_with(const Stepper& other) const {
     return Gang::alike(integrator_, other.integrator_);
@@ -169,7 +166,6 @@ void Stepper::cruise_together(std::span<Cruiser> cruisers, std::int64_t steps) {
             gang.hand_back(lane, is_inspected || !cruiser.observer->only_glances());
             try {
                 if (is_inspected) cruiser.stepper->require_bounded(*cruiser.circuit);
-                if (is_inspected && cruiser.stepper->network().zero_sequence_spent()) steps = taken;
                 if (is_seen) cruiser.next_seen = cruiser.observer->observe();
             } catch (const Error&) {
                 *cruiser.error = std::current_exception();

@@ -66,7 +66,7 @@ public:
     };
     [[nodiscard]] bool can_join_a_gang() const;
     [[nodiscard]] bool can_cruise_with(const Stepper& other) const;
-    /// Takes up to `steps` steps of a gang of runs. It stops early if one of them has to leave.
+    /// Takes up to `steps` steps of a gang of runs. It stops early if one of them fails.
     static void cruise_together(std::span<Cruiser> cruisers, std::int64_t steps);
 
 private:
@@ -79,6 +79,7 @@ private:
 
     Integrator integrator_;
     OpeningPoles poles_;
+    std::optional<Integrator> earlier_;  ///< while poles wait: the state to go back to
     Instant now_;
     std::int64_t damped_until_ = 0;
     double deferred_ = 0;  ///< a share of a step too short to solve for, which joins the next

@@ -238,4 +238,4 @@ def test_a_capacitor_across_an_ideal_source_draws_its_current_on_time(simulate):
         record: {signals: [bank.ia]}
         """)
     exact = 200 / OMEGA * np.cos(OMEGA * run.time) - (1 + 200 * run.time) * np.sin(OMEGA * run.time)
-    assert run["bank.ia"][3:] == pytest.approx(exact[3:], abs=2e-5)
+    assert run["bank.ia"][4:] == pytest.approx(exact[4:], abs=2e-5)

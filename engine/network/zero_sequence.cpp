@@ -1,0 +1,47 @@
+#include "engine/network/zero_sequence.hpp"
+
+#include <algorithm>
+
+namespace gridwave {
+namespace {
+
+/// Slots times steps that take about a tenth of a second, so that catching up is no long stall.
+constexpr int most_owed_work = 20'000'000;
+constexpr unsigned steps_between_looks = 256;
+
+bool negligible(Complex history) { return std::abs(history.real()) < 1e-13; }
+
+}  // namespace
+
+void ZeroSequence::fit(const SequenceNetwork* network, bool same_slots) {
+    network_ = network;
+    state_.fit(network, same_slots);
+    owed_ = 0;
+    most_owed_ = network == nullptr ? 0 : most_owed_work / (network->size + 1);
+    coasted_ = 0;
+    at_rest_ = false;
+}
+
+void ZeroSequence::inject(bool new_step, bool advance) {
+    if (new_step) state_.now.swap(state_.before);
+    const auto kernel = advance ? network_kernels().inject : network_kernels().reinject;
+    kernel(*network_, 0, state_.arrays());
+    if (network_->split()) kernel(*network_, 1, state_.arrays());
+    // No unit drives the zero sequence.
+    for (const int slot : network_->driven_slots) state_.now[slot] = 0;
+}
+
+void ZeroSequence::catch_up() {
+    for (; owed_ > 0; --owed_) {
+        inject(true, true);
+        network_kernels().solve(*network_, state_.now.data());
+        if (++coasted_ % steps_between_looks == 0 &&
+            std::ranges::all_of(state_.histories, negligible)) {
+            fit(network_, false);
+            at_rest_ = true;
+            return;
+        }
+    }
+}
+
+}  // namespace gridwave
