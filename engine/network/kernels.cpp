@@ -1,152 +1,94 @@
 #include "engine/network/kernels.hpp"
 
-#include <bit>
-
 #include "engine/dispatch.hpp"
-#include "engine/unit_batch.hpp"
+#include "engine/network/factors.hpp"
 
-// The operations are generic over Z, which is what one slot holds. In a run of its own that is α
-// and β side by side in one register. In a gang it is a register of scenarios for each.
+// α and β go through every operation side by side in one register.
 
 namespace gridwave {
 namespace {
 
-/// The values of `Count` neighbouring slots of one run.
+/// The values of `Count` neighbouring slots.
 template <int Count>
 struct Slots {
     typedef double Vector __attribute__((vector_size(16 * Count), aligned(8)));  // NOLINT
     Vector v;
 
+    /// A real factor for each slot, lined up with α and β.
+    static Slots factors(const double* k) {
+        if constexpr (Count == 1) {
+            return {typename Register<2 * Count>::Type{*k, *k}};
+        } else if constexpr (Count == 2) {
+            const auto each = view_as<Slots<1>>(k)->v;
+            return {__builtin_shufflevector(each, each, 0, 0, 1, 1)};
+        } else {
+            const auto each = view_as<Slots<2>>(k)->v;
+            return {__builtin_shufflevector(each, each, 0, 0, 1, 1, 2, 2, 3, 3)};
+        }
+    }
+
     friend Slots operator+(const Slots& a, const Slots& b) { return {a.v + b.v}; }
     friend Slots operator-(const Slots& a, const Slots& b) { return {a.v - b.v}; }
+    friend Slots operator-(const Slots& a) { return {-a.v}; }
+    friend Slots operator*(const Slots& a, const Slots& b) { return {a.v * b.v}; }
     friend Slots operator*(double k, const Slots& a) { return {k * a.v}; }
 };
 using Slot = Slots<1>;
 
 Slot times_j(const Slot& z) { return {Slot::Vector{-z.v[1], z.v[0]}}; }
 
-template <class Z>
-Z scaled(const double* k, const Z& z) {
-    return *k * z;
-}
-Slots<2> scaled(const double* k, const Slots<2>& z) {
-    const auto each = view_as<Slots<1>>(k)->v;
-    return {__builtin_shufflevector(each, each, 0, 0, 1, 1) * z.v};
-}
-Slots<4> scaled(const double* k, const Slots<4>& z) {
-    const auto each = view_as<Slots<2>>(k)->v;
-    return {__builtin_shufflevector(each, each, 0, 0, 1, 1, 2, 2, 3, 3) * z.v};
+template <class Wide, class Number>
+auto& slots_at(Number* values, std::ptrdiff_t slot) {
+    return *view_as<Wide>(values + 2 * slot);
 }
 
-template <class Z>
-Z times(Unity /*k*/, const Z& z) {
-    return z;
-}
-template <class Z>
-Z times(double k, const Z& z) {
-    return k * z;
-}
-template <class Z>
-Z times(Complex k, const Z& z) {
-    return k.real() * z + k.imag() * times_j(z);
-}
-template <class Factor>
-Factor adjoint(Factor k) {
-    if constexpr (std::is_same_v<Factor, Complex>) return conj(k);
-    return k;
-}
-
-/// The two entries that an operation links. One load fetches both places.
-template <class Z>
-std::pair<Z&, Z&> ends(const Link& link, Z* values) {
-    static_assert(std::endian::native == std::endian::little);
-    const auto both = std::bit_cast<std::uint64_t>(link);
-    using Byte = std::conditional_t<std::is_const_v<Z>, const char, char>;
-    const auto at = [&](std::uint64_t twice) -> Z& {
-        return *reinterpret_cast<Z*>(reinterpret_cast<Byte*>(values) + twice * (sizeof(Z) / 2));
-    };
-    return {at(both & 0xffffffffU), at(both >> 32U)};
-}
-
-/// Calls body(at, slot) over a range, where at(array) is the entry or entries from that slot on.
-template <class Z, int N, class Body>
+/// Calls body(Wide{}, slot) over a range, with as many slots at a time as fill a register.
+template <int N, class Body>
 void over_slots(std::ptrdiff_t slot, std::ptrdiff_t end, const Body& body) {
-    const auto as = [&slot]<class Width>(std::type_identity<Width> /*width*/) {
-        return [slot](auto* values, std::ptrdiff_t offset = 0) -> auto& {
-            return *view_as<Width>(view_as<Z>(values) + slot + offset);
-        };
-    };
-    if constexpr (std::is_same_v<Z, Slot> && N > 2) {
-        constexpr int width = N / 2;
-        for (; slot < end && slot % width != 0; ++slot) body(as(std::type_identity<Z>{}), slot);
-        for (; slot + width <= end; slot += width)
-            body(as(std::type_identity<Slots<width>>{}), slot);
-    }
-    for (; slot < end; ++slot) body(as(std::type_identity<Z>{}), slot);
+    constexpr int width = N / 2;
+    for (; slot < end && slot % width != 0; ++slot) body(Slot{}, slot);
+    for (; slot + width <= end; slot += width) body(Slots<width>{}, slot);
+    for (; slot < end; ++slot) body(Slot{}, slot);
 }
 
-template <class Z, int N, bool Advance>
+template <int N, bool Advance>
 void inject_layers(const SequenceNetwork& network, int begin, int end, SequenceArrays a) {
     const std::ptrdiff_t second = network.second_layer;
     const double* keep = network.layer_keep.data();
     const double* feed = network.layer_feed.data();
     const double capacitor_keep = network.capacitor_keep;
-    over_slots<Z, N>(begin, end, [=](const auto& at, std::ptrdiff_t k) {
-        auto first_layer = at(a.histories);
-        auto second_layer = at(a.histories, second);
+    over_slots<N>(begin, end, [=]<class Wide>(Wide /*width*/, std::ptrdiff_t k) {
+        Wide first_layer{slots_at<Wide>(a.histories, k).v};
+        Wide second_layer{slots_at<Wide>(a.histories, second + k).v};
         if constexpr (Advance) {
-            const auto v = 1.0 * at(a.before);  // a plain copy would go through the stack
-            first_layer = capacitor_keep * first_layer + scaled(feed + k, v);
-            second_layer = scaled(keep + k, second_layer) + scaled(feed + second + k, v);
-            at(a.histories) = first_layer;
-            at(a.histories, second) = second_layer;
+            const Wide v{slots_at<Wide>(a.before, k).v};
+            const Wide same_keep{capacitor_keep + typename Wide::Vector{}};
+            first_layer = next_history(same_keep, first_layer, Wide::factors(feed + k), v);
+            second_layer = next_history(Wide::factors(keep + k), second_layer,
+                                        Wide::factors(feed + second + k), v);
+            slots_at<Wide>(a.histories, k) = first_layer;
+            slots_at<Wide>(a.histories, second + k) = second_layer;
         }
-        at(a.x) = -1.0 * first_layer - second_layer;
+        slots_at<Wide>(a.x, k) = -first_layer - second_layer;
     });
 }
 
-template <bool Advance, class Z, class Ratio>
-Z* inject_series(const std::vector<SeriesOp<Ratio>>& ops, const Z* v, Z* x, Z* history) {
+template <bool Advance, class Ratio>
+Slot* inject_series(const std::vector<SeriesOp<Ratio>>& ops, const Slot* v, Slot* x,
+                    Slot* history) {
 #pragma GCC unroll 2
     for (const SeriesOp<Ratio>& op : ops) {
-        const Link link = op.link;
-        const Ratio ratio = op.ratio;
-        Z h = *history;
-        if constexpr (Advance) {
-            const auto [v_from, v_to] = ends(link, v);
-            *history = h = op.keep * h + op.feed * (times(ratio, v_from) - v_to);
-        }
-        const auto [x_from, x_to] = ends(link, x);
-        x_from = x_from - times(adjoint(ratio), h);
-        x_to = x_to + h;
-        ++history;
+        const auto [from, to] = ends(op.link, x);
+        const Slot h = Advance ? next_history(op, *history, v) : *history;
+        from = from - times(adjoint(op.ratio), h);
+        to = to + h;
+        *history++ = h;
     }
     return history;
 }
 
-template <class Z, int N, bool Advance>
-void inject(const SequenceNetwork& network, int half, const SequenceArrays& arrays) {
-    const Half& ops = network.halves[half];
-    const Z* v = view_as<Z>(arrays.before);
-    Z* x = view_as<Z>(arrays.x);
-    inject_layers<Z, N, Advance>(network, ops.begin, ops.end, arrays);
-    if (half == 0) {
-        inject_layers<Z, N, Advance>(network, network.trunk_begin, network.size, arrays);
-    } else {
-        std::fill(x + network.shadow_begin, x + network.voltage_count, Z{});
-    }
-    Z* history = view_as<Z>(arrays.histories) + ops.first_history;
-    for (const ShuntOp& op : ops.shunts) {
-        if constexpr (Advance) *history = op.keep * *history + op.feed * v[op.slot];
-        x[op.slot] = x[op.slot] - *history++;
-    }
-    history = inject_series<Advance>(ops.series, v, x, history);
-    history = inject_series<Advance>(ops.tapped, v, x, history);
-    inject_series<Advance>(ops.shifters, v, x, history);
-}
-
-template <class Z, class Factor>
-void eliminate(const std::vector<EliminationOp<Factor>>& ops, Z* x) {
+template <class Factor>
+void eliminate(const std::vector<EliminationOp<Factor>>& ops, Slot* x) {
 #pragma GCC unroll 4
     for (const EliminationOp<Factor>& op : ops) {
         const auto [later, earlier] = ends(op.link, x);
@@ -154,8 +96,8 @@ void eliminate(const std::vector<EliminationOp<Factor>>& ops, Z* x) {
     }
 }
 
-template <class Z, class Factor>
-void substitute(const std::vector<EliminationOp<Factor>>& ops, Z* x) {
+template <class Factor>
+void substitute(const std::vector<EliminationOp<Factor>>& ops, Slot* x) {
     const EliminationOp<Factor>* first = ops.data();
 #pragma GCC unroll 4
     for (const EliminationOp<Factor>* op = first + ops.size(); op != first;) {
@@ -165,27 +107,43 @@ void substitute(const std::vector<EliminationOp<Factor>>& ops, Z* x) {
     }
 }
 
-template <class Z>
 void sweep_forward(const Eliminations& ops, double* x) {
-    eliminate(ops.real, view_as<Z>(x));
-    eliminate(ops.complex, view_as<Z>(x));
+    eliminate(ops.real, view_as<Slot>(x));
+    eliminate(ops.complex, view_as<Slot>(x));
 }
 
-template <class Z, int N>
+template <int N>
 void sweep_back(const SequenceNetwork& network, const Eliminations& ops, int begin, int end,
                 double* x) {
     const double* inverse = network.inverse_diagonal.data();
-    over_slots<Z, N>(begin, end,
-                     [=](const auto& at, std::ptrdiff_t k) { at(x) = scaled(inverse + k, at(x)); });
-    substitute(ops.real, view_as<Z>(x));
-    substitute(ops.complex, view_as<Z>(x));
+    over_slots<N>(begin, end, [=]<class Wide>(Wide /*width*/, std::ptrdiff_t k) {
+        slots_at<Wide>(x, k) = Wide::factors(inverse + k) * slots_at<Wide>(x, k);
+    });
+    substitute(ops.real, view_as<Slot>(x));
+    substitute(ops.complex, view_as<Slot>(x));
 }
 
 template <bool Advance>
 struct InjectHalf {
     template <int N>
     static void run(const SequenceNetwork& network, int half, const SequenceArrays& arrays) {
-        inject<Slot, N, Advance>(network, half, arrays);
+        const Half& ops = network.halves[half];
+        const auto* v = view_as<Slot>(arrays.before);
+        auto* x = view_as<Slot>(arrays.x);
+        inject_layers<N, Advance>(network, ops.begin, ops.end, arrays);
+        if (half == 1) {
+            std::fill(x + network.shadow_begin, x + network.voltage_count, Slot{});
+        } else if (network.split()) {
+            inject_layers<2, Advance>(network, network.trunk_begin, network.size, arrays);
+        }
+        Slot* history = view_as<Slot>(arrays.histories) + ops.first_history;
+        for (const ShuntOp& op : ops.shunts) {
+            if constexpr (Advance) *history = next_history(op.keep, *history, op.feed, v[op.slot]);
+            x[op.slot] = x[op.slot] - *history++;
+        }
+        history = inject_series<Advance>(ops.series, v, x, history);
+        history = inject_series<Advance>(ops.tapped, v, x, history);
+        inject_series<Advance>(ops.shifters, v, x, history);
     }
 };
 
@@ -193,7 +151,7 @@ template <Eliminations Half::*List>
 struct SweepHalf {
     template <int N>
     static void run(const SequenceNetwork& network, int half, double* x) {
-        sweep_forward<Slot>(network.halves[half].*List, x);
+        sweep_forward(network.halves[half].*List, x);
     }
 };
 
@@ -203,8 +161,8 @@ struct SolveTrunk {
         auto* x = view_as<Slot>(values);
         const int to_shadow = network.shadow_begin - network.trunk_begin;
         for (const int slot : network.unknown_trunk_slots) x[slot] = x[slot] + x[slot + to_shadow];
-        sweep_forward<Slot>(network.trunk, values);
-        sweep_back<Slot, N>(network, network.trunk, network.trunk_begin, network.size, values);
+        sweep_forward(network.trunk, values);
+        sweep_back<N>(network, network.trunk, network.trunk_begin, network.size, values);
         std::copy(x + network.trunk_begin, x + network.size, x + network.shadow_begin);
     }
 };
@@ -213,33 +171,16 @@ struct BackwardHalf {
     template <int N>
     static void run(const SequenceNetwork& network, int half, double* x) {
         const Half& ops = network.halves[half];
-        sweep_back<Slot, N>(network, ops.eliminations, ops.begin, ops.end, x);
+        sweep_back<N>(network, ops.eliminations, ops.begin, ops.end, x);
     }
 };
 
 struct SubtractColumn {
     template <int N>
     static void run(double amount, const double* column, int size, double* x) {
-        over_slots<Slot, N>(0, size,
-                            [=](const auto& at, auto) { at(x) = at(x) - amount * at(column); });
-    }
-};
-
-struct InjectGang {
-    template <int N>
-    static void run(const SequenceNetwork& network, const SequenceArrays& arrays) {
-        inject<Phasor<Lanes<N>>, N, true>(network, 0, arrays);
-    }
-};
-
-struct SolveGang {
-    template <int N>
-    static void run(const SequenceNetwork& network, double* x) {
-        using Z = Phasor<Lanes<N>>;
-        const Half& ops = network.halves[0];
-        sweep_forward<Z>(ops.couplings, x);
-        sweep_forward<Z>(ops.eliminations, x);
-        sweep_back<Z, N>(network, ops.eliminations, 0, network.size, x);
+        over_slots<N>(0, size, [=]<class Wide>(Wide /*width*/, std::ptrdiff_t k) {
+            slots_at<Wide>(x, k) = slots_at<Wide>(x, k) - amount * slots_at<Wide>(column, k);
+        });
     }
 };
 
@@ -252,9 +193,7 @@ const NetworkKernels& network_kernels() {
                                         fastest<SweepHalf<&Half::eliminations>>(),
                                         fastest<SolveTrunk>(),
                                         fastest<BackwardHalf>(),
-                                        fastest<SubtractColumn>(),
-                                        fastest<InjectGang>(),
-                                        fastest<SolveGang>()};
+                                        fastest<SubtractColumn>()};
     return kernels;
 }
 

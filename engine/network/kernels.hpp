@@ -4,8 +4,7 @@
 
 namespace gridwave {
 
-/// The arrays that one step of a sequence network works on. An entry is a Complex or, in a gang,
-/// two rows of lanes.
+/// The arrays that one step of a sequence network works on, with α and β side by side.
 struct SequenceArrays {
     const double* before;  ///< the last step's voltages
     double* x;             ///< the right-hand side, which becomes this step's voltages
@@ -25,10 +24,6 @@ struct NetworkKernels {
     void (*backward)(const SequenceNetwork&, int half, double* x);
     /// x −= amount·column
     void (*subtract)(double amount, const double* column, int size, double* x);
-
-    /// For a gang, whose network is not split: `inject`, and the rest of the step.
-    void (*inject_gang)(const SequenceNetwork&, const SequenceArrays&);
-    void (*solve_gang)(const SequenceNetwork&, double* x);
 
     /// Solves with the nodal matrix.
     void solve(const SequenceNetwork& network, Complex* values) const {

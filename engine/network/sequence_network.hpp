@@ -30,9 +30,11 @@ struct PathTap {
 
 /// Two slots, each doubled, which lets an address scale it for free.
 struct Link {
-    std::uint32_t first, second;
+    std::uint32_t twice_first, twice_second;
 
     static Link between(std::uint32_t a, std::uint32_t b) { return {2 * a, 2 * b}; }
+    [[nodiscard]] int first() const { return static_cast<int>(twice_first / 2); }
+    [[nodiscard]] int second() const { return static_cast<int>(twice_second / 2); }
     bool operator==(const Link&) const = default;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/network/gang_network.hpp"
 #include "engine/stepping/integrator.hpp"
 
 namespace gridwave {
@@ -18,15 +19,17 @@ public:
     /// At most `lane_count()` members, all admitted and alike. `circuit` is that of the first.
     Gang(const Circuit& circuit, std::vector<Integrator*> members);
 
+    /// How much of a step's solution is wanted. A glance takes in the units' signals and the
+    /// voltage vectors.
+    enum class Sight { none, glance, all };
     /// Takes each member to its phase. Returns a bit for each whose voltages may have run away.
-    unsigned step(const double* phases, bool observe);
-    /// Brings a member up to date: all of it, or only its units' signals and its voltage vectors.
-    void hand_back(int lane, bool everything);
+    unsigned step(const double* phases, Sight sight);
+    /// Brings that much of a member up to date.
+    void hand_back(int lane, Sight sight);
 
 private:
     std::vector<Integrator*> members_;
-    const SequenceNetwork& network_;
-    LaneVector<double> now_, before_, histories_;
+    GangNetwork network_;
     UnitBank units_;
 };
 

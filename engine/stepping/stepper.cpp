@@ -148,32 +148,37 @@ void Stepper::cruise_together(std::span<Cruiser> cruisers, std::int64_t steps) {
     Gang gang(*cruisers[0].circuit, std::move(members));
     const auto count = static_cast<int>(cruisers.size());
     alignas(64) std::array<double, most_lanes> phases{};
+    using Sight = Gang::Sight;
+    std::array<Sight, most_lanes> sights{};
     for (std::int64_t taken = 1; taken <= steps; ++taken) {
-        unsigned seen = 0, inspected = 0;
+        Sight widest = taken == steps ? Sight::all : Sight::none;
+        unsigned inspected = 0;
         for (int lane = 0; lane < count; ++lane) {
-            Stepper& stepper = *cruisers[lane].stepper;
-            const std::int64_t step = ++stepper.now_.step;
-            phases[lane] = stepper.clock().phase({step});
-            seen |= step == cruisers[lane].next_seen ? 1U << lane : 0;
+            const Cruiser& cruiser = cruisers[lane];
+            const std::int64_t step = ++cruiser.stepper->now_.step;
+            phases[lane] = cruiser.stepper->clock().phase({step});
             inspected |= step % inspection_interval == 0 ? 1U << lane : 0;
+            sights[lane] = Sight::none;
+            if (step != cruiser.next_seen) continue;
+            sights[lane] = cruiser.observer->only_glances() ? Sight::glance : Sight::all;
+            widest = std::max(widest, sights[lane]);
         }
-        inspected |= gang.step(phases.data(), seen != 0 || taken == steps);
-        for (int lane = 0; lane < count && (seen | inspected) != 0; ++lane) {
+        inspected |= gang.step(phases.data(), widest);
+        for (int lane = 0; lane < count && (widest != Sight::none || inspected != 0); ++lane) {
             Cruiser& cruiser = cruisers[lane];
-            const bool is_seen = (seen >> lane & 1U) != 0,
-                       is_inspected = (inspected >> lane & 1U) != 0;
-            if (!is_seen && !is_inspected) continue;
-            gang.hand_back(lane, is_inspected || !cruiser.observer->only_glances());
+            const bool is_inspected = (inspected >> lane & 1U) != 0;
+            if (sights[lane] == Sight::none && !is_inspected) continue;
+            gang.hand_back(lane, is_inspected ? Sight::all : sights[lane]);
             try {
                 if (is_inspected) cruiser.stepper->require_bounded(*cruiser.circuit);
-                if (is_seen) cruiser.next_seen = cruiser.observer->observe();
+                if (sights[lane] != Sight::none) cruiser.next_seen = cruiser.observer->observe();
             } catch (const Error&) {
                 *cruiser.error = std::current_exception();
                 steps = taken;
             }
         }
     }
-    for (int lane = 0; lane < count; ++lane) gang.hand_back(lane, true);
+    for (int lane = 0; lane < count; ++lane) gang.hand_back(lane, Sight::all);
 }
 
 }  // namespace gridwave
