@@ -66,21 +66,41 @@ void require_promises_kept(const Circuit& circuit, const Islands& islands, const
     }
 }
 
+/// Where every unit is told its power, only the loads' reactances could fix the frequency.
+void require_dispatch_at_base_frequency(const Circuit& circuit, const Topology& topology,
+                                        const Islands& islands, const Equilibrium& point) {
+    std::vector<bool> has_free_unit(islands.list.size());
+    for (std::size_t index = 0; index < circuit.units.size(); ++index) {
+        if (islands.duties[index].dispatch.p) continue;
+        has_free_unit[islands.of_slot[topology.slot(circuit.units[index].terminal)]] = true;
+    }
+    for (std::size_t island = 0; island < islands.list.size(); ++island) {
+        const Unit& leader = circuit.units[islands.list[island].leader];
+        const double slip = point.slips[leader.terminal];
+        if (has_free_unit[island] || std::abs(slip) < 1e-3 * circuit.omega()) continue;
+        throw no_steady_state(circuit.owners[leader.owner],
+                              fmt::format("the dispatch of its island balances only at {:.4g} Hz; "
+                                          "give one unit 'dispatch: {{v, angle}}'",
+                                          circuit.frequency + slip / two_pi));
+    }
+}
+
 }  // namespace
 
-Equilibrium find_equilibrium(Circuit& circuit) {
+Equilibrium find_equilibrium(Circuit& circuit, double step) {
     const Topology topology(circuit);
     const Islands islands(circuit, topology);
     const PowerFlow flow = solve_power_flow(circuit, topology, islands);
     require_promises_kept(circuit, islands, flow);
     Equilibrium point = first_guess(circuit, topology, islands, flow);
     try {
-        solve_full_equations(circuit, topology, islands, 0, point);
+        solve_full_equations(circuit, topology, islands, step, point);
     } catch (const SolveError&) {
         // The units' rough behaviour may fail where their equations do not, so both get a try.
         if (flow.failure) throw SolveError(*flow.failure);
         throw;
     }
+    require_dispatch_at_base_frequency(circuit, topology, islands, point);
     return point;
 }
 

@@ -20,11 +20,11 @@ inline Complex laplace_variable(double omega, double step) {
     return {0, step > 0 ? 2 / step * std::tan(omega * step / 2) : omega};
 }
 
-/// Solves the continuous equations, and gives dispatched units their references. Throws
-/// SolveError, naming a device or a bus, if there is no equilibrium.
-Equilibrium find_equilibrium(Circuit& circuit);
+/// Solves the equations as discretised at `step` (0 for continuous), and gives dispatched units
+/// their references. Throws SolveError, naming a device or a bus, if there is no equilibrium.
+Equilibrium find_equilibrium(Circuit& circuit, double step);
 
-/// The same from a guess that is near, for the equations discretised at `step` (0 for continuous).
+/// The same from a guess that is near.
 void refine_equilibrium(Circuit& circuit, Equilibrium& guess, double step);
 
 /// A unit at an equilibrium of the continuous equations.

@@ -55,7 +55,9 @@ void Plant::take_solved_values() {
 }
 
 Equilibrium Plant::settle(double step) {
-    Equilibrium point = find_equilibrium(circuit_);
+    // Loads take their impedances from the continuous solution, whatever the step.
+    const bool in_two_stages = step > 0 && !circuit_.demands.empty();
+    Equilibrium point = find_equilibrium(circuit_, in_two_stages ? 0 : step);
     Effect ignored;
     for (const Demand& demand : std::exchange(circuit_.demands, {})) {
         Component& load = components_[demand.owner];
@@ -63,7 +65,7 @@ Equilibrium Plant::settle(double step) {
                          1 + point.slips[demand.node] / circuit_.omega());
         rewire(demand.owner, ignored);
     }
-    if (step > 0) refine_equilibrium(circuit_, point, step);
+    if (in_two_stages) refine_equilibrium(circuit_, point, step);
     take_solved_values();
     return point;
 }

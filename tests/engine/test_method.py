@@ -155,6 +155,12 @@ def test_an_island_finds_the_frequency_of_its_droops(gridwave, tmp_path):
             3,
             "no steady state",
         ),
+        (
+            "{gfm: {type: gfm_inverter, bus: a, dispatch: {p: 1, q: 0.15}},"
+            " load: {type: load, bus: a, p: 0.5, q: 0.1}}",
+            3,
+            "balances only at 45 Hz",
+        ),
         ("{inv: {type: unified_inverter, bus: a, mode: pq, p_ref: 1}}", 3, "no steady state"),
         (
             "{gen: {type: synchronous_machine, bus: a, dispatch: {p: 0.4, v: 1}},"

@@ -20,6 +20,15 @@ std::int64_t largest_batch(const Study& study) {
     return std::clamp<std::int64_t>(components_in_a_batch / (size + 1), 1, most_lanes);
 }
 
+/// A size that gives each thread the same number of batches. A gang costs the same however full.
+std::int64_t even_batch(const Study& study, std::int64_t scenarios, std::int64_t jobs) {
+    if (scenarios <= 0) return 1;
+    const auto parts = [](std::int64_t whole, std::int64_t part) {
+        return (whole + part - 1) / part;
+    };
+    return parts(scenarios, jobs * parts(scenarios, jobs * largest_batch(study)));
+}
+
 /// Hands out batches, and puts their rows back in order. A thread takes the lock twice a batch.
 class Pool {
 public:
@@ -28,7 +37,7 @@ public:
           shift_(shift),
           jobs_(std::min<std::int64_t>(shift.jobs > 0 ? shift.jobs : usable_cores(),
                                        shift.end - shift.first)),
-          largest_batch_(largest_batch(study)),
+          batch_(even_batch(study, shift.end - shift.first, jobs_)),
           handed_out_(shift.first),
           delivered_(shift.first) {}
 
@@ -83,9 +92,7 @@ private:
             has_room_.wait(
                 guard, [&] { return stop_ || handed_out_ - delivered_ < lead_per_job * jobs_; });
             if (stop_ || handed_out_ == shift_.end) return;
-            // The last batches shrink, so that the threads end together.
-            const std::int64_t share = (shift_.end - handed_out_) / (2 * jobs_ - 1);
-            const std::int64_t count = std::clamp<std::int64_t>(share, 1, largest_batch_);
+            const std::int64_t count = std::min(batch_, shift_.end - handed_out_);
             const std::int64_t first = std::exchange(handed_out_, handed_out_ + count);
             guard.unlock();
             std::string rows = worker.rows(first, count);
@@ -106,7 +113,7 @@ private:
 
     const Study& study_;
     const Shift& shift_;
-    const std::int64_t jobs_, largest_batch_;
+    const std::int64_t jobs_, batch_;
     std::atomic<bool> stop_ = false;
 
     std::mutex mutex_;  ///< guards all below
