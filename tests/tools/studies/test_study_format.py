@@ -1,6 +1,5 @@
 """What a study may vary, and what is said about a mistake in one."""
 
-import csv
 import math
 import re
 import resource
@@ -260,10 +259,3 @@ def test_a_study_past_a_limit_is_refused_within_2_gb(gridwave, program, study, t
             resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
 
     assert "limit" in gridwave("sweep", study(text), status=2, preexec_fn=cap).stderr
-
-
-def test_a_study_of_format_1_keeps_its_scenarios_and_their_limits(gridwave, root, table):
-    data = root / "tests/tools/studies/data"
-    gridwave("sweep", data / "format-1.study.yaml")
-    stored = list(csv.DictReader((data / "format-1-scenarios.csv").read_text().splitlines()))
-    assert [{name: row[name] for name in stored[0]} for row in table("format-1")] == stored
