@@ -84,7 +84,8 @@ Ordering order_for_solving(int vertex_count, int leaf_count,
     for (int vertex = 0; vertex < vertex_count; ++vertex) pattern.push_back({vertex, vertex, 1});
     for (const auto& [a, b] : edges) pattern.insert(pattern.end(), {{a, b, 1}, {b, a, 1}});
     std::vector<int> sparse = fill_reducing_order(vertex_count, pattern);
-    std::ranges::stable_partition(sparse, [&](int vertex) { return vertex < leaf_count; });
+    std::stable_partition(sparse.begin(), sparse.end(),
+                          [&](int vertex) { return vertex < leaf_count; });
 
     std::vector<int> rank(vertex_count);
     for (int k = 0; k < vertex_count; ++k) rank[sparse[k]] = k;

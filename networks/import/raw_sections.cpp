@@ -22,7 +22,7 @@ int multi_terminal_lines(const PsseRecord& first) {
 
 /// The real, integer and text values of a general network element stand ten to a line.
 int general_element_lines(const PsseRecord& first) {
-    const auto counts = static_cast<std::size_t>(3 + first.code(2, "NTERM", 1, 0, 999));
+    const auto counts = 3 + static_cast<std::size_t>(first.code(2, "NTERM", 1, 0, 999));
     int lines = 2;
     for (std::size_t k = 0; k < 3; ++k) {
         lines += (first.code(counts + k, "a count of values", 0, 0, 999) + 9) / 10;

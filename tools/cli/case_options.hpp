@@ -35,7 +35,7 @@ struct CaseOptions {
         std::error_code ignored;
         const bool is_result = std::filesystem::is_regular_file(path, ignored) && is_hdf5(path);
         Case loaded = is_result ? parse_case(ResultReader(path).case_text(), path, overrides)
-                                    : load_case(path, overrides);
+                                : load_case(path, overrides);
         for (const std::string& warning : case_warnings(loaded)) spdlog::warn("{}", warning);
         return loaded;
     }
