@@ -80,12 +80,6 @@ const std::string& read_word(const YamlNode& node, std::string_view owner) {
            subject + " takes a single value, not a " + (node.is_map() ? "map" : "list"));
 }
 
-bool same_word(std::string_view a, std::string_view b) {
-    const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
-    return std::equal(a.begin(), a.end(), b.begin(), b.end(),
-                      [&](char x, char y) { return lower(x) == lower(y); });
-}
-
 std::optional<bool> parse_flag(std::string_view text) {
     if (same_word(text, "true") || same_word(text, "yes") || same_word(text, "on")) return true;
     if (same_word(text, "false") || same_word(text, "no") || same_word(text, "off")) return false;

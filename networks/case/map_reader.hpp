@@ -62,7 +62,4 @@ long long read_integer(const YamlNode& node, std::string_view owner, long long l
 int read_choice(const YamlNode& node, std::string_view owner, std::string_view choices);
 std::vector<std::string> split_choices(std::string_view choices);
 
-/// Whether two words differ at most in the case of their ASCII letters.
-bool same_word(std::string_view a, std::string_view b);
-
 }  // namespace gridwave

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "networks/case/map_reader.hpp"
+#include "networks/text/words.hpp"
 
 namespace gridwave {
 namespace {

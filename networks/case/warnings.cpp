@@ -27,7 +27,7 @@ std::vector<int> terminals_at_buses(const Case& source) {
 
 /// Buses b17 and b18 are numbered, not misspelt.
 std::string without_digits(std::string name) {
-    std::erase_if(name, [](char c) { return c >= '0' && c <= '9'; });
+    std::erase_if(name, is_digit);
     return name;
 }
 

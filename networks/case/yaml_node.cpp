@@ -8,6 +8,8 @@
 #include <unordered_map>
 #include <utility>
 
+#include "networks/text/words.hpp"
+
 namespace gridwave {
 
 const YamlNode* YamlNode::find(std::string_view name) const {
@@ -76,17 +78,15 @@ std::string yaml_quoted(std::string_view text) {
 std::string yaml_word(std::string_view text) {
     const auto letter = [](char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; };
     const auto inner = [&](char c) {
-        return letter(c) || (c >= '0' && c <= '9') || c == '_' || c == '.' || c == '-';
+        return letter(c) || is_digit(c) || c == '_' || c == '.' || c == '-';
     };
     if (text.empty() || !letter(text[0]) || !std::all_of(text.begin(), text.end(), inner)) {
         return yaml_quoted(text);
     }
     constexpr std::array<std::string_view, 7> special{"null", "true", "false", "yes",
                                                       "no",   "on",   "off"};
-    const bool is_special = std::any_of(special.begin(), special.end(), [&](std::string_view word) {
-        return std::equal(word.begin(), word.end(), text.begin(), text.end(),
-                          [](char a, char b) { return a == (b | 0x20); });
-    });
+    const bool is_special =
+        std::ranges::any_of(special, [&](std::string_view word) { return same_word(word, text); });
     return is_special ? yaml_quoted(text) : std::string(text);
 }
 

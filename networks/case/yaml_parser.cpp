@@ -16,8 +16,6 @@ namespace {
 
 using Shape = YamlNode::Shape;
 
-bool is_decimal_digit(char c) { return c >= '0' && c <= '9'; }
-
 void refuse_duplicate_keys(const YamlNode& map) {
     constexpr std::size_t few = 16;  // up to here, searching is quicker than hashing
     std::unordered_set<std::string_view> seen;
@@ -186,8 +184,7 @@ private:
         node.where = parent.key.where;
         if (!parent.flow || parent.node.items.empty()) return;
         const YamlNode& before = parent.node.items.back();
-        if (!before.text.empty() && is_decimal_digit(before.text.back()) &&
-            is_decimal_digit(node.key[0])) {
+        if (!before.text.empty() && is_digit(before.text.back()) && is_digit(node.key[0])) {
             throw InputError(before.where,
                              fmt::format("'{:.40},{:.40}': inside {{ }} a comma ends the value; "
                                          "write numbers with a decimal point and no comma",

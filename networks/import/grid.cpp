@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "networks/text/words.hpp"
+
 namespace gridwave::importing {
 
 GridBus& Grid::add_bus(double number, double code, const Location& where) {
@@ -52,9 +54,8 @@ std::string Grid::new_name(std::string_view kind, const std::vector<std::size_t>
         stem += (k == 0 ? "" : "_") + buses[at[k]].name.substr(1);
     }
     std::string suffix;
-    for (const char c : id.substr(0, 12)) {
-        if ((c >= '0' && c <= '9') || (c >= 'a' && c <= 'z')) suffix += c;
-        if (c >= 'A' && c <= 'Z') suffix += static_cast<char>(c - 'A' + 'a');
+    for (const char c : lower_case(std::string(id.substr(0, 12)))) {
+        if (is_digit(c) || (c >= 'a' && c <= 'z')) suffix += c;
     }
     if (!suffix.empty() && suffix != "1") stem += "_" + suffix;
 

@@ -12,10 +12,9 @@ namespace {
 constexpr std::array<std::string_view, 11> blanks{
     " ", "\t", "\n", "\r", "\f", "\v", "\u00A0", "\u2007", "\u2009", "\u202F", "\u200B"};
 
-bool same_letter(char a, char b) {
-    const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
-    return lower(a) == lower(b);
-}
+char lower_letter(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
+
+bool same_letter(char a, char b) { return lower_letter(a) == lower_letter(b); }
 
 /// Insertions, deletions, replacements and swaps of neighbours, whatever the case of the letters.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
@@ -97,6 +96,15 @@ bool matches(std::string_view pattern, std::string_view text) {
         pattern.remove_prefix(star + 1);
     }
     return text.ends_with(pattern);
+}
+
+std::string lower_case(std::string text) {
+    for (char& letter : text) letter = lower_letter(letter);
+    return text;
+}
+
+bool same_word(std::string_view a, std::string_view b) {
+    return std::ranges::equal(a, b, same_letter);
 }
 
 }  // namespace gridwave

@@ -19,4 +19,10 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& ca
 /// Whether `text` fits `pattern`, in which `*` stands for any run of characters.
 bool matches(std::string_view pattern, std::string_view text);
 
+// These three know only ASCII's letters and digits, so no locale changes them.
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+std::string lower_case(std::string text);
+/// Whether two words differ at most in the case of their letters.
+bool same_word(std::string_view a, std::string_view b);
+
 }  // namespace gridwave

@@ -42,11 +42,4 @@ std::vector<std::size_t> select_signals(const std::vector<std::string>& names,
     return chosen;
 }
 
-std::string lower_case(std::string name) {
-    for (char& letter : name) {
-        if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
-    }
-    return name;
-}
-
 }  // namespace gridwave

@@ -11,7 +11,4 @@ std::vector<std::size_t> select_signals(const std::vector<std::string>& names,
                                         const std::vector<std::string>& patterns,
                                         const std::string& file);
 
-/// For names that match whatever their case. Only ASCII letters change, in any locale.
-std::string lower_case(std::string name);
-
 }  // namespace gridwave

@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include "networks/case/map_reader.hpp"
+#include "networks/text/words.hpp"
 
 namespace gridwave::studies {
 namespace {
 
 std::string scalar_yaml(const std::string& text) {
     const auto harmless = [](char c) {
-        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') ||
+        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || is_digit(c) ||
                std::string_view("_.$+- ").find(c) != std::string_view::npos;
     };
     const bool plain = !text.empty() && std::ranges::all_of(text, harmless) &&

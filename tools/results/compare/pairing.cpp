@@ -8,7 +8,6 @@
 
 #include "engine/error.hpp"
 #include "networks/text/words.hpp"
-#include "tools/results/selection.hpp"
 
 namespace gridwave {
 namespace {

@@ -6,11 +6,11 @@
 
 #include "engine/error.hpp"
 #include "networks/text/text_file.hpp"
+#include "networks/text/words.hpp"
 #include "tools/results/csv.hpp"
 #include "tools/results/export/comtrade.hpp"
 #include "tools/results/export/draft_file.hpp"
 #include "tools/results/result_reader.hpp"
-#include "tools/results/selection.hpp"
 
 namespace gridwave {
 namespace {
