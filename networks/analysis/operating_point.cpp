@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "networks/case/events.hpp"
 #include "networks/case/load.hpp"
 #include "networks/case/parameters.hpp"
 
@@ -29,9 +30,7 @@ public:
         double& closed = component.values[component.type->find("closed")];
         Poles& poles = poles_.try_emplace(switching.component, Poles{closed != 0 ? all_phases : 0})
                            .first->second;
-        poles = {
-            switching.close ? poles.closed | switching.phases : poles.closed & ~switching.phases,
-            event.where};
+        poles = {switched(poles.closed, switching), event.where};
         closed = poles.closed != 0 ? 1 : 0;
     }
 

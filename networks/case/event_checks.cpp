@@ -19,15 +19,14 @@ public:
         const Component& component = source_.components[switching.component];
         const bool starts_closed = component.values.at(component.type->find("closed")) != 0;
         PhaseSet& closed =
-            poles_.try_emplace(switching.component, starts_closed ? 7 : 0).first->second;
-        const PhaseSet after =
-            switching.close ? closed | switching.phases : closed & ~switching.phases;
+            poles_.try_emplace(switching.component, starts_closed ? all_phases : 0).first->second;
+        const PhaseSet after = switched(closed, switching);
         if (after == closed) {
             refuse(event,
                    fmt::format("'{}' is already {}{}, so this event does nothing; remove it, "
                                "or check 'closed' and the earlier events",
                                component.name, switching.close ? "connected" : "open",
-                               switching.phases == 7 ? "" : " on those phases"));
+                               switching.phases == all_phases ? "" : " on those phases"));
         }
         closed = after;
     }

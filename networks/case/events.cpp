@@ -130,4 +130,12 @@ void read_events(const YamlNode& section, const CaseNames& names, Case& result) 
     check_events(result);
 }
 
+std::string phase_letters(PhaseSet phases) {
+    std::string letters;
+    for (int phase = 0; phase < 3; ++phase) {
+        if ((phases >> phase & 1U) != 0) letters += "abc"[phase];
+    }
+    return letters;
+}
+
 }  // namespace gridwave

@@ -17,4 +17,12 @@ void check_events(const Case& source);
 /// Whether two events are changes from one `set`, which take effect together.
 bool in_one_set(const Event& a, const Event& b);
 
+/// The poles that are closed after a switching, if these were before it.
+inline PhaseSet switched(PhaseSet closed, const Switching& switching) {
+    return switching.close ? closed | switching.phases : closed & ~switching.phases;
+}
+
+/// As a case writes them: "a", "bc", "abc".
+std::string phase_letters(PhaseSet phases);
+
 }  // namespace gridwave

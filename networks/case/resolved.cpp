@@ -41,17 +41,9 @@ void append_group(std::string& pairs, const Case& source, const Component& compo
     }
 }
 
-std::string phase_letters(PhaseSet phases) {
-    std::string letters;
-    for (unsigned k = 0; k < 3; ++k) {
-        if ((phases >> k & 1U) != 0) letters += "abc"[k];
-    }
-    return letters;
-}
-
 std::string switching_yaml(const Case& source, const Switching& switching) {
     std::string target = yaml_word(source.components[switching.component].name);
-    if (switching.phases != 7) {
+    if (switching.phases != all_phases) {
         target =
             fmt::format("{{component: {}, phases: {}}}", target, phase_letters(switching.phases));
     }

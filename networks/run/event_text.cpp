@@ -8,14 +8,6 @@
 namespace gridwave {
 namespace {
 
-std::string phase_letters(PhaseSet phases) {
-    std::string letters;
-    for (int phase = 0; phase < 3; ++phase) {
-        if ((phases >> phase & 1U) != 0) letters += "abc"[phase];
-    }
-    return letters;
-}
-
 const std::string& node_name(const Plant& plant, int node) {
     return plant.circuit().owners[plant.circuit().node_owners[node]].name;
 }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "engine/network/ports.hpp"
+#include "networks/case/events.hpp"
 
 namespace gridwave {
 
@@ -103,13 +104,13 @@ void check_wiring(const Case& source) {
             circuit.switches.pop_back();
             continue;
         }
-        const auto& [component, close, phases] = std::get<Switching>(event.action);
-        const Footprint& footprint = plant.footprint(component);
+        const auto& switching = std::get<Switching>(event.action);
+        const Footprint& footprint = plant.footprint(switching.component);
         for (int k = 0; k < footprint.switch_count; ++k) {
             PhaseSet& closed = circuit.switches[footprint.first_switch + k].closed;
-            closed = close ? closed | phases : closed & ~phases;
+            closed = switched(closed, switching);
         }
-        if (close) check();
+        if (switching.close) check();
     }
 }
 

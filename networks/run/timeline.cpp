@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "networks/case/events.hpp"
 #include "networks/run/event_text.hpp"
 
 namespace gridwave {
@@ -31,7 +32,7 @@ void Timeline::switch_poles(const Switching& switching, Plant& plant, Stepper& s
     const int flag = plant.components()[index].type->find("closed");
     const bool was_closed = plant.components()[index].values[flag] != 0;
     PhaseSet& commanded = commanded_.try_emplace(index, was_closed ? all_phases : 0).first->second;
-    commanded = close ? commanded | phases : commanded & ~phases;
+    commanded = switched(commanded, switching);
     plant.set(index, flag, commanded != 0 ? 1 : 0);
     touched_.push_back(index);
     for (int k = 0; k < footprint.switch_count; ++k) {
