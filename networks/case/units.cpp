@@ -7,6 +7,7 @@
 #include <numbers>
 #include <optional>
 
+#include "engine/phasor.hpp"
 #include "networks/case/limits.hpp"
 #include "networks/case/map_reader.hpp"
 #include "networks/case/unit_symbols.hpp"
@@ -14,8 +15,6 @@
 
 namespace gridwave {
 namespace {
-
-constexpr double full_turn = 2 * std::numbers::pi;
 
 /// Moves the decimal exponent rather than multiplying, so `0.05 ms` and `50 us` are one double.
 double times_power_of_ten(std::string_view number, int shift) {
@@ -50,7 +49,7 @@ double per_unit_in_si(Kind kind, const Base& base) {
 }
 
 double to_stored(double value, Measure measure, Kind kind, const Base& base) {
-    const double omega = full_turn * base.frequency;
+    const double omega = two_pi * base.frequency;
     const double per_unit = per_unit_in_si(kind, base);
     switch (measure) {
         case Measure::per_unit:
@@ -67,9 +66,9 @@ double to_stored(double value, Measure measure, Kind kind, const Base& base) {
         case Measure::cycle:
             return value / base.frequency;
         case Measure::radian_per_second:
-            return value / full_turn;
+            return value / two_pi;
         case Measure::radian:
-            return value * 360 / full_turn;
+            return value * 360 / two_pi;
         default:
             return value / per_unit;
     }
@@ -157,7 +156,7 @@ StoredUnit stored_unit(const Parameter& parameter, const Base& base) {
         case Kind::frequency:
             return {"Hz", 1, "Hz"};
         case Kind::angle:
-            return {"deg", full_turn / 360, "rad"};
+            return {"deg", two_pi / 360, "rad"};
         default:
             return {std::string(parameter.unit), 1, std::string(parameter.unit)};
     }

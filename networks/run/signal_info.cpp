@@ -12,13 +12,15 @@ StoredUnit per_unit_base(std::string_view name, const Base& base) {
     const auto among = [&](std::initializer_list<std::string_view> names) {
         return std::ranges::find(names, name) != names.end();
     };
-    const double amperes = base.power / (std::numbers::sqrt3 * base.voltage);
-    if (name == "p" || name.starts_with("p_")) return {"pu", base.power, "W"};
-    if (name == "q" || name.starts_with("q_")) return {"pu", base.power, "var"};
-    if (among({"v", "vm"})) return {"pu", base.voltage, "V"};
-    if (among({"va", "vb", "vc"})) return {"pu", base.voltage * std::sqrt(2.0 / 3), "V"};
-    if (among({"i", "i_bridge"})) return {"pu", amperes, "A"};
-    if (among({"ia", "ib", "ic", "id", "iq"})) return {"pu", amperes * std::numbers::sqrt2, "A"};
+    const auto like = [&](Kind kind) { return stored_unit({.kind = kind}, base); };
+    if (name == "p" || name.starts_with("p_")) return like(Kind::active_power);
+    if (name == "q" || name.starts_with("q_")) return like(Kind::reactive_power);
+    if (among({"v", "vm"})) return like(Kind::voltage);
+    if (among({"va", "vb", "vc"})) return like(Kind::dc_voltage);  // on the phase peak too
+    if (among({"i", "i_bridge"})) return like(Kind::current);
+    if (among({"ia", "ib", "ic", "id", "iq"})) {
+        return {"pu", like(Kind::current).to_si * std::numbers::sqrt2, "A"};
+    }
     return {"pu", 1, "pu"};
 }
 
