@@ -14,6 +14,7 @@
 #include <system_error>
 
 #include "engine/error.hpp"
+#include "networks/text/file_failure.hpp"
 
 namespace gridwave {
 namespace {
@@ -24,11 +25,6 @@ struct CloseFile {
     void operator()(std::FILE* file) const { std::fclose(file); }
 };
 using OpenFile = std::unique_ptr<std::FILE, CloseFile>;
-
-FileError file_failure(const char* verb, const fs::path& path, int code) {
-    return FileError{fmt::format("cannot {} '{}': {}", verb, path.string(),
-                                 std::generic_category().message(code))};
-}
 
 class Decoder {
 public:
@@ -120,7 +116,7 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
 
 std::string read_text(const fs::path& path, std::size_t max_bytes) {
     const OpenFile file(std::fopen(path.c_str(), "rb"));
-    if (!file) throw file_failure("read", path, errno);
+    if (!file) throw file_failure("read", path);
     std::string bytes;
     std::array<char, 65536> block{};
     // Counting while reading also bounds pipes and devices, which have no size.
@@ -132,7 +128,7 @@ std::string read_text(const fs::path& path, std::size_t max_bytes) {
         }
         bytes.append(block.data(), count);
     }
-    if (std::ferror(file.get()) != 0) throw file_failure("read", path, errno);
+    if (std::ferror(file.get()) != 0) throw file_failure("read", path);
     return decode_text(bytes, path.string());
 }
 
@@ -147,7 +143,7 @@ void write_text(const fs::path& path, std::string_view text) {
         target.parent_path() / fmt::format(".gridwave-{}-{}.tmp", getpid(), drafts++);
 
     OpenFile file(std::fopen(in_place ? path.c_str() : draft.c_str(), "wb"));
-    if (!file) throw file_failure("write", path, errno);
+    if (!file) throw file_failure("write", path);
     int code = write_and_close(std::move(file), text, !in_place);
     if (!in_place) {
         if (fs::exists(earlier)) fs::permissions(draft, earlier.permissions(), ignored);

@@ -18,10 +18,6 @@ Pacer::Pacer(double step, bool real_time) : real_time_(real_time), step_(step) {
     if (real_time) slice_ = std::max<std::int64_t>(1, std::llround(frame_seconds / step));
 }
 
-double Pacer::elapsed() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-}
-
 void Pacer::reached(double time) {
     const double now = elapsed();
     if (!real_time_) {

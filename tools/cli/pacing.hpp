@@ -1,8 +1,9 @@
 #pragma once
 
-#include <chrono>
 #include <cstdint>
 #include <string>
+
+#include "tools/cli/stopwatch.hpp"
 
 namespace gridwave::cli {
 
@@ -17,12 +18,12 @@ public:
     /// Call it after each slice.
     void reached(double time);
     /// Seconds on the clock since the start.
-    [[nodiscard]] double elapsed() const;
+    [[nodiscard]] double elapsed() const { return watch_.seconds(); }
     /// The overruns, in words.
     [[nodiscard]] std::string report() const;
 
 private:
-    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+    Stopwatch watch_;
     bool real_time_;
     double step_;
     std::int64_t slice_ = 1;

@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 #include <spdlog/spdlog.h>
 
-#include <chrono>
 #include <memory>
 
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
+#include "tools/cli/stopwatch.hpp"
 #include "tools/studies/cluster.hpp"
 #include "tools/studies/limits.hpp"
 
@@ -22,16 +22,6 @@ struct SweepArguments {
     std::optional<std::int64_t> printed_case;
     bool collect = false;
     std::vector<std::int64_t> part;
-};
-
-class Stopwatch {
-public:
-    [[nodiscard]] double seconds() const {
-        return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-    }
-
-private:
-    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
 /// Shows how far a sweep is, and how long the rest will take at the pace so far.

@@ -8,6 +8,7 @@
 #include <fstream>
 
 #include "networks/case/limits.hpp"
+#include "networks/text/file_failure.hpp"
 #include "networks/text/text_file.hpp"
 #include "tools/studies/table.hpp"
 #include "version.hpp"
@@ -17,15 +18,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-[[noreturn]] void cannot_write(const fs::path& path, int code = errno) {
-    throw FileError(
-        fmt::format("cannot write '{}': {}", path.string(), std::generic_category().message(code)));
-}
-
 void make_folder(const fs::path& path) {
     std::error_code failure;
     fs::create_directories(path, failure);
-    if (failure) cannot_write(path, failure.value());
+    if (failure) throw file_failure("write", path, failure.value());
 }
 
 bool is_waveform_file(const fs::path& path) {
@@ -56,7 +52,7 @@ SweepFolder::SweepFolder(const Study& study, fs::path folder, bool restart)
         const std::uintmax_t intact = count_rows(partial());
         rows_.reset(std::fopen(partial().c_str(), "ae"));
         if (!rows_ || ftruncate(fileno(rows_.get()), static_cast<off_t>(intact)) != 0) {
-            cannot_write(partial());
+            throw file_failure("write", partial());
         }
         if (intact == 0) write(table_header(study));
         if (study.waveforms != KeptWaveforms::none) make_folder(waveforms());
@@ -68,7 +64,7 @@ SweepFolder::SweepFolder(const Study& study, fs::path folder, bool restart)
 void SweepFolder::lock() {
     const fs::path path = folder_ / ".lock";
     lock_.reset(std::fopen(path.c_str(), "ae"));
-    if (!lock_) cannot_write(path);
+    if (!lock_) throw file_failure("write", path);
     if (flock(fileno(lock_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
         throw FileError(fmt::format(
             "another sweep is writing to '{}'; wait for it, or choose another folder with -o",
@@ -129,7 +125,7 @@ std::uintmax_t SweepFolder::count_rows(const fs::path& path) {
 void SweepFolder::write(std::string_view text) {
     while (!text.empty()) {
         const auto written = ::write(fileno(rows_.get()), text.data(), text.size());
-        if (written < 0 && errno != EINTR) cannot_write(partial());
+        if (written < 0 && errno != EINTR) throw file_failure("write", partial());
         if (written > 0) text.remove_prefix(static_cast<std::size_t>(written));
     }
 }
@@ -147,9 +143,9 @@ void SweepFolder::append(std::string_view rows) {
 
 SweepSummary SweepFolder::finish() {
     summary_.table = summary_.complete() ? table() : partial();
-    if (rows_ && fsync(fileno(rows_.get())) != 0) cannot_write(partial());
+    if (rows_ && fsync(fileno(rows_.get())) != 0) throw file_failure("write", partial());
     if (rows_ && summary_.complete() && std::rename(partial().c_str(), table().c_str()) != 0) {
-        cannot_write(table());
+        throw file_failure("write", table());
     }
     rows_.reset();
     return summary_;

@@ -6,7 +6,7 @@
 #include <cerrno>
 #include <cstdio>
 
-#include "engine/error.hpp"
+#include "networks/text/file_failure.hpp"
 
 namespace gridwave {
 
@@ -35,9 +35,6 @@ void DraftFile::publish() {
     if (!stream_ || (!draft_.empty() && std::rename(draft_.c_str(), path_.c_str()) != 0)) fail();
 }
 
-void DraftFile::fail() const {
-    throw FileError(fmt::format("cannot write '{}': {}", path_.string(),
-                                std::generic_category().message(errno)));
-}
+void DraftFile::fail() const { throw file_failure("write", path_); }
 
 }  // namespace gridwave
