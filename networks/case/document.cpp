@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "networks/case/map_reader.hpp"
+#include "networks/case/named_file.hpp"
 #include "networks/case/yaml_parser.hpp"
 #include "networks/case/yaml_source.hpp"
 #include "networks/text/text_file.hpp"
@@ -60,7 +61,7 @@ private:
     }
 
     YamlNode follow(const YamlNode& entry) {
-        const fs::path path = locate(entry);
+        const fs::path path = named_file(entry, "include", "the including file");
         refuse_cycle(path, entry.where);
         if (chain_.size() > limits::include_depth || included_.size() >= limits::included_files) {
             throw InputError(entry.where,
@@ -69,20 +70,6 @@ private:
         }
         included_.push_back(path.string());
         return expand(read_text(path, limits::yaml_bytes), path.string());
-    }
-
-    [[nodiscard]] fs::path locate(const YamlNode& entry) const {
-        const fs::path folder = fs::path(chain_.back()).parent_path();
-        std::string name = read_word(entry, "include");
-        std::error_code ignored;
-        if (!fs::exists(folder / name, ignored)) std::replace(name.begin(), name.end(), '\\', '/');
-        if (!fs::is_regular_file(folder / name, ignored)) {
-            throw InputError(entry.where,
-                             fmt::format("include: there is no file '{}'; the path is relative to "
-                                         "the including file",
-                                         (folder / name).string()));
-        }
-        return folder / name;
     }
 
     void refuse_cycle(const fs::path& path, const Location& where) const {

@@ -110,21 +110,25 @@ void apply_override(Document& document, std::string_view path, YamlNode value) {
     }
 }
 
-void apply_override(Document& document, std::string_view assignment) {
+std::pair<std::string, YamlNode> read_assignment(std::string_view assignment,
+                                                 const YamlNode* components) {
     const std::string text = decode_text(assignment, "--set");
     const std::string origin = "--set " + shortened(text);
     // A name may hold '=', so the path of a component's key runs at least to its dot.
-    std::size_t from = 0;
-    if (const YamlNode* components = document.root.find("components")) {
-        const std::size_t dot = text.find('.');
-        if (dot != std::string::npos && components->find(text.substr(0, dot))) from = dot;
-    }
-    const std::size_t equals = text.find('=', from);
+    const std::size_t dot = text.find('.');
+    const bool named =
+        components && dot != std::string::npos && components->find(text.substr(0, dot));
+    const std::size_t equals = text.find('=', named ? dot : 0);
     if (equals == std::string::npos || trim(text.substr(equals + 1)).empty()) {
         throw InputError(Location::in(origin), "expected PATH=VALUE, such as inv.p_ref=0.5");
     }
-    apply_override(document, trim(std::string_view(text).substr(0, equals)),
-                   parse_yaml_value(std::string_view(text).substr(equals + 1), origin));
+    return {std::string(trim(text.substr(0, equals))),
+            parse_yaml_value(text.substr(equals + 1), origin)};
+}
+
+void apply_override(Document& document, std::string_view assignment) {
+    auto [path, value] = read_assignment(assignment, document.root.find("components"));
+    apply_override(document, path, std::move(value));
 }
 
 }  // namespace gridwave

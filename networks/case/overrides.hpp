@@ -6,6 +6,10 @@
 
 namespace gridwave {
 
+/// The two sides of `path=value`. The names among `components` may themselves hold a '='.
+std::pair<std::string, YamlNode> read_assignment(std::string_view assignment,
+                                                 const YamlNode* components = nullptr);
+
 /// Applies `path=value` to a case, as `--set` does. The value is YAML.
 void apply_override(Document& document, std::string_view assignment);
 

@@ -4,11 +4,10 @@
 #include <set>
 
 #include "networks/case/load.hpp"
+#include "networks/case/named_file.hpp"
 #include "networks/case/overrides.hpp"
 #include "networks/case/sections.hpp"
 #include "networks/case/yaml_parser.hpp"
-#include "networks/text/text_file.hpp"
-#include "networks/text/words.hpp"
 #include "tools/studies/limits.hpp"
 #include "tools/studies/placeholders.hpp"
 #include "tools/studies/read_variables.hpp"
@@ -35,16 +34,7 @@ bool in_script(std::string_view path) {
 void embed_case(Document& study) {
     YamlNode* entry = study.root.find("case");
     if (!entry || entry->is_map() || entry->is_null()) return;
-    std::string name = read_word(*entry, "");
-    const std::filesystem::path folder = std::filesystem::path(*entry->where.file).parent_path();
-    std::error_code ignored;
-    if (!exists(folder / name, ignored)) std::ranges::replace(name, '\\', '/');
-    if (!is_regular_file(folder / name, ignored)) {
-        reject(entry->where, "case",
-               fmt::format("there is no file '{}'; the path is relative to the study",
-                           (folder / name).string()));
-    }
-    Document source = read_document(folder / name);
+    Document source = read_document(named_file(*entry, "case", "the study"));
     study.included.push_back(source.file);
     study.included.insert(study.included.end(), source.included.begin(), source.included.end());
     entry->shape = Shape::map;
@@ -60,14 +50,7 @@ void put_last(YamlNode& map, const std::string& key, YamlNode value) {
 
 /// An override of the case joins the study's `set`, and any other replaces a part of the study.
 void add_override(YamlNode& root, const std::string& assignment) {
-    const std::string text = decode_text(assignment, "--set");
-    const std::string origin = "--set " + shortened(text);
-    const std::size_t equals = text.find('=');
-    if (equals == std::string::npos || trim(text.substr(equals + 1)).empty()) {
-        throw InputError(Location::in(origin), "expected PATH=VALUE, such as inv.p_ref=0.5");
-    }
-    const std::string path(trim(std::string_view(text).substr(0, equals)));
-    YamlNode value = parse_yaml_value(text.substr(equals + 1), origin);
+    auto [path, value] = read_assignment(assignment);
     const std::size_t dot = path.find('.');
     const bool own = std::ranges::count(study_keys, path.substr(0, dot)) > 0;
     if (own && dot == std::string::npos) return put_last(root, path, std::move(value));
