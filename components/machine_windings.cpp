@@ -66,7 +66,7 @@ Axis q_axis(const DataSheet<double>& s) {
 }  // namespace
 
 Preset typical_data_sheet() {
-    // The 555 MVA unit of Kundur, Power System Stability and Control, rounded.
+    // Kundur's 555 MVA unit. All but xl are as OpenIPSL's KundurSMIB example gives them.
     return {"windings",
             "",
             {{"ra", 0.003},

@@ -49,8 +49,8 @@ struct NewtonProblem {
 };
 
 struct NewtonFailure {
-    int index =
-        0;  ///< the equation that is furthest from holding, or the unknown that nothing fixes
+    /// The equation that is furthest from holding, or the unknown that nothing fixes.
+    int index = 0;
     bool singular = false;
 };
 

@@ -1,4 +1,4 @@
-// The order of each model's values is that of the PSS/E Model Library.
+// Each model's values stand in PSS/E's order.
 #include <fmt/core.h>
 
 #include <algorithm>

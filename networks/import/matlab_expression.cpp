@@ -19,49 +19,19 @@ constexpr std::size_t max_computed_values = 30'000'000;
 std::optional<double> matlab_constant(std::string_view name) {
     constexpr double infinity = std::numeric_limits<double>::infinity();
     constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
-    static const std::map<std::string_view, double> constants{{"PQ", 1},
-                                                              {"PV", 2},
-                                                              {"REF", 3},
-                                                              {"NONE", 4},
-                                                              {"BUS_I", 1},
-                                                              {"BUS_TYPE", 2},
-                                                              {"PD", 3},
-                                                              {"QD", 4},
-                                                              {"GS", 5},
-                                                              {"BS", 6},
-                                                              {"BUS_AREA", 7},
-                                                              {"VM", 8},
-                                                              {"VA", 9},
-                                                              {"BASE_KV", 10},
-                                                              {"ZONE", 11},
-                                                              {"VMAX", 12},
-                                                              {"VMIN", 13},
-                                                              {"GEN_BUS", 1},
-                                                              {"PG", 2},
-                                                              {"QG", 3},
-                                                              {"QMAX", 4},
-                                                              {"QMIN", 5},
-                                                              {"VG", 6},
-                                                              {"MBASE", 7},
-                                                              {"GEN_STATUS", 8},
-                                                              {"PMAX", 9},
-                                                              {"PMIN", 10},
-                                                              {"F_BUS", 1},
-                                                              {"T_BUS", 2},
-                                                              {"BR_R", 3},
-                                                              {"BR_X", 4},
-                                                              {"BR_B", 5},
-                                                              {"RATE_A", 6},
-                                                              {"RATE_B", 7},
-                                                              {"RATE_C", 8},
-                                                              {"TAP", 9},
-                                                              {"SHIFT", 10},
-                                                              {"BR_STATUS", 11},
-                                                              {"pi", std::numbers::pi},
-                                                              {"Inf", infinity},
-                                                              {"inf", infinity},
-                                                              {"NaN", not_a_number},
-                                                              {"nan", not_a_number}};
+    // clang-format off
+    static const std::map<std::string_view, double> constants{
+        {"PQ", 1}, {"PV", 2}, {"REF", 3}, {"NONE", 4},
+        {"BUS_I", 1}, {"BUS_TYPE", 2}, {"PD", 3}, {"QD", 4}, {"GS", 5}, {"BS", 6}, {"BUS_AREA", 7},
+        {"VM", 8}, {"VA", 9}, {"BASE_KV", 10}, {"ZONE", 11}, {"VMAX", 12}, {"VMIN", 13},
+        {"GEN_BUS", 1}, {"PG", 2}, {"QG", 3}, {"QMAX", 4}, {"QMIN", 5}, {"VG", 6}, {"MBASE", 7},
+        {"GEN_STATUS", 8}, {"PMAX", 9}, {"PMIN", 10},
+        {"F_BUS", 1}, {"T_BUS", 2}, {"BR_R", 3}, {"BR_X", 4}, {"BR_B", 5}, {"RATE_A", 6},
+        {"RATE_B", 7}, {"RATE_C", 8}, {"TAP", 9}, {"SHIFT", 10}, {"BR_STATUS", 11},
+        {"pi", std::numbers::pi}, {"Inf", infinity}, {"inf", infinity}, {"NaN", not_a_number},
+        {"nan", not_a_number},
+    };
+    // clang-format on
     const auto found = constants.find(name);
     return found == constants.end() ? std::nullopt : std::optional(found->second);
 }

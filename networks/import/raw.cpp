@@ -1,4 +1,4 @@
-// Fields, names and defaults are those of the PSS/E Program Operation Manual.
+// Fields have PSS/E's names and defaults.
 #include <cmath>
 
 #include "networks/import/raw_sections.hpp"

@@ -112,7 +112,7 @@ private:
                             fmt::format("table {}", number));
             return 1;
         }
-        // The manual tells tables of angles from tables of ratios by their range.
+        // Its range tells a table of angles from one of ratios.
         const bool by_angle =
             table->second.begin()->first < 0.5 || table->second.rbegin()->first > 1.5;
         return correction_at(table->second,
