@@ -15,8 +15,6 @@ struct Breaker {
         T rating = rating_key;
     };
 
-    static std::optional<Problem> check(const Keys<double>& k) { return check_ends(k.from, k.to); }
-
     static void wire(const Keys<double>& k, Wiring& w) {
         w.breaker(static_cast<int>(k.from), static_cast<int>(k.to), k.closed != 0);
     }

@@ -33,12 +33,7 @@ ComponentType declare_two_port() {
     return type;
 }
 
-inline std::optional<Problem> check_ends(double from, double to) {
-    if (from == to) return Problem{"to", "'from' and 'to' are the same bus; name two buses"};
-    return std::nullopt;
-}
-
-/// Checks the keys `from, to, r, x, r0, x0` of a line or a transformer.
+/// Checks the keys `r, x, r0, x0` of a line or a transformer.
 template <class Keys>
 std::optional<Problem> check_series_impedance(const Keys& k) {
     if (k.r == 0 && k.x == 0) {
@@ -47,7 +42,7 @@ std::optional<Problem> check_series_impedance(const Keys& k) {
     if (given_or(k.r0, k.r) == 0 && given_or(k.x0, k.x) == 0) {
         return Problem{"x0", "its zero-sequence impedance is zero; give 'r0' or 'x0' a value"};
     }
-    return check_ends(k.from, k.to);
+    return std::nullopt;
 }
 
 }  // namespace gridwave

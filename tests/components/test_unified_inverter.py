@@ -16,7 +16,6 @@ ON_A_GRID = """
       every: 1 ms
       signals: [inv.*, inv.p_bus, inv.q_bus, inv.theta, inv.vm, inv.f_pll, pcc.v]
 """
-SLOW_GRID = "grid.frequency=59.9"
 SLIP = -0.2 * np.pi
 
 
