@@ -34,29 +34,16 @@ struct Filter {
 
 template <class T>
 struct BridgeKeys {
-    T type = Key{"bridge.type",
-                 Kind::choice,
-                 0,
-                 any_value,
-                 "an averaged voltage, or a two-level bridge with carrier PWM",
-                 "averaged switched",
-                 Key::fixed};
+    T type = fixed_key("bridge.type", Kind::choice, 0, any_value,
+                       "an averaged voltage, or a two-level bridge with carrier PWM",
+                       "averaged switched");
     T dc_voltage = Key{"bridge.dc_voltage", Kind::dc_voltage, absent, positive,
                        "constant DC voltage, which limits the bridge's voltage"};
-    T carrier = Key{"bridge.carrier",
-                    Kind::frequency,
-                    20e3,
-                    positive,
-                    "frequency of the triangular carrier",
-                    "",
-                    Key::fixed};
-    T modulation = Key{"bridge.modulation",
-                       Kind::choice,
-                       0,
-                       any_value,
-                       "with zero-sequence injection it reaches V_dc/√3, and without it V_dc/2",
-                       "min_max sine",
-                       Key::fixed};
+    T carrier = fixed_key("bridge.carrier", Kind::frequency, 20e3, positive,
+                          "frequency of the triangular carrier");
+    T modulation = fixed_key(
+        "bridge.modulation", Kind::choice, 0, any_value,
+        "with zero-sequence injection it reaches V_dc/√3, and without it V_dc/2", "min_max sine");
 };
 
 inline constexpr Key current_limit_key{"i_max", Kind::current, absent, positive, "current limit"};

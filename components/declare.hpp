@@ -47,6 +47,12 @@ struct Key {
     }
 };
 
+/// A key that no event may set.
+constexpr Key fixed_key(std::string_view name, Kind kind, double fallback, Range range,
+                        std::string_view meaning, std::string_view choices = "") {
+    return {name, kind, fallback, range, meaning, choices, Key::fixed};
+}
+
 constexpr Key bus_key(std::string_view name, std::string_view meaning) {
     return {name, Kind::bus, absent, any_value, meaning, "", Key::required};
 }

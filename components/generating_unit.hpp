@@ -14,30 +14,14 @@ struct UnitKeys {
     T bus = bus_key("bus", "where it is connected");
     T rating = rating_key;
     T closed = closed_key;
-    T dispatch_p = Key{"dispatch.p",
-                       Kind::active_power,
-                       absent,
-                       any_value,
-                       "active power into its bus at the start; goes with `v` or `q`",
-                       "",
-                       Key::fixed};
-    T dispatch_q = Key{"dispatch.q",
-                       Kind::reactive_power,
-                       absent,
-                       any_value,
-                       "reactive power into its bus at the start",
-                       "",
-                       Key::fixed};
+    T dispatch_p = fixed_key("dispatch.p", Kind::active_power, absent, any_value,
+                             "active power into its bus at the start; goes with `v` or `q`");
+    T dispatch_q = fixed_key("dispatch.q", Kind::reactive_power, absent, any_value,
+                             "reactive power into its bus at the start");
     T dispatch_v =
-        Key{"dispatch.v", Kind::voltage, absent, positive, "voltage of its bus at the start",
-            "",           Key::fixed};
-    T dispatch_angle = Key{"dispatch.angle",
-                           Kind::angle,
-                           absent,
-                           any_value,
-                           "angle of its bus at the start; with `v`, it balances its island",
-                           "",
-                           Key::fixed};
+        fixed_key("dispatch.v", Kind::voltage, absent, positive, "voltage of its bus at the start");
+    T dispatch_angle = fixed_key("dispatch.angle", Kind::angle, absent, any_value,
+                                 "angle of its bus at the start; with `v`, it balances its island");
 };
 
 template <class T>

@@ -23,30 +23,16 @@ struct Load {
         T x = Key{"x", Kind::reactance, absent, positive, "its inductor, in place of the powers"};
         T b =
             Key{"b", Kind::susceptance, absent, positive, "its capacitor, in place of the powers"};
-        T circuit =
-            Key{"circuit",         Kind::choice, series, any_value, "how the elements are joined",
-                "series parallel", Key::fixed};
-        T connection = Key{"connection",
-                           Kind::choice,
-                           star,
-                           any_value,
-                           "grounded star, delta or ungrounded star; values are those of a star",
-                           "star delta ungrounded",
-                           Key::fixed};
-        T dispatch_p = Key{"dispatch.p",
-                           Kind::active_power,
-                           absent,
-                           not_negative,
-                           "active power at the solved voltage, which sets `p`",
-                           "",
-                           Key::fixed};
-        T dispatch_q = Key{"dispatch.q",
-                           Kind::reactive_power,
-                           absent,
-                           any_value,
-                           "reactive power at the solved voltage, which sets `q`",
-                           "",
-                           Key::fixed};
+        T circuit = fixed_key("circuit", Kind::choice, series, any_value,
+                              "how the elements are joined", "series parallel");
+        T connection =
+            fixed_key("connection", Kind::choice, star, any_value,
+                      "grounded star, delta or ungrounded star; values are those of a star",
+                      "star delta ungrounded");
+        T dispatch_p = fixed_key("dispatch.p", Kind::active_power, absent, not_negative,
+                                 "active power at the solved voltage, which sets `p`");
+        T dispatch_q = fixed_key("dispatch.q", Kind::reactive_power, absent, any_value,
+                                 "reactive power at the solved voltage, which sets `q`");
         T rating = rating_key;
         T closed = closed_key;
     };

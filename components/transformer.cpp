@@ -36,8 +36,7 @@ struct Transformer {
         T r = Key{"r", Kind::resistance, 0, any_value, "winding resistance"};
         T x = Key{"x", Kind::reactance, 0, any_value, "leakage reactance"};
         T tap = Key{"tap", Kind::number, 1, {0.001, 1000}, "off-nominal ratio at `from`", "pu"};
-        T group =
-            Key{"group", Kind::choice, 0, any_value, "vector group", vector_groups, Key::fixed};
+        T group = fixed_key("group", Kind::choice, 0, any_value, "vector group", vector_groups);
         T shift =
             Key{"shift", Kind::angle, 0, any_value, "further lag of `to`, as a phase shifter"};
         T r0 = Key{"r0", Kind::resistance, absent, any_value, "zero-sequence `r`; else `r`"};

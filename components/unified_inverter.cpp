@@ -62,13 +62,9 @@ struct UnifiedInverter {
                    "outer virtual impedance: the reference current is i0 − Yv·u"};
         T bv = Key{"virtual_admittance.b", Kind::susceptance, 0, any_value, "its susceptance"};
         T i_max = current_limit_key;
-        T limit = Key{"current_limit.type",
-                      Kind::choice,
-                      on_reference,
-                      any_value,
-                      "what enforces `i_max`, besides a limit on the reference",
-                      "reference impedance hysteresis",
-                      Key::fixed};
+        T limit = fixed_key("current_limit.type", Kind::choice, on_reference, any_value,
+                            "what enforces `i_max`, besides a limit on the reference",
+                            "reference impedance hysteresis");
         T threshold = Key{"current_limit.threshold",
                           Kind::number,
                           0.8,
@@ -76,13 +72,10 @@ struct UnifiedInverter {
                           "share of `i_max` where the impedance sets in or the hysteresis lets go"};
         T x_r = Key{"current_limit.x_r", Kind::number, 1, not_negative,
                     "X/R of the limiting impedance"};
-        T estimator = Key{"pll.type",
-                          Kind::choice,
-                          phase_locked,
-                          any_value,
-                          "phase-locked loop, frequency-locked loop, or a source's own frequency",
-                          "srf fll ideal",
-                          Key::fixed};
+        T estimator =
+            fixed_key("pll.type", Kind::choice, phase_locked, any_value,
+                      "phase-locked loop, frequency-locked loop, or a source's own frequency",
+                      "srf fll ideal");
         T source = Key{"pll.source",
                        Kind::component,
                        absent,
@@ -93,12 +86,10 @@ struct UnifiedInverter {
         FilterKeys<T, paper_filter> filter;
         BridgeKeys<T> bridge;
         NeutralKeys<T> neutral;
-        T initial_v =
-            Key{"initial.v", Kind::voltage, 0, not_negative, "its voltage at a start from zero",
-                "",          Key::fixed};
+        T initial_v = fixed_key("initial.v", Kind::voltage, 0, not_negative,
+                                "its voltage at a start from zero");
         T initial_angle =
-            Key{"initial.angle", Kind::angle, 0, any_value, "the angle of that voltage", "",
-                Key::fixed};
+            fixed_key("initial.angle", Kind::angle, 0, any_value, "the angle of that voltage");
     };
 
     template <class T>
