@@ -1,6 +1,8 @@
 """Fixtures for the tests that drive the built program."""
 
 import os
+import re
+import resource
 import subprocess
 import textwrap
 from pathlib import Path
@@ -31,6 +33,20 @@ def shared():
 def program():
     """The path of the built program."""
     return Path(os.environ.get("GRIDWAVE", ROOT / "build" / "gridwave")).resolve()
+
+
+@pytest.fixture(scope="session")
+def within_2_gb(program):
+    """A `preexec_fn` that caps memory, except under a sanitizer, which reserves terabytes."""
+    if re.search(b"__[at]san_init", program.read_bytes()):
+        return None
+    return lambda: resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
+
+
+@pytest.fixture(scope="session")
+def disk_of():
+    """`preexec_fn=disk_of(size)` makes a write fail once its file has that many bytes."""
+    return lambda size: lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
 
 @pytest.fixture

@@ -1,20 +1,11 @@
 """Past a limit the refusal is clear, and it fits in 2 GB."""
 
-import resource
-
 import pytest
 
 
 @pytest.fixture
-def refusal(check, program):
-    # The sanitizers reserve terabytes of addresses, so their builds cannot run under the cap.
-    sanitized = any(mark in program.read_bytes() for mark in (b"__asan_init", b"__tsan_init"))
-
-    def cap():
-        if not sanitized:
-            resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
-
-    return lambda text, *overrides: check(text, *overrides, status=2, preexec_fn=cap).stderr
+def refusal(check, within_2_gb):
+    return lambda text, *overrides: check(text, *overrides, status=2, preexec_fn=within_2_gb).stderr
 
 
 def test_a_file_that_is_too_large_is_refused(refusal):

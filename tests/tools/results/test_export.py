@@ -1,7 +1,6 @@
 """`gridwave export`, read back by pandas and by the `comtrade` package."""
 
 import csv
-import resource
 
 import comtrade
 import numpy as np
@@ -105,14 +104,13 @@ def test_the_input_is_not_overwritten_under_another_name(gridwave, run, tmp_path
 
 
 @pytest.mark.parametrize("output", ["out.csv", "out.cfg"])
-def test_a_failed_write_leaves_the_earlier_export_and_no_litter(gridwave, tmp_path, output):
+def test_a_failed_write_leaves_the_earlier_export_and_no_litter(
+    gridwave, disk_of, tmp_path, output
+):
     gridwave("export", "a.h5", "-o", output, "--to", "1ms")
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
 
-    def limit_file_size():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
-
-    gridwave("export", "a.h5", "-o", output, status=4, preexec_fn=limit_file_size)
+    gridwave("export", "a.h5", "-o", output, status=4, preexec_fn=disk_of(10_000))
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 

@@ -1,6 +1,5 @@
 """What `gridwave run` leaves on the disk, however it ends."""
 
-import resource
 import signal
 import subprocess
 import time
@@ -106,11 +105,8 @@ def test_a_stopped_run_keeps_both_results(gridwave, earlier, running, tmp_path, 
     assert not (tmp_path / "out.partial.h5").exists()
 
 
-def test_a_write_that_finds_no_room_keeps_both_results(gridwave, earlier, tmp_path):
-    def limit_file_size():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (1_500_000, 1_500_000))
-
-    assert "cannot write" in gridwave(*LONG_RUN, status=4, preexec_fn=limit_file_size).stderr
+def test_a_write_that_finds_no_room_keeps_both_results(gridwave, disk_of, earlier, tmp_path):
+    assert "cannot write" in gridwave(*LONG_RUN, status=4, preexec_fn=disk_of(1_500_000)).stderr
     assert (tmp_path / "out.h5").read_bytes() == earlier
     assert checked_samples(tmp_path / "out.partial.h5", "running") > 1_500_000 / (3 * 8) / 3
 

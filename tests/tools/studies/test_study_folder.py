@@ -1,7 +1,6 @@
 """A sweep's folder survives stops, rivals and full disks."""
 
 import os
-import resource
 import signal
 import subprocess
 import time
@@ -69,11 +68,10 @@ def test_a_second_sweep_keeps_out_of_a_folder(gridwave, many_faults, under_way, 
     assert (tmp_path / "out/table.csv").read_bytes() == whole
 
 
-def test_a_full_disk_is_reported_and_the_sweep_resumes(gridwave, many_faults, whole, tmp_path):
-    def small_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))
-
-    said = gridwave("sweep", many_faults, "-o", "out", status=4, preexec_fn=small_disk).stderr
+def test_a_full_disk_is_reported_and_the_sweep_resumes(
+    gridwave, disk_of, many_faults, whole, tmp_path
+):
+    said = gridwave("sweep", many_faults, "-o", "out", status=4, preexec_fn=disk_of(4000)).stderr
     assert "cannot write 'out/table.partial.csv'" in said
     assert "done before" in gridwave("sweep", many_faults, "-o", "out").stdout
     assert (tmp_path / "out/table.csv").read_bytes() == whole

@@ -1,8 +1,6 @@
 """What a study may vary, and what is said about a mistake in one."""
 
 import math
-import re
-import resource
 import statistics
 
 import pytest
@@ -251,11 +249,5 @@ def test_a_mistake_is_named_before_anything_is_written(gridwave, study, tmp_path
     ],
     ids=["placeholders", "rows", "variables", "measures", "windows"],
 )
-def test_a_study_past_a_limit_is_refused_within_2_gb(gridwave, program, study, text):
-    sanitized = re.search(b"__[at]san_init", program.read_bytes())  # they reserve terabytes
-
-    def cap():
-        if not sanitized:
-            resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
-
-    assert "limit" in gridwave("sweep", study(text), status=2, preexec_fn=cap).stderr
+def test_a_study_past_a_limit_is_refused_within_2_gb(gridwave, within_2_gb, study, text):
+    assert "limit" in gridwave("sweep", study(text), status=2, preexec_fn=within_2_gb).stderr
