@@ -49,6 +49,10 @@ struct ComponentType {
     /// Further signals and the states, recorded when named. Numeric parameters can be too.
     std::vector<Quantity> details;
     std::optional<Problem> (*check)(std::span<const double> values) = nullptr;
+    /// What is legal but probably not meant: in the values at the start or, if `changed` names a
+    /// key, in an event that sets it.
+    std::optional<Problem> (*doubt)(std::span<const double> values,
+                                    std::string_view changed) = nullptr;
     void (*wire)(std::span<const double> values, Wiring& wiring) = nullptr;
     /// For a load with a dispatch: fixes its impedance, given the solved voltage and frequency
     /// (pu).

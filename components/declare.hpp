@@ -115,6 +115,11 @@ ComponentType declare_component() {
         if constexpr (requires { &Model::check; }) return Model::check(named<Values>(values));
         return std::nullopt;
     };
+    if constexpr (requires { &Model::doubt; }) {
+        type.doubt = [](std::span<const double> values, std::string_view changed) {
+            return Model::doubt(named<Values>(values), changed);
+        };
+    }
     if constexpr (requires { Model::presets(); }) type.presets = Model::presets();
     return type;
 }

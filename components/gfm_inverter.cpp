@@ -174,6 +174,22 @@ struct GfmInverter {
         return check_dispatch(k);
     }
 
+    static std::optional<Problem> doubt(const Keys<double>& k, std::string_view changed) {
+        if (k.q_droop == 0 && (changed.empty() ? k.q_ref != 0 : changed == "q_ref")) {
+            return Problem{"q_ref",
+                           "'q_ref' has no effect without 'q_droop'; the unit holds 'v_ref'"};
+        }
+        const Keys<double> typical{};
+        if (changed.empty() && k.filter.x_grid + k.xv == 0 && k.kpv == typical.kpv &&
+            k.kiv == typical.kiv) {
+            return Problem{
+                "filter",
+                "with an LC filter its default gains are unstable on a strong grid; give "
+                "it 'virtual_impedance: {x: 0.2}' or 'filter.x_grid'"};
+        }
+        return std::nullopt;
+    }
+
     static void wire(const Constants<double>& k, Wiring& w, Unit& unit) {
         unit.sensed = wire_converter(k.filter, k.bridge, k.neutral, w, unit);
         w.meter(unit.sensed);

@@ -36,8 +36,11 @@ struct Axis {
         if (std::ranges::adjacent_find(falling, std::less_equal{}) == falling.end()) return {};
         return Problem{letter == 'd' ? "xd" : "xq",
                        fmt::format("its reactances must fall from x{0} through x{0}p and x{0}pp to "
-                                   "xl, but they are {1}, {2}, {3} and {4}",
-                                   letter, synchronous, transient, subtransient, xl)};
+                                   "xl, but they are {1}, {2}, {3} and {4}{5}",
+                                   letter, synchronous, transient, subtransient, xl,
+                                   letter == 'q' && transient_time > 0
+                                       ? "; for salient poles, which have no xqp, write 'tq0p: 0'"
+                                       : "")};
     }
 
     /// Each winding lowers the inductance `behind` the stator's leakage to its own reactance.

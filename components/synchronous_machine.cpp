@@ -179,6 +179,15 @@ struct SynchronousMachine {
         return check_dispatch(k);
     }
 
+    static std::optional<Problem> doubt(const Keys<double>& k, std::string_view changed) {
+        const bool unused =
+            changed.empty() ? given(k.field_voltage) && k.v_ref != 1 : changed == "v_ref";
+        if (!unused || k.exciter_keys.present != 0) return std::nullopt;
+        return Problem{"v_ref",
+                       "'v_ref' has no effect on a constant field; give it an 'exciter', or set "
+                       "'field_voltage'"};
+    }
+
     static void wire(const Constants<double>& k, Wiring& w, Unit& unit) {
         unit.driven = w.node();
         unit.sensed = unit.terminal;

@@ -61,7 +61,9 @@ struct UnifiedInverter {
         T gv = Key{"virtual_admittance.g", Kind::conductance, 0, any_value,
                    "outer virtual impedance: the reference current is i0 − Yv·u"};
         T bv = Key{"virtual_admittance.b", Kind::susceptance, 0, any_value, "its susceptance"};
-        T i_max = current_limit_key;
+        T i_max = Key{
+            "i_max", Kind::current, absent, positive,
+            "limits the reference current; a forming mode in a fault also needs `current_limit`"};
         T limit = fixed_key("current_limit.type", Kind::choice, on_reference, any_value,
                             "what enforces `i_max`, besides a limit on the reference",
                             "reference impedance hysteresis");

@@ -269,6 +269,12 @@ private:
 
     [[nodiscard]] SolveError explain(const NewtonFailure& failure) const {
         const Owner& owner = circuit_.owners[owners_[failure.index]];
+        const auto node = std::ranges::find(circuit_.node_owners, owners_[failure.index]);
+        const int island =
+            islands_.of_slot[topology_.slot(static_cast<int>(node - circuit_.node_owners.begin()))];
+        if (island >= 0) {
+            if (auto error = lack_of_balance(circuit_, islands_.list[island])) return *error;
+        }
         for (std::size_t index = 0; index < places_.size(); ++index) {
             const auto& states = circuit_.units[index].type->states;
             const int state = failure.index - places_[index].first - 2;
@@ -279,9 +285,11 @@ private:
                                        "its dispatch is beyond its limits; look at its rating");
             }
             if (state < 0 || state >= std::ssize(states)) continue;
-            return no_steady_state(owner, fmt::format("its state '{}' does not come to rest; look "
-                                                      "at its references, gains and limits",
-                                                      states[state]));
+            return no_steady_state(
+                owner,
+                fmt::format("its state '{}' does not come to rest; look "
+                            "at its references, and at limits such as 'i_max' or 'dc_voltage'",
+                            states[state]));
         }
         return no_steady_state(owner, failure.singular
                                           ? "nothing determines its voltage or frequency"

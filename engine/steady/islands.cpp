@@ -52,25 +52,23 @@ public:
         : circuit_(circuit), topology_(topology), islands_(islands), duties_(islands.duties) {}
 
     void choose_leaders() {
-        std::vector<bool> droops(islands_.list.size());
         for (int unit = 0; unit < std::ssize(duties_); ++unit) {
             const Duty& duty = duties_[unit];
             const int index = islands_.of_slot[slot_of(unit)];
             Island& island = islands_.list[index];
             island.linear = island.linear && duty.behaviour.stiff && !duty.dispatch.stated();
-            droops[index] = droops[index] || (!duty.dispatch.p && duty.behaviour.droop > 0);
+            island.droops = island.droops || (!duty.dispatch.p && duty.behaviour.droop > 0);
             if (duty.holds_angle()) {
                 fix_frequency(island, unit);
             } else if (!island.slip && rank(unit) > rank(island.leader)) {
                 island.leader = unit;
             }
         }
-        for (std::size_t index = 0; index < droops.size(); ++index) {
-            Island& island = islands_.list[index];
+        for (Island& island : islands_.list) {
             Duty& leader = duties_[island.leader];
             // It only waits for a dead bus, which has no frequency to find.
             if (leader.open && leader.behaviour.synchronises && !island.slip) island.slip = 0;
-            if (island.slip || droops[index] || !leader.dispatch.p || !leader.dispatch.v) continue;
+            if (island.slip || island.droops || !leader.dispatch.p || !leader.dispatch.v) continue;
             leader.promised_p = std::exchange(leader.dispatch.p, std::nullopt);
             leader.dispatch.angle = 0;
             island.slip = leader.behaviour.slip;
@@ -167,6 +165,14 @@ private:
 SolveError no_steady_state(const Owner& owner, const std::string& reason) {
     return {owner.where, fmt::format("{}: no steady state: {}. Mend that, or use 'start: zero'",
                                      owner.name, reason)};
+}
+
+std::optional<SolveError> lack_of_balance(const Circuit& circuit, const Island& island) {
+    if (island.slip || island.droops) return std::nullopt;
+    return no_steady_state(
+        circuit.owners[circuit.units[island.leader].owner],
+        "its island has no source, governor or droop to balance the power, losses "
+        "included; give one unit 'dispatch: {v, angle}'");
 }
 
 Islands::Islands(const Circuit& circuit, const Topology& topology)

@@ -26,6 +26,7 @@ struct Duty {
 struct Island {
     int leader = 0;              ///< the unit that gives it its angle
     std::optional<double> slip;  ///< none if the frequency is an unknown
+    bool droops = false;         ///< some unit gives power for a change of frequency
     /// Only fixed sources and impedances are in it.
     bool linear = true;
 };
@@ -42,5 +43,7 @@ struct Islands {
 
 /// The error for a missing steady state.
 SolveError no_steady_state(const Owner& owner, const std::string& reason);
+/// The same for an island that has neither a source nor a droop, if it is one.
+std::optional<SolveError> lack_of_balance(const Circuit& circuit, const Island& island);
 
 }  // namespace gridwave

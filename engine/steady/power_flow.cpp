@@ -239,6 +239,9 @@ private:
 
     [[nodiscard]] SolveError explain(const NewtonFailure& failure) const {
         const Owner& owner = circuit_.owners[owners_[failure.index]];
+        if (islands_.list.size() == 1) {
+            if (auto error = lack_of_balance(circuit_, islands_.list[0])) return *error;
+        }
         if (failure.singular) {
             return no_steady_state(owner,
                                    "nothing sets the voltage or balances the power in its island; "

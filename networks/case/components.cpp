@@ -39,6 +39,12 @@ public:
         : component_(component), type_(*component.type), names_(names), result_(result) {
         for (const YamlNode& item : entry.items) {
             if (item.key == "type") continue;
+            if (const auto colon = item.key.find(':'); colon != std::string::npos) {
+                reject(item.key_where(), entry.key,
+                       fmt::format("put a space after the colon, as in '{}: {}'",
+                                   shortened(item.key.substr(0, colon)),
+                                   shortened(item.key.substr(colon + 1))));
+            }
             if (const auto dot = item.key.find('.'); dot != std::string::npos) {
                 reject(item.key_where(), entry.key,
                        fmt::format("keys have no dots here; write {}: {{{}: ...}}",
@@ -166,6 +172,35 @@ private:
     std::vector<StatedKey> stated_;
 };
 
+/// A bus that is only measured is dead for ever, so its name must be a slip.
+void check_sensed_buses(const Case& source) {
+    std::vector<bool> connected(source.buses.size());
+    std::vector<std::pair<const Component*, std::size_t>> sensed;
+    for (const Component& component : source.components) {
+        for (std::size_t k = 0; k < component.values.size(); ++k) {
+            const Parameter& row = component.type->parameters[k];
+            if (row.kind != Kind::bus || !given(component.values[k])) continue;
+            const auto bus = static_cast<std::size_t>(component.values[k]);
+            if (row.required) {
+                connected[bus] = true;
+            } else {
+                sensed.emplace_back(&component, bus);
+            }
+        }
+    }
+    for (const auto& [component, bus] : sensed) {
+        if (connected[bus]) continue;
+        std::vector<std::string> known;
+        for (std::size_t k = 0; k < connected.size(); ++k) {
+            if (connected[k]) known.push_back(source.buses[k].name);
+        }
+        const std::string& name = source.buses[bus].name;
+        reject(source.buses[bus].where, component->name,
+               fmt::format("nothing is connected to the bus '{}' that it measures{}", name,
+                           hint(name, known)));
+    }
+}
+
 }  // namespace
 
 const ComponentType& component_type(std::string_view name, const Location& where,
@@ -208,6 +243,7 @@ void read_components(const YamlNode& section, CaseNames& names, Case& result) {
     for (std::size_t k = 0; k < entries.size(); ++k) {
         ComponentReader(entries[k], result.components[k], names, result).read();
     }
+    check_sensed_buses(result);
 }
 
 }  // namespace gridwave

@@ -85,6 +85,10 @@ Case check_overridden(Document document, const std::vector<std::string>& overrid
 
 Case check_case(const Document& document) {
     const YamlNode& root = document.root;
+    if (const YamlNode* measures = root.find("measures")) {
+        reject(measures->key_where(), "",
+               "'measures' belongs in a study, which 'gridwave sweep' runs");
+    }
     const MapReader keys(root, "", case_keys);
     const YamlNode* format = keys.find("format");
     if (!format)

@@ -29,6 +29,10 @@ std::string resolved_yaml(const Case& source);
 /// What is legal but looks like a slip, each as "file:line:column: message".
 std::vector<std::string> case_warnings(const Case& source);
 
+/// The same for the overrides that the case was read with, where the case itself undoes them.
+std::vector<std::string> override_warnings(const Case& source,
+                                           const std::vector<std::string>& overrides);
+
 /// The type of this name. Throws InputError, at `where` and in the name of `owner`, for none.
 const ComponentType& component_type(std::string_view name, const Location& where = {},
                                     std::string_view owner = {});

@@ -97,6 +97,9 @@ double convert_quantity(const YamlNode& node, std::string_view owner, const Para
         reject_quantity(node, owner, "is not a finite number; write one such as 0.5 or 5e-3");
     }
     if (unit.empty() || unit == parameter.unit) return *number;
+    // A radian is no dimension, so these are all one unit.
+    if (unit == "rad/s" && (parameter.unit == "1/s" || parameter.unit == "rad/s per rad"))
+        return *number;
 
     const std::optional<UnitSymbol> symbol = find_unit(unit, parameter);
     if (!symbol)

@@ -88,13 +88,123 @@ void warn_of_replaced_powers(const Case& source, std::vector<std::string>& warni
     }
 }
 
+void warn_of_doubtful_values(const Case& source, std::vector<std::string>& warnings) {
+    constexpr double absurd_voltage = 10;
+    const std::size_t most = warnings.size() + most_warnings;
+    const auto warn = [&](const Component& component, const std::string& text) {
+        if (warnings.size() < most)
+            warnings.push_back(component.where.prefix(component.name + ": " + text));
+    };
+    const std::vector<int> terminals = terminals_at_buses(source);
+    for (const Component& component : source.components) {
+        const ComponentType& type = *component.type;
+        if (const auto doubt = type.doubt ? type.doubt(component.values, "") : std::nullopt)
+            warn(component, doubt->message);
+        for (std::size_t k = 0; k < component.values.size(); ++k) {
+            const Parameter& row = type.parameters[k];
+            const double value = component.values[k];
+            if (row.kind == Kind::voltage && value > absurd_voltage) {
+                warn(component,
+                     fmt::format("'{0}' is {1:g} pu; for volts, write '{1:g} V'", row.key, value));
+            } else if (row.key.starts_with("initial.") && value != row.fallback &&
+                       source.settings.start == Start::steady) {
+                warn(component, fmt::format("'{}' has no effect without 'start: zero'", row.key));
+            } else if (row.key == "bus" && terminals[static_cast<std::size_t>(value)] == 1 &&
+                       std::ranges::count(type.signals, "f", &Quantity::name) == 0) {
+                warn(component, fmt::format("nothing feeds its bus '{}'",
+                                            source.buses[static_cast<std::size_t>(value)].name));
+            }
+        }
+    }
+}
+
+void warn_of_idle_events(const Case& source, std::vector<std::string>& warnings) {
+    // Another event may give a key its meaning, or a unit its power.
+    std::unordered_map<int, std::vector<double>> last_values;
+    for (const Event& event : source.events) {
+        if (const auto* change = std::get_if<Change>(&event.action)) {
+            const std::vector<double>& first = source.components[change->component].values;
+            last_values.try_emplace(change->component, first).first->second[change->parameter] =
+                change->value;
+        }
+    }
+    const std::size_t most = warnings.size() + most_warnings;
+    for (auto event = source.events.begin(); event != source.events.end() && warnings.size() < most;
+         ++event) {
+        if (const auto* change = std::get_if<Change>(&event->action)) {
+            const Component& component = source.components[change->component];
+            const auto doubt = component.type->doubt;
+            const std::string_view key = component.type->parameters[change->parameter].key;
+            if (!doubt || !doubt(last_values.at(change->component), key)) continue;
+            if (const auto found = doubt(component.values, key)) {
+                warnings.push_back(event->where.prefix(component.name + ": " + found->message));
+            }
+        } else if (const auto* switching = std::get_if<Switching>(&event->action)) {
+            const Component& component = source.components[switching->component];
+            const ComponentType& type = *component.type;
+            if (!switching->close || type.find("p_ref") < 0 ||
+                last_values.contains(switching->component) ||
+                component.values[type.find("closed")] != 0 ||
+                !(std::abs(component.values[type.find("dispatch.p")]) > 0)) {
+                continue;
+            }
+            warnings.push_back(
+                event->where.prefix(component.name +
+                                    ": it starts open, so it waits at no load and not at its "
+                                    "dispatch; 'set' its 'p_ref' as it closes"));
+        }
+    }
+}
+
+/// Why setting this parameter in the component does not last, or nothing.
+std::string why_undone(const Case& source, int index, int parameter) {
+    const Component& component = source.components[index];
+    const Parameter& row = component.type->parameters[parameter];
+    if (const Preset* preset = row.kind == Kind::choice ? chosen_preset(*component.type, row,
+                                                                        component.values[parameter])
+                                                        : nullptr) {
+        for (const auto& [key, value] : preset->values) {
+            if (component.values[component.type->find(key)] == value) continue;
+            return fmt::format("leaves '{}' as the case states it, since stated keys win", key);
+        }
+    }
+    for (const Event& event : source.events) {
+        const auto* change = std::get_if<Change>(&event.action);
+        if (change && change->component == index && change->parameter == parameter &&
+            event.at < source.settings.stop) {
+            return fmt::format("holds only until the event at {:g} s sets it", event.at);
+        }
+    }
+    return "";
+}
+
 }  // namespace
+
+std::vector<std::string> override_warnings(const Case& source,
+                                           const std::vector<std::string>& overrides) {
+    std::vector<std::string> warnings;
+    for (const std::string& text : overrides) {
+        const std::string path = text.substr(0, text.find('='));
+        const std::size_t dot = path.find('.');
+        const auto found =
+            std::ranges::find(source.components, path.substr(0, dot), &Component::name);
+        if (dot == std::string::npos || found == source.components.end()) continue;
+        const int parameter = found->type->find(path.substr(dot + 1));
+        if (parameter < 0) continue;
+        const std::string why =
+            why_undone(source, static_cast<int>(found - source.components.begin()), parameter);
+        if (!why.empty()) warnings.push_back(fmt::format("--set {} {}", path, why));
+    }
+    return warnings;
+}
 
 std::vector<std::string> case_warnings(const Case& source) {
     std::vector<std::string> warnings;
     warn_of_lone_buses(source, warnings);
     warn_of_mixed_bases(source, warnings);
     warn_of_replaced_powers(source, warnings);
+    warn_of_doubtful_values(source, warnings);
+    warn_of_idle_events(source, warnings);
     return warnings;
 }
 

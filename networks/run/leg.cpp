@@ -1,5 +1,7 @@
 #include "networks/run/leg.hpp"
 
+#include <fmt/core.h>
+
 #include "engine/stepping/divergence.hpp"
 #include "networks/run/event_text.hpp"
 
@@ -33,7 +35,7 @@ void Leg::guarded(const Work& work) {
 }
 
 Leg::Leg(Simulation& run, std::int64_t end, Sink& sink)
-    : run_(run), end_(end), sink_(sink), width_(run.reader_.size() + 1) {
+    : run_(run), begin_(run.step()), end_(end), sink_(sink), width_(run.reader_.size() + 1) {
     const std::int64_t rows =
         std::max<std::int64_t>(end - run.step(), 0) / run.source_->record.every + 1;
     rows_.resize(std::clamp<std::size_t>(batch_values / width_, 1, rows) * width_);
@@ -103,8 +105,28 @@ Stepper::Cruiser Leg::cruiser() {
     return {&run_.stepper_, &run_.plant_.circuit(), this, next_seen(), &error_};
 }
 
+/// The linear models follow a current source into an open circuit as far as it goes.
+void Leg::warn_of_overvoltage() {
+    constexpr double absurd = 10;
+    const Network& network = run_.stepper_.network();
+    const Topology& topology = network.discretisation().configuration->topology;
+    for (int bus = 0; bus < std::ssize(run_.source_->buses); ++bus) {
+        const double voltage = abs(network.voltages()[topology.slot(bus)]);
+        if (!(voltage > absurd)) continue;
+        log_.push_back(
+            {run_.stepper_.time(),
+             fmt::format("bus {} ends at {:.3g} pu, which no real equipment would allow; "
+                         "'bridge.dc_voltage' limits an inverter's voltage",
+                         run_.source_->buses[bus].name, voltage),
+             true});
+        return;
+    }
+}
+
 std::exception_ptr Leg::finish() {
     guarded([&] {
+        if (!error_ && run_.step() == run_.last_step() && run_.step() > begin_)
+            warn_of_overvoltage();
         pass_on_events();
         flush();
         if (!error_ && run_.step() == run_.last_step())

@@ -31,10 +31,11 @@ private:
         return std::min(run_.next_sample_, run_.watch_.next());
     }
     void pass_on_events();
+    void warn_of_overvoltage();
     void flush();
 
     Simulation& run_;
-    std::int64_t end_;
+    std::int64_t begin_, end_;
     Sink& sink_;
     std::size_t width_;
     std::vector<double> rows_;

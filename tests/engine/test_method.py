@@ -161,6 +161,11 @@ def test_an_island_finds_the_frequency_of_its_droops(gridwave, tmp_path):
             3,
             "balances only at 45 Hz",
         ),
+        (
+            "{gen: {type: synchronous_machine, bus: a, p_ref: 0.5}, r: {type: load, bus: a, p: 0.5}}",
+            3,
+            "gen: no steady state: its island has no source, governor or droop",
+        ),
         ("{inv: {type: unified_inverter, bus: a, mode: pq, p_ref: 1}}", 3, "no steady state"),
         (
             "{gen: {type: synchronous_machine, bus: a, dispatch: {p: 0.4, v: 1}},"

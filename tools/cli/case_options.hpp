@@ -37,6 +37,8 @@ struct CaseOptions {
         Case loaded = is_result ? parse_case(ResultReader(path).case_text(), path, overrides)
                                 : load_case(path, overrides);
         for (const std::string& warning : case_warnings(loaded)) spdlog::warn("{}", warning);
+        for (const std::string& warning : override_warnings(loaded, overrides))
+            spdlog::warn("{}", warning);
         return loaded;
     }
 };

@@ -60,6 +60,7 @@ bool report_expectations(const Simulation& run) {
         const Verdict& verdict = verdicts[k];
         ++counts[verdict.outcome];
         if (verdict.outcome == Verdict::met) continue;
+        if (verdict.outcome == Verdict::not_reached && counts[verdict.outcome] > 1) continue;
         spdlog::log(verdict.outcome == Verdict::failed ? spdlog::level::err : spdlog::level::warn,
                     "{}", verdict_text(run.source(), run.source().expectations[k], verdict));
     }
@@ -116,6 +117,12 @@ void run_case(const RunOptions& options) {
     for (const auto& written : {output, partial_path(output)}) {
         refuse_to_overwrite(options.input.path, written);
         refuse_to_overwrite_case(*source, written);
+    }
+    for (const char* other : {".csv", ".cfg", ".html"}) {
+        if (output.extension() != other) continue;
+        throw InputError(
+            fmt::format("{}: a run writes HDF5; name it .h5, and then use 'export' or 'plot'",
+                        output.string()));
     }
     check_wiring(*source);
     for (const std::string& warning : step_warnings(*source)) spdlog::warn("{}", warning);

@@ -213,10 +213,60 @@ def test_json_indented_with_tabs_is_a_case(resolve):
         ("buses.PCC=10 kV", "no component is at bus 'PCC'; did you mean 'pcc'?"),
         ("buses.pcc=20 kV", "tie: it joins 'infinite' at 10 kV to 'pcc' at 20 kV"),
         ("load.dispatch={p: 0.1, q: 0}", "load: 'p' has no effect"),
+        ("load.bus=elsewhere", "load: nothing feeds its bus 'elsewhere'"),
+        ("grid.voltage=400", "'voltage' is 400 pu; for volts, write '400 V'"),
+        ("inv.initial.v=0.5", "'initial.v' has no effect without 'start: zero'"),
+        ("inv.mode=pq", "--set inv.mode leaves 'mu' as the case states it"),
+        ("u={type: gfm_inverter, bus: pcc, q_ref: 0.3}", "'q_ref' has no effect without 'q_droop'"),
+        ("u={type: gfm_inverter, bus: pcc, filter: {x: 0.1, b: 0.05}}", "with an LC filter"),
+        (
+            "u={type: synchronous_machine, bus: pcc, field_voltage: 2, v_ref: 1.1}",
+            "'v_ref' has no effect on a constant field",
+        ),
     ],
 )
 def test_a_likely_slip_gets_a_warning(check, small, override, warning):
     assert warning in check(small, override).stderr
+
+
+@pytest.mark.parametrize(
+    ("unit", "event", "warning"),
+    [
+        ("synchronous_machine", "set: {u.v_ref: 1.1}", "'v_ref' has no effect"),
+        ("synchronous_machine, exciter: {}", "set: {u.v_ref: 1.1}", None),
+        ("gfm_inverter", "set: {u.q_ref: 0.1}", "'q_ref' has no effect"),
+        ("gfm_inverter", "set: {u.q_ref: 0.1, u.q_droop: 0.05}", None),
+        ("gfl_inverter, closed: false, dispatch: {p: 1, q: 0}", "close: u", "waits at no load"),
+        (
+            "gfl_inverter, closed: false, dispatch: {p: 1, q: 0}",
+            "close: u, set: {u.p_ref: 1}",
+            None,
+        ),
+        ("gfl_inverter", "set: {inv.eta1: 2}", "--set inv.eta1 holds only until the event at 1 s"),
+    ],
+)
+def test_an_event_that_does_less_than_it_seems_gets_a_warning(check, small, unit, event, warning):
+    text = f"{small}  u: {{bus: pcc, type: {unit}}}\nevents: [{{at: 1, {event}}}]\n"
+    said = check(text, "inv.eta1=1").stderr
+    assert warning in said if warning else said == ""
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("    sync_bus: pcx", "12:15: inv: nothing is connected to the bus 'pcx' that it measures"),
+        ("  u: {type: load, bus: pcc, p:0.5, q: 0}", "put a space after the colon, as in 'p: 0.5'"),
+        ("  u: {type: synchronous_machine, bus: pcc, xq: 0.6}", "write 'tq0p: 0'"),
+        ("measures: {}", "'gridwave sweep'"),
+    ],
+)
+def test_a_common_slip_is_refused_with_its_remedy(check, small, line, message):
+    assert message in check(small + line, status=2).stderr
+
+
+def test_a_rate_may_be_given_in_radians_a_second(resolve, small):
+    unit = resolve(small, "inv.mu=5 rad/s", "inv.pll.kp=100 rad/s")["components"]["inv"]
+    assert (unit["mu"], unit["pll"]["kp"]) == (5, 100)
 
 
 def test_an_open_end_and_numbered_buses_get_no_warning(check, small):

@@ -133,3 +133,19 @@ def test_flow_gives_the_same_solution_as_a_table_and_as_json(gridwave, tmp_path)
     table = gridwave("flow", "tie.yaml").stdout
     assert re.search(r'^b "2" +1\.000000 +30\.0000 +60\.00000$', table, re.MULTILINE)
     assert re.search(rf"^gen +0\.500000 +{q / 2:.6f} .*angle = 30$", table, re.MULTILINE)
+
+
+def test_a_run_refuses_to_write_hdf5_under_another_formats_name(gridwave, root):
+    case = root / "cases/infinite-bus/vf.yaml"
+    assert "use 'export'" in gridwave("run", case, "-o", "out.csv", status=2).stderr
+
+
+def test_a_current_source_on_an_open_circuit_ends_with_a_warning(simulate):
+    run = simulate("""
+        components:
+          grid: {type: source, bus: a}
+          tie: {type: line, from: a, to: b, r: 0.01, x: 0.1}
+          inv: {type: gfl_inverter, bus: b, p_ref: 0.5}
+        events: [{at: 0.1, open: tie}]
+        """)
+    assert run.events[-1][1].startswith(f"bus b ends at {run['b.v'][-1]:.3g} pu")
