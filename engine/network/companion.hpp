@@ -20,6 +20,7 @@ struct Stored {
     Complex value;
     Complex rate;
     bool capacitive = false;
+    double inductance = 0;
 };
 
 /// A path under a rule is i = conductance·u + history.
@@ -42,12 +43,17 @@ struct Companion {
 inline Stored stored_in(const Path& path, Complex u, Complex i) {
     const Complex w = u - path.r * i;
     if (path.c > 0) return {w, i / path.c, true};
-    return {i, path.l > 0 ? w / path.l : 0, false};
+    return {i, path.l > 0 ? w / path.l : 0, false, path.l};
 }
 
 inline Complex history_of(const Path& path, const Rule& rule, const Stored& stored) {
     if (stored.capacitive != (path.c > 0)) return 0;
-    const Complex ahead = stored.value + rule.memory / rule.k * stored.rate;
+    Complex ahead = stored.value + rule.memory / rule.k * stored.rate;
+    // A reactor that is made smaller keeps its flux, as when some of a bank is switched out. If it
+    // kept its current, that would stay for ever as an offset.
+    if (path.to == ground && path.r == 0 && path.l > stored.inductance && stored.inductance > 0) {
+        ahead *= stored.inductance / path.l;
+    }
     return path.admittance_at(rule.k) * (path.c > 0 ? -1 : rule.k * path.l) * ahead;
 }
 

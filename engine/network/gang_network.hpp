@@ -33,8 +33,8 @@ private:
     struct Term {
         int source = 0;
         bool complex = false;
-        double real_factor =
-            0;  ///< kept apart, or the compiler would share and not fuse its product
+        /// Kept apart, or the compiler would share its product between the kinds and not fuse it.
+        double real_factor = 0;
         Complex factor;
     };
     struct Sum {

@@ -70,7 +70,7 @@ struct Record {
     std::vector<SignalName> signals;  ///< patterns expanded, and each signal once
 };
 
-/// Every recorded instant from `from` to `to` must have the signal between `min` and `max`.
+/// From `from` to `to`, the signal must stay between `min` and `max`.
 struct Expectation {
     SignalName signal;
     double from = 0;

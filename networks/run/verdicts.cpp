@@ -5,6 +5,9 @@
 namespace gridwave {
 namespace {
 
+/// Thinning a record further than this (s) hides nothing more from its expectations.
+constexpr double longest_gap = 1e-3;
+
 std::int64_t multiple_from(std::int64_t step, std::int64_t every) {
     return (step + every - 1) / every * every;
 }
@@ -26,7 +29,8 @@ std::string verdict_text(const Case& source, const Expectation& expectation,
 }
 
 ExpectationWatch::ExpectationWatch(const Case& source, const Plant& plant, const Clock& clock)
-    : every_(source.record.every) {
+    : every_(std::min(source.record.every,
+                      std::max<std::int64_t>(1, clock.instant(longest_gap).step))) {
     for (const Expectation& expectation : source.expectations) {
         std::int64_t first = clock.step_from(expectation.from);
         std::int64_t last = clock.instant(expectation.to).step;

@@ -16,8 +16,8 @@ struct Verdict {
 std::string verdict_text(const Case& source, const Expectation& expectation,
                          const Verdict& verdict);
 
-/// Holds a run to its case's expectations, at the recorded instants in each window. A window
-/// without one is judged at its first step, or at the nearest if it lies between two.
+/// Holds a run to its case's expectations, at the recorded instants and at least every millisecond.
+/// A window with no such instant is judged at its first step, or at the nearest if it has none.
 class ExpectationWatch {
 public:
     ExpectationWatch() = default;

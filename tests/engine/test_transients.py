@@ -239,3 +239,16 @@ def test_a_capacitor_across_an_ideal_source_draws_its_current_on_time(simulate):
         """)
     exact = 200 / OMEGA * np.cos(OMEGA * run.time) - (1 + 200 * run.time) * np.sin(OMEGA * run.time)
     assert run["bank.ia"][4:] == pytest.approx(exact[4:], abs=2e-5)
+
+
+def test_a_reactor_that_is_made_smaller_keeps_no_offset(simulate):
+    run = simulate("""
+        simulation: {stop: 0.1 s}
+        components:
+          grid: {type: source, bus: a}
+          coil: {type: shunt, bus: a, b: -0.3}
+        events: [{at: 12 ms, set: {coil.b: -0.03}}]
+        record: {signals: [coil.ia]}
+        """)
+    size = np.where(run.time > 0.012, 0.03, 0.3)
+    assert run["coil.ia"] == pytest.approx(size * np.sin(OMEGA * run.time), abs=1e-4)

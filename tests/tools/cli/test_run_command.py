@@ -149,3 +149,14 @@ def test_a_current_source_on_an_open_circuit_ends_with_a_warning(simulate):
         events: [{at: 0.1, open: tie}]
         """)
     assert run.events[-1][1].startswith(f"bus b ends at {run['b.v'][-1]:.3g} pu")
+
+
+def test_a_thinned_record_hides_no_fault_from_an_expectation(gridwave, tmp_path):
+    (tmp_path / "thin.yaml").write_text("""
+        format: 1
+        components: {grid: {type: source, bus: a, x: 0.1}}
+        events: [{at: 0.102, fault: {bus: a, r: 0.01, duration: 10 ms}}]
+        record: {every: 0.3 s}
+        expect: {signal: a.v, min: 0.9}
+        """)
+    assert "expected a.v to be at least 0.9" in gridwave("run", "thin.yaml", status=1).stderr
