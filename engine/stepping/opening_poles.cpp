@@ -16,6 +16,7 @@ CurrentProbe probe_through(int switch_index, const Network& network) {
 
 void OpeningPoles::add(int switch_index, PhaseSet phases, double deadline, const Network& network) {
     remove(switch_index, phases);
+    connect(network);
     const CurrentProbe probe = probe_through(switch_index, network);
     for (int phase = 0; phase < 3; ++phase) {
         if ((phases >> phase & 1U) == 0) continue;
@@ -30,11 +31,14 @@ void OpeningPoles::remove(int switch_index, PhaseSet phases) {
     });
 }
 
-void OpeningPoles::reconnect(const Network& network) {
+void OpeningPoles::connect(const Network& network) {
+    if (configuration_ == network.discretisation().configuration) return;
+    configuration_ = network.discretisation().configuration;
     for (Pole& pole : poles_) pole.probe = probe_through(pole.switch_index, network);
 }
 
 std::optional<double> OpeningPoles::find_zero(const Network& network) {
+    connect(network);
     double first = 2;
     for (Pole& pole : poles_) {
         const double now = network.current(pole.probe).phase(pole.phase);
@@ -47,6 +51,7 @@ std::optional<double> OpeningPoles::find_zero(const Network& network) {
 }
 
 bool OpeningPoles::settle(const Network& network, Circuit& circuit, double time) {
+    connect(network);
     for (Pole& pole : poles_) {
         pole.current = pole.marked ? 0 : network.current(pole.probe).phase(pole.phase);
         if (time > pole.deadline && !pole.marked) {

@@ -20,8 +20,6 @@ public:
     [[nodiscard]] bool empty() const { return poles_.empty(); }
     void add(int switch_index, PhaseSet phases, double deadline, const Network& network);
     void remove(int switch_index, PhaseSet phases);
-    /// For a network whose configuration has changed.
-    void reconnect(const Network& network);
 
     /// Marks the poles with the first zero since the last `settle`. Returns the share of that
     /// interval at which it lies.
@@ -45,6 +43,9 @@ private:
         bool marked = false;
     };
 
+    void connect(const Network& network);
+
+    std::shared_ptr<const Configuration> configuration_;  ///< what the probes were made for
     std::vector<Pole> poles_;
     std::vector<PoleReport> reports_;
 };

@@ -81,10 +81,6 @@ void Stepper::integrate_to_zero(Circuit& circuit, const Instant& end) {
     const std::int64_t damped_until = damped_until_;
     const double deferred = deferred_;
     integrate(circuit, end);
-    if (network().discretisation().configuration !=
-        earlier_->network().discretisation().configuration) {
-        poles_.reconnect(network());
-    }
     const double length = end - begin;
     const double to_zero = std::max(length * poles_.find_zero(network()).value_or(1), same_instant);
     if (length - to_zero >= same_instant) {
