@@ -63,7 +63,7 @@ def gridwave(program, tmp_path):
             "stdout": subprocess.PIPE,
             "stderr": subprocess.PIPE,
             "encoding": "utf-8",
-            "timeout": 300,
+            "timeout": float(os.environ.get("GRIDWAVE_TEST_TIMEOUT", "300")),
         }
         done = subprocess.run([program, *map(str, arguments)], check=False, **defaults | options)
         assert status is None or done.returncode == status, f"{done.stdout}\n{done.stderr}"

@@ -15,6 +15,8 @@ fi
 # A finding exits with a status that no test expects. Asking for too much memory is no finding.
 options=exitcode=99:halt_on_error=1:allocator_may_return_null=1
 export ASAN_OPTIONS=$options TSAN_OPTIONS=$options UBSAN_OPTIONS=$options:print_stacktrace=1
+# The kernels are up to a hundred times slower here, and the Python package is not built.
+export GRIDWAVE_TEST_TIMEOUT=3000 PYTEST_ADDOPTS="-k 'not test_python_' ${PYTEST_ADDOPTS:-}"
 
 for kind in ${GRIDWAVE_SANITIZE:-address thread}; do
     case $kind in
