@@ -175,6 +175,16 @@ struct BackwardHalf {
     }
 };
 
+struct SolveUnsplit {
+    template <int N>
+    static void run(const SequenceNetwork& network, double* x) {
+        const Half& ops = network.halves[0];
+        sweep_forward(ops.couplings, x);
+        sweep_forward(ops.eliminations, x);
+        sweep_back<N>(network, ops.eliminations, 0, ops.end, x);
+    }
+};
+
 struct SubtractColumn {
     template <int N>
     static void run(double amount, const double* column, int size, double* x) {
@@ -193,6 +203,7 @@ const NetworkKernels& network_kernels() {
                                         fastest<SweepHalf<&Half::eliminations>>(),
                                         fastest<SolveTrunk>(),
                                         fastest<BackwardHalf>(),
+                                        fastest<SolveUnsplit>(),
                                         fastest<SubtractColumn>()};
     return kernels;
 }

@@ -22,6 +22,8 @@ struct NetworkKernels {
     void (*forward)(const SequenceNetwork&, int half, double* x);
     void (*trunk)(const SequenceNetwork&, double* x);
     void (*backward)(const SequenceNetwork&, int half, double* x);
+    /// From `couple` on, in one call, for a network that is not split.
+    void (*solve_unsplit)(const SequenceNetwork&, double* x);
     /// x −= amount·column
     void (*subtract)(double amount, const double* column, int size, double* x);
 

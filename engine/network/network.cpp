@@ -127,6 +127,11 @@ void Network::step_free_zero_sequence() {
 
 void Network::solve() {
     const Discretisation& d = *d_;
+    if (balanced() && !d.vector.split() && d.vector.stiff_capacitors.empty()) {
+        kernels_->solve_unsplit(d.vector, vector_.arrays().x);
+        step_free_zero_sequence();
+        return;
+    }
     kernels_->couple(d.vector, 0, vector_.arrays().x);
     if (d.vector.split()) kernels_->couple(d.vector, 1, vector_.arrays().x);
     if (d.general) {

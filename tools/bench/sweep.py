@@ -17,6 +17,8 @@ MORE_SCENARIOS = Target("Peak memory for ten times the scenarios", at_most=1.05)
 BUSES = [f"b{number}" for number in range(1, 33)]
 PHASES = ["abc", "a"]
 RESISTANCE = 0.01
+# A sweep of fewer scenarios is over so soon that its last batch decides the figure.
+SWEPT_RESISTANCES = 4
 MEASURES = {"nadir": {"min": "sg*.f"}, "current": {"max": "ui_*.i"}}
 SIGNALS = [signal for measure in MEASURES.values() for signal in measure.values()]
 
@@ -56,6 +58,9 @@ def fault_sweep(setting: Setting) -> Findings:
         for each in product(BUSES, PHASES)
     ]
 
+    def as_sweep(cores: int) -> float:
+        return sweep(setting, cores, resistances=SWEPT_RESISTANCES).seconds / SWEPT_RESISTANCES
+
     def as_processes() -> float:
         return sum(gridwave.run(PAPER, *each, cores=1).seconds for each in scenarios)
 
@@ -64,8 +69,8 @@ def fault_sweep(setting: Setting) -> Findings:
         return sum(each.start + each.steps * each.step for each in rounds)
 
     contenders = {
-        "`gridwave sweep` on two cores": lambda: sweep(setting, 2).seconds,
-        "`gridwave sweep` on one core": lambda: sweep(setting, 1).seconds,
+        "`gridwave sweep` on two cores": partial(as_sweep, 2),
+        "`gridwave sweep` on one core": partial(as_sweep, 1),
         "Separate `gridwave run` processes on one core": as_processes,
         "Separate runs in process on one core": in_process,
     }
@@ -73,7 +78,7 @@ def fault_sweep(setting: Setting) -> Findings:
     two, one, processes, runs = seconds.values()
     rows = [[name, figure(len(scenarios) / t for t in times)] for name, times in seconds.items()]
     return Findings(
-        table([f"{len(scenarios)} faults of 1 s each", "Scenarios a second"], rows),
+        table(["Faults of 1 s each", "Scenarios a second"], rows),
         [
             SECOND_CORE.judge(ratios(one, two)),
             TO_PROCESSES.judge(ratios(processes, one)),
