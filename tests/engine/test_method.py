@@ -162,7 +162,8 @@ def test_an_island_finds_the_frequency_of_its_droops(gridwave, tmp_path):
             "balances only at 45 Hz",
         ),
         (
-            "{gen: {type: synchronous_machine, bus: a, p_ref: 0.5}, r: {type: load, bus: a, p: 0.5}}",
+            "{gen: {type: synchronous_machine, bus: a, p_ref: 0.5},"
+            " r: {type: load, bus: a, p: 0.5}}",
             3,
             "gen: no steady state: its island has no source, governor or droop",
         ),
