@@ -1,6 +1,7 @@
 """A fault sweep: on two cores and on one, beside separate runs, and with more scenarios."""
 
 import json
+from collections.abc import Callable
 from functools import partial
 from itertools import product
 
@@ -68,7 +69,7 @@ def fault_sweep(setting: Setting) -> Findings:
         rounds = [gridwave.round(PAPER, *each, cores=1) for each in scenarios]
         return sum(each.start + each.steps * each.step for each in rounds)
 
-    contenders = {
+    contenders: dict[str, Callable[[], float]] = {
         "`gridwave sweep` on two cores": partial(as_sweep, 2),
         "`gridwave sweep` on one core": partial(as_sweep, 1),
         "Separate `gridwave run` processes on one core": as_processes,
