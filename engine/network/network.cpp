@@ -52,20 +52,19 @@ void Network::hold(std::shared_ptr<const Discretisation> discretisation, const C
     adopt(std::move(discretisation));
     const Topology& topology = d_->configuration->topology;
     const double k = d_->rule.k;
-    SequenceState& arrays = vector_;
     for (int slot = 0; slot < topology.size(); ++slot) {
         const int node = topology.node(slot);
-        arrays.now[slot] = voltages[node];
-        arrays.before[slot] = voltages[node] * (k - s[node]) / (k + s[node]);
+        vector_.now[slot] = voltages[node];
+        vector_.before[slot] = voltages[node] * (k - s[node]) / (k + s[node]);
     }
-    std::copy(arrays.now.begin() + d_->vector.trunk_begin, arrays.now.begin() + topology.size(),
-              arrays.now.begin() + d_->vector.shadow_begin);
+    std::copy(vector_.now.begin() + d_->vector.trunk_begin, vector_.now.begin() + topology.size(),
+              vector_.now.begin() + d_->vector.shadow_begin);
     for (std::size_t branch = 0; branch < circuit.branches.size(); ++branch) {
         const Path& path = circuit.branches[branch].paths[alpha_beta];
         if (!path.present() || (path.l == 0 && path.c == 0)) continue;
         const PathTap& tap = d_->vector.taps[branch];
-        arrays.histories[tap.history] +=
-            (path.admittance_at(s[path.from]) - tap.conductance) * tap.voltage(arrays.now.data());
+        vector_.histories[tap.history] +=
+            (path.admittance_at(s[path.from]) - tap.conductance) * tap.voltage(vector_.now.data());
     }
     loaded_ = false;
 }
@@ -88,7 +87,6 @@ StoredEnergy Network::stored() const {
 /// A capacitor across an ideal source has no state of its own, and the trapezoidal rule would let
 /// any error in its current alternate for ever. Its current follows from how the voltage turns.
 void Network::follow_stiff_capacitors() {
-    SequenceState& arrays = vector_;
     const Rule& rule = d_->rule;
     const double step = rule.step();
     // A difference quotient holds at the middle of its step, and two of them give that at its end.
@@ -96,10 +94,10 @@ void Network::follow_stiff_capacitors() {
     turning_.resize(d_->vector.stiff_capacitors.size());
     auto earlier = turning_.begin();
     for (const auto& [slot, capacitance] : d_->vector.stiff_capacitors) {
-        const Complex now = arrays.now[slot], before = arrays.before[slot];
+        const Complex now = vector_.now[slot], before = vector_.before[slot];
         const Complex mean = (now + before) / 2.0;
         const Complex s = norm(mean) > 0 ? (now - before) * conj(mean) / norm(mean) / step : 0;
-        arrays.histories[slot] = capacitance * (s + ahead * (s - *earlier) - rule.k) * now;
+        vector_.histories[slot] = capacitance * (s + ahead * (s - *earlier) - rule.k) * now;
         *earlier++ = s;
     }
 }
@@ -152,10 +150,9 @@ void Network::solve() {
 }
 
 double Network::speed(int slot) const {
-    const SequenceState& arrays = vector_;
     constexpr double dead = 1e-9;
-    if (norm(arrays.now[slot]) < square(dead)) return 0;
-    return arg(arrays.now[slot] * conj(arrays.before[slot])) / d_->rule.step();
+    if (norm(vector_.now[slot]) < square(dead)) return 0;
+    return arg(vector_.now[slot] * conj(vector_.before[slot])) / d_->rule.step();
 }
 
 ThreePhase Network::current(int branch) const {
