@@ -42,12 +42,14 @@ target_include_directories(gridwave_engine SYSTEM PUBLIC ${KLU_INCLUDE_DIR})
 target_link_libraries(gridwave_engine PUBLIC Eigen3::Eigen fmt::fmt Threads::Threads ${KLU_LIBRARY})
 target_link_libraries(gridwave_engine PRIVATE ${CMAKE_DL_LIBS})
 
-# Kernels view arrays of doubles as registers of lanes.
-target_compile_options(gridwave_engine PRIVATE -fno-strict-aliasing)
-
 add_library(gridwave_components STATIC)
-gridwave_sources(gridwave_components components)
+gridwave_sources(gridwave_components
+                 components components/network components/inverters components/machines)
 target_link_libraries(gridwave_components PUBLIC gridwave_engine)
+
+# Kernels view arrays of doubles as registers of lanes, and as a model's named values.
+target_compile_options(gridwave_engine PRIVATE -fno-strict-aliasing)
+target_compile_options(gridwave_components PRIVATE -fno-strict-aliasing)
 
 add_library(gridwave_networks STATIC)
 gridwave_sources(gridwave_networks

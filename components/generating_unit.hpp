@@ -2,7 +2,7 @@
 
 #include "components/declare.hpp"
 #include "components/wiring.hpp"
-#include "engine/dispatch.hpp"
+#include "engine/instruction_sets.hpp"
 #include "engine/unit_batch.hpp"
 
 // What all generating units share, and the glue from a model's declarations to the engine.

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "engine/dispatch.hpp"
 #include "engine/graph.hpp"
+#include "engine/instruction_sets.hpp"
 #include "engine/network/factors.hpp"
 
 namespace gridwave {

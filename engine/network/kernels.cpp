@@ -1,6 +1,6 @@
 #include "engine/network/kernels.hpp"
 
-#include "engine/dispatch.hpp"
+#include "engine/instruction_sets.hpp"
 #include "engine/network/factors.hpp"
 
 // α and β go through every operation side by side in one register.

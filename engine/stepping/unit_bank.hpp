@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "engine/dispatch.hpp"
+#include "engine/instruction_sets.hpp"
 #include "engine/network/sequence_network.hpp"
 #include "engine/stepping/unit_kernels.hpp"
 

@@ -1,6 +1,6 @@
 #include "engine/stepping/unit_kernels.hpp"
 
-#include "engine/dispatch.hpp"
+#include "engine/instruction_sets.hpp"
 
 namespace gridwave {
 namespace {

@@ -21,7 +21,7 @@ int bus_of(const Component& component) {
 
 /// The ideal source that holds a bus, which is added if there is none.
 int holding_source(OperatingPoint& operating, int bus) {
-    const Circuit& circuit = operating.plant.circuit();
+    const Circuit& circuit = operating.assembly.circuit();
     const Topology topology(circuit);
     if (const int unit = topology.driver(topology.slot(bus)); unit >= 0)
         return circuit.units[unit].owner;
@@ -29,18 +29,18 @@ int holding_source(OperatingPoint& operating, int bus) {
     Equilibrium& point = operating.point;
     const Complex voltage = point.voltages[bus];
     const double slip = point.slips[bus];
-    operating.standing = solved_case(operating.standing, operating.plant);
+    operating.standing = solved_case(operating.standing, operating.assembly);
     add_component(operating.standing, "the test source", "source",
                   {{"bus", bus},
                    {"voltage", abs(voltage)},
                    {"angle", arg(voltage) / degree},
                    {"frequency", circuit.frequency + slip / two_pi}});
     // Its nodes and its unit come last, and it carries no current.
-    operating.plant = Plant(operating.standing);
-    point.voltages.resize(operating.plant.circuit().node_count(), voltage);
+    operating.assembly = Assembly(operating.standing);
+    point.voltages.resize(operating.assembly.circuit().node_count(), voltage);
     point.slips.resize(point.voltages.size(), slip);
     point.units.push_back(
-        {std::vector<double>(operating.plant.circuit().units.back().type->states.size())});
+        {std::vector<double>(operating.assembly.circuit().units.back().type->states.size())});
     return static_cast<int>(operating.standing.components.size()) - 1;
 }
 
@@ -71,7 +71,7 @@ AdmittanceTest::AdmittanceTest(OperatingPoint& operating, const std::string& nam
     }
 
     const int source = holding_source(operating, bus);
-    const Component& holder = operating.plant.components()[source];
+    const Component& holder = operating.assembly.components()[source];
     if (!is_bus && index == source) {
         throw InputError(
             fmt::format("'{}' is an ideal source, whose admittance is infinite", name));
@@ -81,7 +81,7 @@ AdmittanceTest::AdmittanceTest(OperatingPoint& operating, const std::string& nam
         channels_.inputs.push_back({source, row, holder.values[row]});
     }
     const auto meter = [&](int component, double weight) {
-        const bool outward = operating.plant.footprint(component).unit >= 0;
+        const bool outward = operating.assembly.footprint(component).unit >= 0;
         channels_.outputs.push_back({false, component, "p_bus"});
         channels_.outputs.push_back({false, component, "q_bus"});
         weights_.push_back(outward ? -weight : weight);
@@ -93,7 +93,7 @@ AdmittanceTest::AdmittanceTest(OperatingPoint& operating, const std::string& nam
     // The rest of the network takes what these give, here on the case's base.
     left_out.insert(source);
     for (const int component : left_out)
-        meter(component, -operating.plant.footprint(component).rating);
+        meter(component, -operating.assembly.footprint(component).rating);
 }
 
 Gains AdmittanceTest::admittance(const Gains& gains, const std::vector<double>& levels) const {

@@ -39,7 +39,7 @@ inline std::string input_name(const Case& source, const Change& input) {
 }
 
 /// Whether a signal is the value of one phase.
-bool alternates(const Plant& plant, const SignalName& signal);
+bool alternates(const Assembly& assembly, const SignalName& signal);
 
 struct LinearGains {
     Gains gains;

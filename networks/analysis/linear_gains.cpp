@@ -8,21 +8,21 @@
 namespace gridwave {
 namespace {
 
-/// A plant's signals as functions of the linear model's variables.
+/// A assembly's signals as functions of the linear model's variables.
 class Instruments {
 public:
-    Instruments(const Plant& plant, const Variables& variables)
-        : plant_(plant),
+    Instruments(const Assembly& assembly, const Variables& variables)
+        : assembly_(assembly),
           variables_(variables),
-          probes_(plant.circuit(), Ports(plant.circuit(), variables.topology())) {}
+          probes_(assembly.circuit(), Ports(assembly.circuit(), variables.topology())) {}
 
     /// For a bus's frequency this is its phase in turns, whose rate is the change in frequency.
     [[nodiscard]] double read(const SignalSource& source, const Values& values) const {
         const auto& [kind, owner, index, site, reading] = source;
-        if (kind == SignalSource::parameter) return plant_.components()[owner].values[index];
+        if (kind == SignalSource::parameter) return assembly_.components()[owner].values[index];
         if (kind == SignalSource::unit_state) return values(variables_.state(owner, index));
         if (kind == SignalSource::unit_signal) {
-            return evaluate_unit(plant_.circuit(), variables_, owner, values).signals[index];
+            return evaluate_unit(assembly_.circuit(), variables_, owner, values).signals[index];
         }
         const int place = variables_.voltage(site.node);
         const Complex voltage = vector_at(values, place);
@@ -33,7 +33,7 @@ public:
         if (site.switch_index >= 0) {
             for (const auto& term : probes_.through(site.switch_index).branches) {
                 const Complex ratio =
-                    plant_.circuit().branches[term.branch].paths[alpha_beta].ratio;
+                    assembly_.circuit().branches[term.branch].paths[alpha_beta].ratio;
                 current += (term.weight.vector + term.ratio_weight.vector * conj(ratio)) *
                            vector_at(values, variables_.current(term.branch));
             }
@@ -42,7 +42,7 @@ public:
     }
 
 private:
-    const Plant& plant_;
+    const Assembly& assembly_;
     const Variables& variables_;
     SwitchProbes probes_;
 };
@@ -52,19 +52,19 @@ bool is_bus_frequency(const SignalSource& source) {
 }
 
 SignalSource steady_output(const OperatingPoint& operating, const SignalName& signal) {
-    const SignalSource source = locate_signal(operating.plant, signal);
+    const SignalSource source = locate_signal(operating.assembly, signal);
     const auto refuse = [&](const char* cause) {
         throw InputError(fmt::format("'{}' {}", operating.standing.name_of(signal), cause));
     };
-    if (alternates(operating.plant, signal)) {
+    if (alternates(operating.assembly, signal)) {
         refuse("alternates; choose a signal that is constant at equilibrium, such as p, q or v");
     }
     if (source.kind == SignalSource::parameter &&
-        !std::isfinite(operating.plant.components()[source.owner].values[source.index])) {
+        !std::isfinite(operating.assembly.components()[source.owner].values[source.index])) {
         refuse("has no value");
     }
     if (source.kind == SignalSource::unit_state) {
-        const Unit& unit = operating.plant.circuit().units[source.owner];
+        const Unit& unit = operating.assembly.circuit().units[source.owner];
         if (std::ranges::count(unit.type->angles, source.index) > 0 &&
             std::abs(operating.point.slips[unit.driven]) > 1e-9) {
             refuse("drifts, since its island is off the base frequency; choose its 'f' instead");
@@ -74,10 +74,10 @@ SignalSource steady_output(const OperatingPoint& operating, const SignalName& si
 }
 
 /// The right-hand sides at the equilibrium, and then the outputs.
-std::vector<double> sides_and_outputs(const Plant& plant, const Variables& variables,
+std::vector<double> sides_and_outputs(const Assembly& assembly, const Variables& variables,
                                       const std::vector<SignalSource>& outputs) {
-    std::vector<double> all = right_hand_sides(plant.circuit(), variables);
-    const Instruments instruments(plant, variables);
+    std::vector<double> all = right_hand_sides(assembly.circuit(), variables);
+    const Instruments instruments(assembly, variables);
     for (const SignalSource& output : outputs) {
         all.push_back(instruments.read(output, variables.at_rest()));
     }
@@ -93,13 +93,13 @@ std::vector<double> input_slopes(const OperatingPoint& operating, const Variable
             "there; give it another value with --set",
             input_name(operating.standing, input), input.value));
     };
-    Plant plant = operating.plant;
+    Assembly assembly = operating.assembly;
     const auto at = [&](double value) {
-        Plant::Effect ignored;
-        plant.set(input.component, input.parameter, value);
-        plant.rewire(input.component, ignored);
-        if (!variables.fits(plant.circuit())) refuse();
-        return sides_and_outputs(plant, variables, outputs);
+        Assembly::Effect ignored;
+        assembly.set(input.component, input.parameter, value);
+        assembly.rewire(input.component, ignored);
+        if (!variables.fits(assembly.circuit())) refuse();
+        return sides_and_outputs(assembly, variables, outputs);
     };
     const double nudge = 1e-5 * input_size(operating.standing, input);
     const auto below = at(input.value - nudge), middle = at(input.value);
@@ -114,14 +114,14 @@ std::vector<double> input_slopes(const OperatingPoint& operating, const Variable
 
 }  // namespace
 
-bool alternates(const Plant& plant, const SignalName& signal) {
-    const SignalSource source = locate_signal(plant, signal);
+bool alternates(const Assembly& assembly, const SignalName& signal) {
+    const SignalSource source = locate_signal(assembly, signal);
     return source.kind == SignalSource::meter && source.reading >= Reading::va;
 }
 
 LinearGains linear_gains(const OperatingPoint& operating, const Channels& channels) {
-    const Variables variables(operating.plant.circuit(), operating.point);
-    const Instruments instruments(operating.plant, variables);
+    const Variables variables(operating.assembly.circuit(), operating.point);
+    const Instruments instruments(operating.assembly, variables);
     LinearGains result{zero_gains(channels)};
     std::vector<SignalSource> outputs;
     std::vector<std::vector<Entry<double>>> output_slopes;
@@ -138,7 +138,7 @@ LinearGains linear_gains(const OperatingPoint& operating, const Channels& channe
         slopes.push_back(input_slopes(operating, variables, outputs, input));
     }
 
-    const auto matrix = descriptor_matrix(operating.plant.circuit(), variables);
+    const auto matrix = descriptor_matrix(operating.assembly.circuit(), variables);
     std::vector<std::vector<Complex>> moves(slopes.size());
     for (std::size_t tone = 0; tone < channels.frequencies.size(); ++tone) {
         const Complex s{0, two_pi * channels.frequencies[tone]};

@@ -25,7 +25,7 @@ std::vector<Mode::Share> leading_shares(const std::vector<double>& shares) {
 }  // namespace
 
 Modes modes_at(const OperatingPoint& operating, bool with_participation) {
-    StateMatrix matrix = state_matrix(operating.plant.circuit(), operating.point);
+    StateMatrix matrix = state_matrix(operating.assembly.circuit(), operating.point);
     const int size = static_cast<int>(matrix.states.size());
     const Spectrum spectrum(size, std::move(matrix.entries), with_participation);
     const auto tidy = [](double rate) { return std::abs(rate) < least_rate ? 0 : rate; };

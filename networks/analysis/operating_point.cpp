@@ -95,19 +95,19 @@ void overrule(Case& target, const std::vector<Change>& changes) {
 
 /// `near`, if there is one, is a second place to start the search from.
 OperatingPoint settled(Case standing, std::optional<Equilibrium> near = {}) {
-    Plant plant(standing);
+    Assembly assembly(standing);
     try {
-        Equilibrium point = plant.settle(0);
-        return {std::move(standing), std::move(plant), std::move(point)};
+        Equilibrium point = assembly.settle(0);
+        return {std::move(standing), std::move(assembly), std::move(point)};
     } catch (const SolveError& failure) {
-        plant = Plant(standing);
-        if (!near || near->voltages.size() != plant.circuit().node_owners.size()) throw;
+        assembly = Assembly(standing);
+        if (!near || near->voltages.size() != assembly.circuit().node_owners.size()) throw;
         try {
-            refine_equilibrium(plant.circuit(), *near, 0);
+            refine_equilibrium(assembly.circuit(), *near, 0);
         } catch (const SolveError&) {
             throw SolveError(failure);
         }
-        return {std::move(standing), std::move(plant), std::move(*near)};
+        return {std::move(standing), std::move(assembly), std::move(*near)};
     }
 }
 
@@ -129,9 +129,10 @@ OperatingPoint settled_at(const Case& source, std::optional<double> at,
 
     // As in a run, the references come from the start.
     std::optional<Equilibrium> start;
-    if (Plant plant(standing); source.settings.start == Start::steady || plant.has_dispatch()) {
-        start = plant.settle(0);
-        standing = solved_case(standing, plant);
+    if (Assembly assembly(standing);
+        source.settings.start == Start::steady || assembly.has_dispatch()) {
+        start = assembly.settle(0);
+        standing = solved_case(standing, assembly);
     }
     if (after_events) {
         Replay replay(standing, *at);
@@ -160,13 +161,13 @@ OperatingPoint operating_point(const Case& source, std::optional<double> at,
     }
 }
 
-Case solved_case(const Case& source, const Plant& plant) {
+Case solved_case(const Case& source, const Assembly& assembly) {
     Case solved = source;
-    solved.components = plant.components();
+    solved.components = assembly.components();
     // One that follows "the only source" keeps to it when another is added.
     for (int index = 0; index < std::ssize(solved.components); ++index) {
         Component& component = solved.components[index];
-        const int followed = plant.footprint(index).follows;
+        const int followed = assembly.footprint(index).follows;
         for (std::size_t k = 0; k < component.values.size() && followed >= 0; ++k) {
             if (component.type->parameters[k].kind == Kind::component)
                 component.values[k] = followed;

@@ -2,14 +2,14 @@
 
 #include <optional>
 
-#include "networks/run/plant.hpp"
+#include "networks/run/assembly.hpp"
 
 namespace gridwave {
 
-/// A plant at an equilibrium of its continuous equations.
+/// A assembly at an equilibrium of its continuous equations.
 struct OperatingPoint {
     Case standing;  ///< with no events, and with this equilibrium as its start
-    Plant plant;
+    Assembly assembly;
     Equilibrium point;
 };
 
@@ -19,8 +19,8 @@ struct OperatingPoint {
 OperatingPoint operating_point(const Case& source, std::optional<double> at,
                                const std::vector<Change>& changes = {});
 
-/// The case with the values that the plant has now, so that no dispatch is left in it.
-Case solved_case(const Case& source, const Plant& plant);
+/// The case with the values that the assembly has now, so that no dispatch is left in it.
+Case solved_case(const Case& source, const Assembly& assembly);
 
 /// Adds a component whose values are the defaults of its type, but for those given.
 void add_component(Case& target, const std::string& name, std::string_view type,

@@ -37,7 +37,7 @@ Channels named_channels(const OperatingPoint& operating, const ResponseRequest& 
     std::set<std::string> inputs, outputs;
     for (const std::string& name : request.inputs) {
         Change input = numeric_parameter(names, name, false);
-        input.value = operating.plant.components()[input.component].values[input.parameter];
+        input.value = operating.assembly.components()[input.component].values[input.parameter];
         if (!std::isfinite(input.value)) {
             throw InputError(fmt::format("'{}' has no value to vary about; give it one", name));
         }
@@ -45,7 +45,7 @@ Channels named_channels(const OperatingPoint& operating, const ResponseRequest& 
     }
     for (const std::string& pattern : request.outputs) {
         for (const SignalName& signal : resolve_signals(names, pattern, {}, "output")) {
-            if (pattern.find('*') != std::string::npos && alternates(operating.plant, signal))
+            if (pattern.find('*') != std::string::npos && alternates(operating.assembly, signal))
                 continue;
             if (outputs.insert(operating.standing.name_of(signal)).second)
                 channels.outputs.push_back(signal);
@@ -59,7 +59,7 @@ Channels named_channels(const OperatingPoint& operating, const ResponseRequest& 
 /// A scan of an unstable system would run long, and then fail. Large ones are left to do that.
 void require_stability(const OperatingPoint& operating, const std::string& condition) {
     constexpr std::size_t most_branches = 1000;
-    if (operating.plant.circuit().branches.size() > most_branches) return;
+    if (operating.assembly.circuit().branches.size() > most_branches) return;
     const Modes found = modes_at(operating, false);
     if (found.stable()) return;
     throw SolveError(fmt::format(

@@ -147,7 +147,7 @@ private:
         const Change& input = channels_.inputs[index];
         const double frequency = channels_.frequencies[tone];
         const double height = amplitude_ * input_size(standing_, input);
-        const double level = run.plant().components()[input.component].values[input.parameter];
+        const double level = run.assembly().components()[input.component].values[input.parameter];
         const double fade = first_periods(frequency) / frequency;
         // A tone that fades in hardly stirs the modes that are far from it.
         run.drive({input.component, input.parameter, [=](double time) {

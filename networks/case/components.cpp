@@ -172,7 +172,7 @@ private:
     std::vector<StatedKey> stated_;
 };
 
-/// A bus that is only measured is dead for ever, so its name must be a slip.
+/// A bus that is only measured is dead for ever, so its name must be a mistake.
 void check_sensed_buses(const Case& source) {
     std::vector<bool> connected(source.buses.size());
     std::vector<std::pair<const Component*, std::size_t>> sensed;

@@ -26,7 +26,7 @@ Case check_case(const Document& document);
 /// The case with every value stated and nothing included. Reading it gives the same numbers.
 std::string resolved_yaml(const Case& source);
 
-/// What is legal but looks like a slip, each as "file:line:column: message".
+/// What is legal but looks like a mistake, each as "file:line:column: message".
 std::vector<std::string> case_warnings(const Case& source);
 
 /// The same for the overrides that the case was read with, where the case itself undoes them.

@@ -1,13 +1,13 @@
 #include "networks/run/flow.hpp"
 
-#include "networks/run/plant.hpp"
+#include "networks/run/assembly.hpp"
 
 namespace gridwave {
 
 Flow solve_flow(const Case& source) {
-    Plant plant(source);
-    const Equilibrium point = plant.settle(0);
-    const Circuit& circuit = plant.circuit();
+    Assembly assembly(source);
+    const Equilibrium point = assembly.settle(0);
+    const Circuit& circuit = assembly.circuit();
     Flow flow;
     for (std::size_t bus = 0; bus < source.buses.size(); ++bus) {
         const Complex v = point.voltages[bus];
@@ -21,7 +21,7 @@ Flow solve_flow(const Case& source) {
         for (std::size_t k = 0; k < rest.signals.size(); ++k) {
             result.signals.emplace_back(unit.type->signals[k], rest.signals[k]);
         }
-        const Component& solved = plant.components()[unit.owner];
+        const Component& solved = assembly.components()[unit.owner];
         for (std::size_t k = 0; k < solved.values.size(); ++k) {
             if (given(solved.values[k]) &&
                 solved.values[k] != source.components[unit.owner].values[k]) {

@@ -16,12 +16,12 @@ int reading_named(std::string_view name) {
     return position_in(names, name);
 }
 
-MeterSite meter_site(const Plant& plant, const Footprint& footprint, std::string_view end) {
+MeterSite meter_site(const Assembly& assembly, const Footprint& footprint, std::string_view end) {
     // A switch's current flows from the bus into the component, and a unit counts outward.
     const double scale = (footprint.unit >= 0 ? -1 : 1) / footprint.rating;
     if (!end.empty()) {
         const int index = footprint.first_switch + (end == "_to" ? 1 : 0);
-        return {plant.circuit().switches[index].from, -1, index, scale};
+        return {assembly.circuit().switches[index].from, -1, index, scale};
     }
     if (footprint.meter_branch >= 0) {
         return {footprint.meter_node, footprint.meter_branch, -1, 1 / footprint.rating};
@@ -31,14 +31,14 @@ MeterSite meter_site(const Plant& plant, const Footprint& footprint, std::string
 
 }  // namespace
 
-SignalSource locate_signal(const Plant& plant, const SignalName& signal) {
+SignalSource locate_signal(const Assembly& assembly, const SignalName& signal) {
     const std::string_view name = signal.quantity;
     if (signal.of_bus)
         return {.site = {signal.owner}, .reading = static_cast<Reading>(reading_named(name))};
 
-    const Footprint& footprint = plant.footprint(signal.owner);
+    const Footprint& footprint = assembly.footprint(signal.owner);
     if (footprint.unit >= 0) {
-        const UnitType& type = *plant.circuit().units[footprint.unit].type;
+        const UnitType& type = *assembly.circuit().units[footprint.unit].type;
         if (const int k = position_in(type.signals, name); k >= 0) {
             return {SignalSource::unit_signal, footprint.unit, k};
         }
@@ -50,11 +50,11 @@ SignalSource locate_signal(const Plant& plant, const SignalName& signal) {
         name.substr(1) == "_bus" || name.substr(1) == "_to" ? name.substr(1) : "";
     const int reading = reading_named(end.empty() ? name : name.substr(0, 1));
     if (reading >= 0) {
-        return {.site = meter_site(plant, footprint, end),
+        return {.site = meter_site(assembly, footprint, end),
                 .reading = static_cast<Reading>(reading)};
     }
     return {SignalSource::parameter, signal.owner,
-            plant.components()[signal.owner].type->find(name)};
+            assembly.components()[signal.owner].type->find(name)};
 }
 
 }  // namespace gridwave

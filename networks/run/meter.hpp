@@ -3,7 +3,7 @@
 #include <optional>
 #include <string_view>
 
-#include "networks/run/plant.hpp"
+#include "networks/run/assembly.hpp"
 
 namespace gridwave {
 
@@ -29,7 +29,7 @@ struct SignalSource {
     Reading reading = Reading::v;
 };
 
-SignalSource locate_signal(const Plant& plant, const SignalName& signal);
+SignalSource locate_signal(const Assembly& assembly, const SignalName& signal);
 
 /// Every reading but `f`, which takes the voltage at two instants.
 inline double read_meter(Reading reading, const ThreePhase& v, const ThreePhase& i) {

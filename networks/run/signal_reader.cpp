@@ -2,9 +2,9 @@
 
 namespace gridwave {
 
-SignalReader::SignalReader(const Plant& plant, std::span<const SignalName> signals) {
+SignalReader::SignalReader(const Assembly& assembly, std::span<const SignalName> signals) {
     for (const SignalName& signal : signals) {
-        const SignalSource& source = sources_.emplace_back(locate_signal(plant, signal));
+        const SignalSource& source = sources_.emplace_back(locate_signal(assembly, signal));
         if (source.kind == SignalSource::unit_state || source.reading != Reading::v)
             only_glances_ = false;
     }
@@ -43,7 +43,7 @@ void SignalReader::connect(const Stepper& stepper) {
     }
 }
 
-void SignalReader::read(const Plant& plant, const Stepper& stepper, double* values) {
+void SignalReader::read(const Assembly& assembly, const Stepper& stepper, double* values) {
     const Network& network = stepper.network();
     if (configuration_ != network.discretisation().configuration) connect(stepper);
     const double* signals = stepper.units().signals();
@@ -61,7 +61,7 @@ void SignalReader::read(const Plant& plant, const Stepper& stepper, double* valu
         }
     }
     for (const std::uint32_t k : parameters_) {
-        values[k] = plant.components()[sources_[k].owner].values[sources_[k].index];
+        values[k] = assembly.components()[sources_[k].owner].values[sources_[k].index];
     }
 }
 

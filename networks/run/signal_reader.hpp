@@ -9,13 +9,13 @@ namespace gridwave {
 class SignalReader {
 public:
     SignalReader() = default;
-    SignalReader(const Plant& plant, std::span<const SignalName> signals);
+    SignalReader(const Assembly& assembly, std::span<const SignalName> signals);
 
     [[nodiscard]] std::size_t size() const { return sources_.size(); }
     /// Whether it needs no more than the units' signals and the voltage vectors.
     [[nodiscard]] bool only_glances() const { return only_glances_; }
     /// Writes `size()` values.
-    void read(const Plant& plant, const Stepper& stepper, double* values);
+    void read(const Assembly& assembly, const Stepper& stepper, double* values);
 
 private:
     struct Copy {

@@ -14,7 +14,7 @@ public:
     explicit Simulation(std::shared_ptr<const Case> source);
 
     [[nodiscard]] const Case& source() const { return *source_; }
-    [[nodiscard]] const Plant& plant() const { return plant_; }
+    [[nodiscard]] const Assembly& assembly() const { return assembly_; }
     [[nodiscard]] const Stepper& stepper() const { return stepper_; }
     [[nodiscard]] const Clock& clock() const { return stepper_.clock(); }
     [[nodiscard]] std::int64_t step() const { return stepper_.now().step; }
@@ -39,10 +39,10 @@ public:
     [[nodiscard]] std::vector<Verdict> verdicts() const { return watch_.verdicts(); }
 
 private:
-    friend class Leg;
+    friend class Segment;
 
     std::shared_ptr<const Case> source_;
-    Plant plant_;
+    Assembly assembly_;
     Stepper stepper_;
     Timeline timeline_;
     SignalReader reader_;

@@ -8,7 +8,7 @@
 
 #include "engine/linear/resonance.hpp"
 #include "engine/linear/unit_stepping.hpp"
-#include "networks/run/plant.hpp"
+#include "networks/run/assembly.hpp"
 
 namespace gridwave {
 namespace {
@@ -96,28 +96,30 @@ private:
     std::optional<Finding> worst_;
 };
 
-/// Leaves the plant with all that is ever closed, and with its last values.
-void review_controllers(const Case& source, Plant& plant, std::vector<std::string>& warnings) {
+/// Leaves the assembly with all that is ever closed, and with its last values.
+void review_controllers(const Case& source, Assembly& assembly,
+                        std::vector<std::string>& warnings) {
     ControllerReview review(source.settings.step);
-    Circuit& circuit = plant.circuit();
+    Circuit& circuit = assembly.circuit();
     for (const Unit& unit : circuit.units) review.look_at(circuit, unit, 0);
     std::set<int> changed;
     for (auto event = source.events.begin();
          event != source.events.end() && event->at < source.settings.stop; ++event) {
         if (const auto* change = std::get_if<Change>(&event->action)) {
-            plant.set(change->component, change->parameter, change->value);
+            assembly.set(change->component, change->parameter, change->value);
             changed.insert(change->component);
         } else if (const auto* move = std::get_if<Switching>(&event->action); move && move->close) {
-            const Footprint& footprint = plant.footprint(move->component);
+            const Footprint& footprint = assembly.footprint(move->component);
             for (int k = 0; k < footprint.switch_count; ++k) {
                 circuit.switches[footprint.first_switch + k].closed = all_phases;
             }
-            plant.set(move->component, source.components[move->component].type->find("closed"), 1);
+            assembly.set(move->component, source.components[move->component].type->find("closed"),
+                         1);
             changed.insert(move->component);
         }
         if (event + 1 != source.events.end() && event[1].at == event->at) continue;
-        Plant::Effect effect;
-        for (const int component : std::exchange(changed, {})) plant.rewire(component, effect);
+        Assembly::Effect effect;
+        for (const int component : std::exchange(changed, {})) assembly.rewire(component, effect);
         for (const int unit : effect.units) review.look_at(circuit, circuit.units[unit], event->at);
     }
     review.report(warnings);
@@ -126,14 +128,14 @@ void review_controllers(const Case& source, Plant& plant, std::vector<std::strin
 /// Any large grid has short lines that could ring faster than any usual step, so lines' charging
 /// counts only at the buses that are switched or faulted, and only if the damping after such an
 /// event does not wipe out its ringing. All other capacitors count.
-std::vector<double> resonance_ceilings(const Case& source, const Plant& plant) {
-    const Circuit& circuit = plant.circuit();
+std::vector<double> resonance_ceilings(const Case& source, const Assembly& assembly) {
+    const Circuit& circuit = assembly.circuit();
     std::vector<bool> struck(source.buses.size(), source.settings.start == Start::zero);
     for (const Event& event : source.events) {
         if (event.at >= source.settings.stop) break;
         if (const auto* fault = std::get_if<Fault>(&event.action)) struck[fault->bus] = true;
         if (const auto* switching = std::get_if<Switching>(&event.action)) {
-            const Footprint& footprint = plant.footprint(switching->component);
+            const Footprint& footprint = assembly.footprint(switching->component);
             for (int k = 0; k < footprint.switch_count; ++k) {
                 const Switch& s = circuit.switches[footprint.first_switch + k];
                 struck[s.from] = true;
@@ -144,7 +146,7 @@ std::vector<double> resonance_ceilings(const Case& source, const Plant& plant) {
     std::vector<double> ceilings;
     for (const Branch& branch : circuit.branches) {
         const Path& path = branch.paths[alpha_beta];
-        const Footprint& footprint = plant.footprint(branch.owner);
+        const Footprint& footprint = assembly.footprint(branch.owner);
         double ceiling = path.c > 0 ? unbounded : 0;
         if (path.c > 0 && footprint.switch_count == 2 && path.to == ground) {
             const Switch* end = &circuit.switches[footprint.first_switch];
@@ -184,18 +186,18 @@ void review_carriers(const Circuit& circuit, double step, std::vector<std::strin
 std::vector<std::string> step_warnings(const Case& source) {
     const double step = source.settings.step;
     std::vector<std::string> warnings;
-    Plant plant(source);
-    const Circuit& circuit = plant.circuit();
+    Assembly assembly(source);
+    const Circuit& circuit = assembly.circuit();
     std::optional<Resonance> resonance;
     const auto look_for_resonance = [&] {
         const double least = resonance ? resonance->frequency : 1 / (warned_ringing_steps * step);
-        if (auto found = highest_resonance(circuit, resonance_ceilings(source, plant), least)) {
+        if (auto found = highest_resonance(circuit, resonance_ceilings(source, assembly), least)) {
             resonance = found;
         }
     };
     const bool disturbed = is_ever_disturbed(source, circuit);
     if (disturbed) look_for_resonance();
-    review_controllers(source, plant, warnings);
+    review_controllers(source, assembly, warnings);
     try {
         if (disturbed) look_for_resonance();
     } catch (const InputError&) {  // NOLINT(bugprone-empty-catch)

@@ -26,92 +26,92 @@ Instant Timeline::next() const {
     return next;
 }
 
-void Timeline::switch_poles(const Switching& switching, Plant& plant, Stepper& stepper) {
+void Timeline::switch_poles(const Switching& switching, Assembly& assembly, Stepper& stepper) {
     const auto& [index, close, phases] = switching;
-    const Footprint& footprint = plant.footprint(index);
-    const int flag = plant.components()[index].type->find("closed");
-    const bool was_closed = plant.components()[index].values[flag] != 0;
+    const Footprint& footprint = assembly.footprint(index);
+    const int flag = assembly.components()[index].type->find("closed");
+    const bool was_closed = assembly.components()[index].values[flag] != 0;
     PhaseSet& commanded = commanded_.try_emplace(index, was_closed ? all_phases : 0).first->second;
     commanded = switched(commanded, switching);
-    plant.set(index, flag, commanded != 0 ? 1 : 0);
+    assembly.set(index, flag, commanded != 0 ? 1 : 0);
     touched_.push_back(index);
     for (int k = 0; k < footprint.switch_count; ++k) {
-        (stepper.*(close ? &Stepper::close : &Stepper::open))(plant.circuit(),
+        (stepper.*(close ? &Stepper::close : &Stepper::open))(assembly.circuit(),
                                                               footprint.first_switch + k, phases);
     }
 }
 
-void Timeline::change(const Change& change, const Event& event, Plant& plant,
+void Timeline::change(const Change& change, const Event& event, Assembly& assembly,
                       const Stepper& stepper) {
     std::erase_if(ramps_, [&](const Ramp& ramp) {
         return ramp.change.component == change.component &&
                ramp.change.parameter == change.parameter;
     });
     const Instant end = stepper.clock().instant(event.at + change.over);
-    const double from = plant.components()[change.component].values[change.parameter];
+    const double from = assembly.components()[change.component].values[change.parameter];
     if (end - stepper.now() >= same_instant && std::isfinite(from)) {
         ramps_.push_back({change, from, stepper.now(), end});
     } else {
-        plant.set(change.component, change.parameter, change.value);
+        assembly.set(change.component, change.parameter, change.value);
         touched_.push_back(change.component);
     }
 }
 
-void Timeline::rewire_touched(Plant& plant, Stepper& stepper) {
+void Timeline::rewire_touched(Assembly& assembly, Stepper& stepper) {
     std::ranges::sort(touched_);
     touched_.erase(std::unique(touched_.begin(), touched_.end()), touched_.end());
-    Plant::Effect effect;
-    for (const int component : touched_) plant.rewire(component, effect);
+    Assembly::Effect effect;
+    for (const int component : touched_) assembly.rewire(component, effect);
     touched_.clear();
-    for (const int unit : effect.units) stepper.retune(plant.circuit(), unit);
-    if (effect.network) stepper.rewire(plant.circuit());
+    for (const int unit : effect.units) stepper.retune(assembly.circuit(), unit);
+    if (effect.network) stepper.rewire(assembly.circuit());
 }
 
-void Timeline::act(Plant& plant, Stepper& stepper, std::vector<LoggedEvent>& log) {
+void Timeline::act(Assembly& assembly, Stepper& stepper, std::vector<LoggedEvent>& log) {
     const auto due = [&](const Instant& at) { return at - stepper.now() < same_instant; };
     if (!due(next())) return;
     stepper.disturb();
     for (const Ramp& ramp : ramps_) {
         if (!due(ramp.end)) continue;
-        plant.set(ramp.change.component, ramp.change.parameter, ramp.change.value);
+        assembly.set(ramp.change.component, ramp.change.parameter, ramp.change.value);
         touched_.push_back(ramp.change.component);
     }
     std::erase_if(ramps_, [&](const Ramp& ramp) { return due(ramp.end); });
     while (!clearances_.empty() && due(clearances_.begin()->first)) {
-        stepper.open(plant.circuit(), clearances_.extract(clearances_.begin()).mapped(),
+        stepper.open(assembly.circuit(), clearances_.extract(clearances_.begin()).mapped(),
                      all_phases);
     }
     std::vector<Event> happened;
     while (!events_.empty() && due(events_.begin()->first)) {
         const Event& event = happened.emplace_back(events_.extract(events_.begin()).mapped());
         if (const auto* switching = std::get_if<Switching>(&event.action)) {
-            switch_poles(*switching, plant, stepper);
+            switch_poles(*switching, assembly, stepper);
         } else if (const auto* fault = std::get_if<Fault>(&event.action)) {
-            const int index = plant.add_fault(*fault, event.where);
-            stepper.close(plant.circuit(), index, fault->phases);
+            const int index = assembly.add_fault(*fault, event.where);
+            stepper.close(assembly.circuit(), index, fault->phases);
             clearances_.emplace(stepper.clock().instant(event.at + fault->duration), index);
         } else {
-            change(std::get<Change>(event.action), event, plant, stepper);
+            change(std::get<Change>(event.action), event, assembly, stepper);
         }
     }
-    rewire_touched(plant, stepper);
-    describe_events(happened, plant, stepper.time(), log);
-    act(plant, stepper, log);  // a fault may end as it begins
+    rewire_touched(assembly, stepper);
+    describe_events(happened, assembly, stepper.time(), log);
+    act(assembly, stepper, log);  // a fault may end as it begins
 }
 
-void Timeline::ramp_to(const Instant& end, Plant& plant, Stepper& stepper) {
+void Timeline::ramp_to(const Instant& end, Assembly& assembly, Stepper& stepper) {
     if (!ramping()) return;
     for (const Drive& drive : drives_) {
-        plant.set(drive.component, drive.parameter, drive.value(stepper.clock().seconds(end)));
+        assembly.set(drive.component, drive.parameter, drive.value(stepper.clock().seconds(end)));
         touched_.push_back(drive.component);
     }
     for (const Ramp& ramp : ramps_) {
         const double share = (end - ramp.begin) / (ramp.end - ramp.begin);
-        plant.set(ramp.change.component, ramp.change.parameter,
-                  std::lerp(ramp.from, ramp.change.value, share));
+        assembly.set(ramp.change.component, ramp.change.parameter,
+                     std::lerp(ramp.from, ramp.change.value, share));
         touched_.push_back(ramp.change.component);
     }
-    rewire_touched(plant, stepper);
+    rewire_touched(assembly, stepper);
 }
 
 }  // namespace gridwave

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "engine/stepping/stepper.hpp"
-#include "networks/run/plant.hpp"
+#include "networks/run/assembly.hpp"
 #include "networks/run/recording.hpp"
 
 namespace gridwave {
@@ -30,9 +30,9 @@ public:
     [[nodiscard]] bool ramping() const { return !ramps_.empty() || !drives_.empty(); }
 
     /// Carries out all that is due at the stepper's present instant.
-    void act(Plant& plant, Stepper& stepper, std::vector<LoggedEvent>& log);
+    void act(Assembly& assembly, Stepper& stepper, std::vector<LoggedEvent>& log);
     /// Gives ramping parameters their values at the end of the coming interval.
-    void ramp_to(const Instant& end, Plant& plant, Stepper& stepper);
+    void ramp_to(const Instant& end, Assembly& assembly, Stepper& stepper);
 
 private:
     struct Ramp {
@@ -41,9 +41,10 @@ private:
         Instant begin, end;
     };
 
-    void switch_poles(const Switching& switching, Plant& plant, Stepper& stepper);
-    void change(const Change& change, const Event& event, Plant& plant, const Stepper& stepper);
-    void rewire_touched(Plant& plant, Stepper& stepper);
+    void switch_poles(const Switching& switching, Assembly& assembly, Stepper& stepper);
+    void change(const Change& change, const Event& event, Assembly& assembly,
+                const Stepper& stepper);
+    void rewire_touched(Assembly& assembly, Stepper& stepper);
 
     std::multimap<Instant, Event> events_;
     std::multimap<Instant, int> clearances_;  ///< of faults' switches

@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "engine/stepping/gang.hpp"
-#include "networks/run/leg.hpp"
+#include "networks/run/segment.hpp"
 
 namespace gridwave {
 namespace {
@@ -12,23 +12,24 @@ namespace {
 constexpr std::int64_t fewest_gang_steps = 16;
 
 /// Takes a run through its events and faults, until it could join a gang.
-void advance_alone(Leg& leg) {
-    for (std::int64_t patience = 0; !leg.done() && leg.steps_for_a_gang() < fewest_gang_steps;
-         ++patience) {
-        leg.advance(1 + patience / 8);
+void advance_alone(Segment& segment) {
+    for (std::int64_t patience = 0;
+         !segment.done() && segment.steps_for_a_gang() < fewest_gang_steps; ++patience) {
+        segment.advance(1 + patience / 8);
     }
 }
 
 /// Advances `leader` and those that can go with it.
-void advance_gang(Leg& leader, std::deque<Leg>& legs) {
+void advance_gang(Segment& leader, std::deque<Segment>& segments) {
     std::vector<Stepper::Cruiser> cruisers;
     std::int64_t steps = leader.steps_for_a_gang();
-    for (Leg& leg : legs) {
-        if (leg.done() || std::ssize(cruisers) == lane_count()) continue;
-        if (&leg != &leader && !leg.cruiser().stepper->can_cruise_with(*leader.cruiser().stepper))
+    for (Segment& segment : segments) {
+        if (segment.done() || std::ssize(cruisers) == lane_count()) continue;
+        if (&segment != &leader &&
+            !segment.cruiser().stepper->can_cruise_with(*leader.cruiser().stepper))
             continue;
-        cruisers.push_back(leg.cruiser());
-        steps = std::min(steps, leg.steps_for_a_gang());
+        cruisers.push_back(segment.cruiser());
+        steps = std::min(steps, segment.steps_for_a_gang());
     }
     if (std::ssize(cruisers) >= Gang::fewest) {
         Stepper::cruise_together(cruisers, steps);
@@ -40,15 +41,15 @@ void advance_gang(Leg& leader, std::deque<Leg>& legs) {
 }  // namespace
 
 void advance_together(std::span<Advance> calls) {
-    std::deque<Leg> legs;
-    for (const Advance& call : calls) legs.emplace_back(*call.run, call.end, *call.sink);
+    std::deque<Segment> segments;
+    for (const Advance& call : calls) segments.emplace_back(*call.run, call.end, *call.sink);
     while (true) {
-        for (Leg& leg : legs) advance_alone(leg);
-        const auto leader = std::ranges::find_if_not(legs, &Leg::done);
-        if (leader == legs.end()) break;
-        advance_gang(*leader, legs);
+        for (Segment& segment : segments) advance_alone(segment);
+        const auto leader = std::ranges::find_if_not(segments, &Segment::done);
+        if (leader == segments.end()) break;
+        advance_gang(*leader, segments);
     }
-    for (std::size_t k = 0; k < calls.size(); ++k) calls[k].error = legs[k].finish();
+    for (std::size_t k = 0; k < calls.size(); ++k) calls[k].error = segments[k].finish();
 }
 
 }  // namespace gridwave

@@ -28,7 +28,7 @@ std::string verdict_text(const Case& source, const Expectation& expectation,
                     verdict.time));
 }
 
-ExpectationWatch::ExpectationWatch(const Case& source, const Plant& plant, const Clock& clock)
+ExpectationWatch::ExpectationWatch(const Case& source, const Assembly& assembly, const Clock& clock)
     : every_(std::min(source.record.every,
                       std::max<std::int64_t>(1, clock.instant(longest_gap).step))) {
     for (const Expectation& expectation : source.expectations) {
@@ -39,7 +39,7 @@ ExpectationWatch::ExpectationWatch(const Case& source, const Plant& plant, const
         if (recorded <= std::min(last, clock.step_from(source.settings.stop))) first = recorded;
         watched_.push_back(
             {{source.name_of(expectation.signal), first, last, expectation.min, expectation.max},
-             SignalReader(plant, {&expectation.signal, 1}),
+             SignalReader(assembly, {&expectation.signal, 1}),
              first});
     }
     find_next();
@@ -52,12 +52,12 @@ void ExpectationWatch::find_next() {
     }
 }
 
-void ExpectationWatch::look(const Plant& plant, const Stepper& stepper) {
+void ExpectationWatch::look(const Assembly& assembly, const Stepper& stepper) {
     for (Watched& watched : watched_) {
         if (watched.next != stepper.now().step || watched.next > watched.window.last) continue;
         watched.next += every_;
         double value = 0;
-        watched.reader.read(plant, stepper, &value);
+        watched.reader.read(assembly, stepper, &value);
         const double excess = given(value)
                                   ? std::max(watched.window.min - value, value - watched.window.max)
                                   : unbounded;

@@ -21,11 +21,11 @@ std::string verdict_text(const Case& source, const Expectation& expectation,
 class ExpectationWatch {
 public:
     ExpectationWatch() = default;
-    ExpectationWatch(const Case& source, const Plant& plant, const Clock& clock);
+    ExpectationWatch(const Case& source, const Assembly& assembly, const Clock& clock);
 
     /// The next step to look at.
     [[nodiscard]] std::int64_t next() const { return next_; }
-    void look(const Plant& plant, const Stepper& stepper);
+    void look(const Assembly& assembly, const Stepper& stepper);
     /// Takes over from a watch on the same run, as far as its expectations are the same.
     void resume(const ExpectationWatch& earlier, std::int64_t first_unseen);
     [[nodiscard]] std::vector<Verdict> verdicts() const;

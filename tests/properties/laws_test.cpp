@@ -32,7 +32,7 @@ void require_small(double error, double scale, const std::string& what, const Si
 }
 
 void require_current_law(const Simulation& run) {
-    const Circuit& circuit = run.plant().circuit();
+    const Circuit& circuit = run.assembly().circuit();
     std::vector<ThreePhase> sums(circuit.node_count());
     double largest = 0;
     const auto leaves = [&](int node, const ThreePhase& current) {
@@ -64,8 +64,8 @@ void require_current_law(const Simulation& run) {
 }
 
 void require_switch_law(const Simulation& run, int index) {
-    const Switch& s = run.plant().circuit().switches[index];
-    const std::string& name = run.plant().circuit().owners[s.owner].name;
+    const Switch& s = run.assembly().circuit().switches[index];
+    const std::string& name = run.assembly().circuit().owners[s.owner].name;
     const ThreePhase i = switch_current(run, index);
     const ThreePhase from = node_voltage(run, s.from), to = node_voltage(run, s.to);
     const double scale = size_of(i) + size_of(from);
@@ -93,7 +93,7 @@ double stored_energy(const Simulation& run) {
     double energy = 0;
     for (std::size_t k = 0; k < stored.size(); ++k) {
         for (const Sequence sequence : {alpha_beta, zero_sequence}) {
-            const Path& path = run.plant().circuit().branches[k].paths[sequence];
+            const Path& path = run.assembly().circuit().branches[k].paths[sequence];
             const double weight = sequence == alpha_beta ? 0.5 : 1;
             energy += weight * (path.l + path.c) * norm(stored[k][sequence].value);
         }
@@ -123,7 +123,7 @@ TEST_CASE("open poles carry no current, and closed poles and faults obey Ohm's l
             take_a_step(run);
             // Just after a switching, the solution may be the last one from before it.
             if (run.step() % 5 != 0 || !run.stepper().can_cruise()) continue;
-            for (int k = 0; k < std::ssize(run.plant().circuit().switches); ++k) {
+            for (int k = 0; k < std::ssize(run.assembly().circuit().switches); ++k) {
                 require_switch_law(run, k);
             }
         }

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "networks/run/plant.hpp"
+#include "networks/run/assembly.hpp"
 #include "networks/run/step_warnings.hpp"
 #include "tools/cli/case_options.hpp"
 #include "tools/cli/commands.hpp"

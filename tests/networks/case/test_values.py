@@ -225,7 +225,7 @@ def test_json_indented_with_tabs_is_a_case(resolve):
         ),
     ],
 )
-def test_a_likely_slip_gets_a_warning(check, small, override, warning):
+def test_a_likely_mistake_gets_a_warning(check, small, override, warning):
     assert warning in check(small, override).stderr
 
 
@@ -260,7 +260,7 @@ def test_an_event_that_does_less_than_it_seems_gets_a_warning(check, small, unit
         ("measures: {}", "'gridwave sweep'"),
     ],
 )
-def test_a_common_slip_is_refused_with_its_remedy(check, small, line, message):
+def test_a_common_mistake_is_refused_with_its_remedy(check, small, line, message):
     assert message in check(small + line, status=2).stderr
 
 

@@ -122,7 +122,7 @@ def test_a_pickled_case_needs_no_file_and_keeps_its_presets(case_file):
     assert pickle.loads(pickled).override(preset).to_yaml() == case.override(preset).to_yaml()
 
 
-def test_a_likely_slip_is_a_warning_at_the_callers_line(description):
+def test_a_likely_mistake_is_a_warning_at_the_callers_line(description):
     description["components"]["load"]["bus"] = "pcd"
     with pytest.warns(gw.CaseWarning, match="pcd") as caught:
         gw.Case(description)

@@ -45,7 +45,7 @@ class FileError(Error, OSError):
 
 
 class CaseWarning(UserWarning):
-    """A likely slip in a case, a warning from its run, or a failed expectation."""
+    """A likely mistake in a case, a warning from its run, or a failed expectation."""
 
 
 def warn(messages: Iterable[str]) -> None:

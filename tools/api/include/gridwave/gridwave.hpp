@@ -61,7 +61,7 @@ public:
 
     /// The case with every value stated and nothing included.
     [[nodiscard]] std::string yaml() const;
-    /// What is legal but looks like a slip, and where the step is too coarse.
+    /// What is legal but looks like a mistake, and where the step is too coarse.
     [[nodiscard]] std::vector<std::string> warnings() const;
     /// The time step and the end of a run, in seconds.
     [[nodiscard]] double step() const;

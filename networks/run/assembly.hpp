@@ -10,10 +10,10 @@ namespace gridwave {
 
 /// A case's components with their values of the moment, and the circuit that they make.
 /// Bus k is node k, and component k is owner k.
-class Plant {
+class Assembly {
 public:
     /// Throws InputError for components that cannot be wired.
-    explicit Plant(const Case& source);
+    explicit Assembly(const Case& source);
 
     [[nodiscard]] const std::vector<Component>& components() const { return components_; }
     [[nodiscard]] const Footprint& footprint(int component) const { return footprints_[component]; }

@@ -1,7 +1,7 @@
 #include <ranges>
 #include <string>
 
-#include "components/passive.hpp"
+#include "components/network/passive.hpp"
 
 namespace gridwave {
 namespace {

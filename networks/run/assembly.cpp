@@ -1,4 +1,4 @@
-#include "networks/run/plant.hpp"
+#include "networks/run/assembly.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -8,7 +8,7 @@
 
 namespace gridwave {
 
-Plant::Plant(const Case& source) : components_(source.components) {
+Assembly::Assembly(const Case& source) : components_(source.components) {
     circuit_.frequency = source.base.frequency;
     for (const Component& component : components_) {
         circuit_.owners.push_back({component.name, component.where});
@@ -25,12 +25,12 @@ Plant::Plant(const Case& source) : components_(source.components) {
     }
 }
 
-bool Plant::has_dispatch() const {
+bool Assembly::has_dispatch() const {
     return !circuit_.demands.empty() ||
            std::ranges::any_of(circuit_.units, &Dispatch::stated, &Unit::dispatch);
 }
 
-void Plant::rewire(int component, Effect& effect) {
+void Assembly::rewire(int component, Effect& effect) {
     Wiring wiring(circuit_, components_, component, footprints_[component]);
     components_[component].type->wire(components_[component].values, wiring);
     footprints_[component] = wiring.footprint();
@@ -41,7 +41,7 @@ void Plant::rewire(int component, Effect& effect) {
     }
 }
 
-void Plant::take_solved_values() {
+void Assembly::take_solved_values() {
     for (const Unit& unit : circuit_.units) {
         Component& component = components_[unit.owner];
         for (std::size_t k = 0; k < component.values.size(); ++k) {
@@ -55,7 +55,7 @@ void Plant::take_solved_values() {
     }
 }
 
-Equilibrium Plant::settle(double step) {
+Equilibrium Assembly::settle(double step) {
     // Loads take their impedances from the continuous solution, whatever the step.
     const bool in_two_stages = step > 0 && !circuit_.demands.empty();
     Equilibrium point = find_equilibrium(circuit_, in_two_stages ? 0 : step);
@@ -71,7 +71,7 @@ Equilibrium Plant::settle(double step) {
     return point;
 }
 
-int Plant::add_fault(const Fault& fault, const Location& where) {
+int Assembly::add_fault(const Fault& fault, const Location& where) {
     const int owner = static_cast<int>(circuit_.owners.size());
     const std::string& bus = circuit_.owners[circuit_.node_owners[fault.bus]].name;
     circuit_.owners.push_back({"the fault at " + bus, where});
@@ -81,8 +81,8 @@ int Plant::add_fault(const Fault& fault, const Location& where) {
 }
 
 void check_wiring(const Case& source) {
-    Plant plant(source);
-    Circuit& circuit = plant.circuit();
+    Assembly assembly(source);
+    Circuit& circuit = assembly.circuit();
     const auto is_ideal = [](const Unit& unit) { return unit.driven == unit.terminal; };
     if (std::ranges::none_of(circuit.units, is_ideal)) return;
     const auto check = [&] { const Ports ports(circuit, Topology(circuit)); };
@@ -92,20 +92,20 @@ void check_wiring(const Case& source) {
     constexpr std::int64_t most_work = 200'000;
     for (const Event& event : source.events) {
         if (const auto* change = std::get_if<Change>(&event.action)) {
-            Plant::Effect ignored;
-            plant.set(change->component, change->parameter, change->value);
-            plant.rewire(change->component, ignored);
+            Assembly::Effect ignored;
+            assembly.set(change->component, change->parameter, change->value);
+            assembly.rewire(change->component, ignored);
             continue;
         }
         if ((work += circuit.node_count()) > most_work) return;
         if (const auto* fault = std::get_if<Fault>(&event.action)) {
-            circuit.switches[plant.add_fault(*fault, event.where)].closed = fault->phases;
+            circuit.switches[assembly.add_fault(*fault, event.where)].closed = fault->phases;
             check();
             circuit.switches.pop_back();
             continue;
         }
         const auto& switching = std::get<Switching>(event.action);
-        const Footprint& footprint = plant.footprint(switching.component);
+        const Footprint& footprint = assembly.footprint(switching.component);
         for (int k = 0; k < footprint.switch_count; ++k) {
             PhaseSet& closed = circuit.switches[footprint.first_switch + k].closed;
             closed = switched(closed, switching);

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "components/passive.hpp"
+#include "components/network/passive.hpp"
 
 namespace gridwave {
 namespace {

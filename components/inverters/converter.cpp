@@ -1,4 +1,4 @@
-#include "components/converter.hpp"
+#include "components/inverters/converter.hpp"
 
 namespace gridwave {
 namespace {

@@ -1,4 +1,4 @@
-#include "components/machine_windings.hpp"
+#include "components/machines/machine_windings.hpp"
 
 #include <fmt/core.h>
 

@@ -6,9 +6,9 @@ namespace gridwave {
 
 /// One call's worth of a run. It takes the steps, gathers their rows into batches for a sink, and
 /// lets the expectations look on.
-class Leg final : public Observer {
+class Segment final : public Observer {
 public:
-    Leg(Simulation& run, std::int64_t end, Sink& sink);
+    Segment(Simulation& run, std::int64_t end, Sink& sink);
 
     [[nodiscard]] bool done() const { return error_ || run_.step() >= end_; }
     /// The steps that lie ahead before the end or an event, if a gang could take them.

@@ -1,4 +1,4 @@
-#include "components/passive.hpp"
+#include "components/network/passive.hpp"
 
 namespace gridwave {
 namespace {

@@ -1,4 +1,4 @@
-#include "networks/run/leg.hpp"
+#include "networks/run/segment.hpp"
 
 #include <fmt/core.h>
 
@@ -26,7 +26,7 @@ std::size_t first_not_finite(std::span<const double> values) {
 }  // namespace
 
 template <class Work>
-void Leg::guarded(const Work& work) {
+void Segment::guarded(const Work& work) {
     try {
         work();
     } catch (const Error&) {
@@ -34,20 +34,20 @@ void Leg::guarded(const Work& work) {
     }
 }
 
-Leg::Leg(Simulation& run, std::int64_t end, Sink& sink)
+Segment::Segment(Simulation& run, std::int64_t end, Sink& sink)
     : run_(run), begin_(run.step()), end_(end), sink_(sink), width_(run.reader_.size() + 1) {
     const std::int64_t rows =
         std::max<std::int64_t>(end - run.step(), 0) / run.source_->record.every + 1;
     rows_.resize(std::clamp<std::size_t>(batch_values / width_, 1, rows) * width_);
-    if (run.step() == next_seen()) guarded([&] { Leg::observe(); });
+    if (run.step() == next_seen()) guarded([&] { Segment::observe(); });
 }
 
-std::int64_t Leg::observe() {
-    if (run_.step() == run_.watch_.next()) run_.watch_.look(run_.plant_, run_.stepper_);
+std::int64_t Segment::observe() {
+    if (run_.step() == run_.watch_.next()) run_.watch_.look(run_.assembly_, run_.stepper_);
     if (run_.step() == run_.next_sample_) {
         run_.next_sample_ += run_.source_->record.every;
         rows_[filled_] = run_.stepper_.time();
-        run_.reader_.read(run_.plant_, run_.stepper_, rows_.data() + filled_ + 1);
+        run_.reader_.read(run_.assembly_, run_.stepper_, rows_.data() + filled_ + 1);
         filled_ += width_;
         if (filled_ == rows_.size()) flush();
     }
@@ -55,58 +55,58 @@ std::int64_t Leg::observe() {
 }
 
 /// Throws at the first row that is not finite, after handing over those before it.
-void Leg::flush() {
+void Segment::flush() {
     const std::span<const double> rows(rows_.data(), std::exchange(filled_, 0));
     const std::size_t bad = first_not_finite(rows);
     const std::size_t good = bad / width_ * width_;
     if (good > 0) sink_.samples(rows.first(good));
     if (bad == rows.size()) return;
     const SignalName& signal = run_.source_->record.signals[bad - good - 1];
-    const Circuit& circuit = run_.plant_.circuit();
+    const Circuit& circuit = run_.assembly_.circuit();
     const int owner = signal.of_bus ? circuit.node_owners[signal.owner] : signal.owner;
     throw divergence_at(circuit.owners[owner], rows[good]);
 }
 
-void Leg::pass_on_events() {
+void Segment::pass_on_events() {
     for (const PoleReport& report : run_.stepper_.take_reports()) {
-        log_.push_back(describe_pole(report, run_.plant_));
+        log_.push_back(describe_pole(report, run_.assembly_));
     }
     for (const LoggedEvent& event : std::exchange(log_, {})) sink_.event(event);
 }
 
-void Leg::advance(std::int64_t most_steps) {
+void Segment::advance(std::int64_t most_steps) {
     guarded([&] {
-        Plant& plant = run_.plant_;
+        Assembly& assembly = run_.assembly_;
         Stepper& stepper = run_.stepper_;
         Timeline& timeline = run_.timeline_;
-        timeline.act(plant, stepper, log_);
+        timeline.act(assembly, stepper, log_);
         pass_on_events();
         const Instant event = timeline.next();
         if (stepper.can_cruise() && !timeline.ramping() && event.step > run_.step()) {
             const std::int64_t steps =
                 std::min(most_steps, std::min(end_, event.step) - run_.step());
-            stepper.cruise(plant.circuit(), run_.step() + steps, *this, next_seen());
+            stepper.cruise(assembly.circuit(), run_.step() + steps, *this, next_seen());
             return;
         }
         const Instant stop = std::min(event, Instant{run_.step() + 1});
-        timeline.ramp_to(stop, plant, stepper);
-        stepper.advance(plant.circuit(), stop);
+        timeline.ramp_to(stop, assembly, stepper);
+        stepper.advance(assembly.circuit(), stop);
         pass_on_events();
         if (stop.fraction == 0 && run_.step() == next_seen()) observe();
     });
 }
 
-std::int64_t Leg::steps_for_a_gang() const {
+std::int64_t Segment::steps_for_a_gang() const {
     if (done() || run_.timeline_.ramping() || !run_.stepper_.can_join_a_gang()) return 0;
     return std::min(end_, run_.timeline_.next().step) - run_.step();
 }
 
-Stepper::Cruiser Leg::cruiser() {
-    return {&run_.stepper_, &run_.plant_.circuit(), this, next_seen(), &error_};
+Stepper::Cruiser Segment::cruiser() {
+    return {&run_.stepper_, &run_.assembly_.circuit(), this, next_seen(), &error_};
 }
 
 /// The linear models follow a current source into an open circuit as far as it goes.
-void Leg::warn_of_overvoltage() {
+void Segment::warn_of_overvoltage() {
     constexpr double absurd = 10;
     const Network& network = run_.stepper_.network();
     const Topology& topology = network.discretisation().configuration->topology;
@@ -123,14 +123,14 @@ void Leg::warn_of_overvoltage() {
     }
 }
 
-std::exception_ptr Leg::finish() {
+std::exception_ptr Segment::finish() {
     guarded([&] {
         if (!error_ && run_.step() == run_.last_step() && run_.step() > begin_)
             warn_of_overvoltage();
         pass_on_events();
         flush();
         if (!error_ && run_.step() == run_.last_step())
-            run_.stepper_.require_bounded(run_.plant_.circuit());
+            run_.stepper_.require_bounded(run_.assembly_.circuit());
     });
     return error_;
 }

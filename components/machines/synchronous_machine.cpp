@@ -1,7 +1,7 @@
-#include "components/control/exciter.hpp"
-#include "components/control/governor.hpp"
+#include "components/exciters/sexs.hpp"
 #include "components/generating_unit.hpp"
-#include "components/machine_windings.hpp"
+#include "components/governors/tgov1.hpp"
+#include "components/machines/machine_windings.hpp"
 
 // The full-order dq model in generator convention (Kundur, Power System Stability and Control,
 // chapter 3). The own frame lies along the q axis, so a vector there is x_q − j·x_d.

@@ -1,5 +1,5 @@
 #include "components/control/pll.hpp"
-#include "components/converter.hpp"
+#include "components/inverters/converter.hpp"
 
 // Wang and Chen, "A Unified Framework for Hybrid Grid-Forming and Grid-Following Inverter Control",
 // arXiv 2607.01616, in per unit. The own frame is the oscillator's, so its voltage v is real.

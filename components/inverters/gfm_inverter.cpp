@@ -1,6 +1,6 @@
-#include "components/control/current_loop.hpp"
 #include "components/control/pll.hpp"
-#include "components/converter.hpp"
+#include "components/inverters/converter.hpp"
+#include "components/inverters/current_loop.hpp"
 
 // The cascade of D'Arco, Suul and Fosso's virtual synchronous machine, with plain droop as its
 // limit of no inertia. Power and voltage are measured at the capacitor.

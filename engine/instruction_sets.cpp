@@ -1,4 +1,4 @@
-#include "engine/dispatch.hpp"
+#include "engine/instruction_sets.hpp"
 
 #include <algorithm>
 #include <cstdlib>

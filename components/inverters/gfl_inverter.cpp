@@ -1,6 +1,6 @@
-#include "components/control/current_loop.hpp"
 #include "components/control/pll.hpp"
-#include "components/converter.hpp"
+#include "components/inverters/converter.hpp"
+#include "components/inverters/current_loop.hpp"
 
 // The own frame is the PLL's. Power and voltage are measured at the bus.
 
