@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <new>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -19,6 +20,23 @@ struct Register {
     typedef double Type __attribute__((vector_size(8 * N)));  // NOLINT: `using` drops the attribute
 };
 
+/// The lanes `K` of `a` and `b`, numbered as if `b` followed `a`.
+template <std::size_t... K, class Vector>
+[[gnu::always_inline]] inline auto shuffle(Vector a, Vector b) {
+#if __has_builtin(__builtin_shufflevector)
+    return __builtin_shufflevector(a, b, K...);
+#else  // GCC 11, whose own shuffle cannot change the length
+    constexpr std::size_t length = sizeof(a) / sizeof(a[0]);
+    if constexpr (sizeof...(K) == length) {
+        return __builtin_shuffle(a, b, decltype(a < b){K...});
+    } else {
+        using Lane = std::remove_reference_t<decltype(a[0])>;
+        typedef Lane Result __attribute__((vector_size(sizeof(Lane) * sizeof...(K))));
+        return Result{(K < length ? a : b)[K % length]...};
+    }
+#endif
+}
+
 template <int N>
 struct alignas(8 * N) Mask {
     decltype(typename Register<N>::Type{} < typename Register<N>::Type{}) v;
@@ -26,11 +44,9 @@ struct alignas(8 * N) Mask {
     /// Lets equations skip a feature that none of the devices at hand uses.
     friend bool any(const Mask& m) {
         if constexpr (N == 8) {
-            return any(Mask<4>{__builtin_shufflevector(m.v, m.v, 0, 1, 2, 3) |
-                               __builtin_shufflevector(m.v, m.v, 4, 5, 6, 7)});
+            return any(Mask<4>{shuffle<0, 1, 2, 3>(m.v, m.v) | shuffle<4, 5, 6, 7>(m.v, m.v)});
         } else if constexpr (N == 4) {
-            return any(Mask<2>{__builtin_shufflevector(m.v, m.v, 0, 1) |
-                               __builtin_shufflevector(m.v, m.v, 2, 3)});
+            return any(Mask<2>{shuffle<0, 1>(m.v, m.v) | shuffle<2, 3>(m.v, m.v)});
         } else {
             return (m.v[0] | m.v[1]) != 0;
         }

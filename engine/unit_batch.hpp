@@ -55,10 +55,10 @@ typename Register<N>::Type interleaved(const Pair* values, const std::uint32_t* 
     if constexpr (N == 2) {
         return values[slots[0]];
     } else if constexpr (N == 4) {
-        return __builtin_shufflevector(values[slots[0]], values[slots[2]], 0, 1, 2, 3);
+        return shuffle<0, 1, 2, 3>(values[slots[0]], values[slots[2]]);
     } else {
-        return __builtin_shufflevector(interleaved<4>(values, slots),
-                                       interleaved<4>(values, slots + 4), 0, 1, 2, 3, 4, 5, 6, 7);
+        return shuffle<0, 1, 2, 3, 4, 5, 6, 7>(interleaved<4>(values, slots),
+                                               interleaved<4>(values, slots + 4));
     }
 }
 
@@ -67,20 +67,17 @@ Phasor<Lanes<N>> gather(const double* values, const LaneSlots<N>& slots,
                         std::index_sequence<K...> /*lanes*/) {
     const auto even = interleaved<N>(reinterpret_cast<const Pair*>(values), slots.data());
     const auto odd = interleaved<N>(reinterpret_cast<const Pair*>(values), slots.data() + 1);
-    return {Lanes<N>(__builtin_shufflevector(even, odd, (K / 2 * 2 + K % 2 * N)...)),
-            Lanes<N>(__builtin_shufflevector(even, odd, (K / 2 * 2 + K % 2 * N + 1)...))};
+    return {Lanes<N>(shuffle<(K / 2 * 2 + K % 2 * N)...>(even, odd)),
+            Lanes<N>(shuffle<(K / 2 * 2 + K % 2 * N + 1)...>(even, odd))};
 }
 
 template <int N, std::size_t... K>
 void scatter(const Phasor<Lanes<N>>& z, const LaneSlots<N>& slots, double* values,
              std::index_sequence<K...> /*lanes*/) {
-    const std::array halves{
-        Lanes<N>(__builtin_shufflevector(z.re.v, z.im.v, (K / 2 * 2 + K % 2 * N)...)),
-        Lanes<N>(__builtin_shufflevector(z.re.v, z.im.v, (K / 2 * 2 + K % 2 * N + 1)...))};
+    const std::array halves{Lanes<N>(shuffle<(K / 2 * 2 + K % 2 * N)...>(z.re.v, z.im.v)),
+                            Lanes<N>(shuffle<(K / 2 * 2 + K % 2 * N + 1)...>(z.re.v, z.im.v))};
     auto* pairs = reinterpret_cast<Pair*>(values);
-    ((pairs[slots[K]] =
-          __builtin_shufflevector(halves[K % 2].v, halves[K % 2].v, K / 2 * 2, K / 2 * 2 + 1)),
-     ...);
+    ((pairs[slots[K]] = shuffle<K / 2 * 2, K / 2 * 2 + 1>(halves[K % 2].v, halves[K % 2].v)), ...);
 }
 
 /// What one block measures. The compiler drops whatever a model does not use.

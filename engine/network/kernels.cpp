@@ -20,10 +20,10 @@ struct Slots {
             return {typename Register<2 * Count>::Type{*k, *k}};
         } else if constexpr (Count == 2) {
             const auto each = view_as<Slots<1>>(k)->v;
-            return {__builtin_shufflevector(each, each, 0, 0, 1, 1)};
+            return {shuffle<0, 0, 1, 1>(each, each)};
         } else {
             const auto each = view_as<Slots<2>>(k)->v;
-            return {__builtin_shufflevector(each, each, 0, 0, 1, 1, 2, 2, 3, 3)};
+            return {shuffle<0, 0, 1, 1, 2, 2, 3, 3>(each, each)};
         }
     }
 
