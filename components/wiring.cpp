@@ -1,6 +1,6 @@
 #include "components/wiring.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "components/machines/machine_windings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

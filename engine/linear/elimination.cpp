@@ -1,6 +1,6 @@
 #include "engine/linear/elimination.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <queue>
 

@@ -1,6 +1,6 @@
 #include "engine/linear/state_matrix.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/linear/descriptor.hpp"
 #include "engine/linear/elimination.hpp"

@@ -1,6 +1,6 @@
 #include "engine/network/ports.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "engine/network/sequence_network.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

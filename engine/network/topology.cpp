@@ -1,6 +1,6 @@
 #include "engine/network/topology.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/graph.hpp"
 #include "engine/network/ordering.hpp"

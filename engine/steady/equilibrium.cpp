@@ -1,6 +1,6 @@
 #include "engine/steady/equilibrium.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/steady/full_equations.hpp"
 #include "engine/steady/power_flow.hpp"

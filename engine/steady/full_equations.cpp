@@ -1,6 +1,6 @@
 #include "engine/steady/full_equations.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

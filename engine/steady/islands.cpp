@@ -1,6 +1,6 @@
 #include "engine/steady/islands.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <utility>

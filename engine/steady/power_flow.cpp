@@ -1,6 +1,6 @@
 #include "engine/steady/power_flow.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/graph.hpp"
 #include "engine/steady/admittance.hpp"

@@ -1,6 +1,6 @@
 #include "engine/stepping/divergence.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace gridwave {
 namespace {

@@ -1,6 +1,6 @@
 #include "networks/analysis/admittance.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/linear/descriptor.hpp"
 #include "engine/network/probe.hpp"

@@ -1,6 +1,6 @@
 #include "networks/analysis/parameter_names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "networks/analysis/response.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,6 +1,6 @@
 #include "networks/case/events.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "networks/case/load.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "networks/case/limits.hpp"
 #include "networks/case/map_reader.hpp"

@@ -1,6 +1,6 @@
 #include "networks/case/yaml_parser.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>

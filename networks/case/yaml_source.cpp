@@ -1,6 +1,6 @@
 #include "networks/case/yaml_source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <yaml.h>
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 // Each model's values stand in PSS/E's order.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "networks/import/grid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

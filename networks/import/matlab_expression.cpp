@@ -1,6 +1,6 @@
 #include "networks/import/matlab_expression.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <limits>

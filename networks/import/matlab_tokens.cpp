@@ -1,6 +1,6 @@
 #include "networks/import/matlab_tokens.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // The columns are those of MATPOWER's `help caseformat`, counted from 1.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

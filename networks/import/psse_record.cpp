@@ -1,6 +1,6 @@
 #include "networks/import/psse_record.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "networks/import/raw_sections.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace gridwave::importing {
 namespace {

@@ -1,6 +1,6 @@
 // PSS/E puts an ideal ratio between each winding's bus and the leakage impedance, which is in
 // per unit of the windings' voltages.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "networks/run/event_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "networks/case/events.hpp"
 #include "networks/case/parameters.hpp"

@@ -1,6 +1,6 @@
 #include "networks/run/segment.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/stepping/divergence.hpp"
 #include "networks/run/event_text.hpp"

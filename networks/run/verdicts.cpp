@@ -1,6 +1,6 @@
 #include "networks/run/verdicts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace gridwave {
 namespace {

@@ -1,6 +1,6 @@
 // From the bytes of a user's file to UTF-8.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <array>

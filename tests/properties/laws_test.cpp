@@ -1,5 +1,5 @@
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/properties/property.hpp"
 #include "tests/properties/random_case.hpp"

@@ -1,6 +1,6 @@
 #include "tests/properties/random_case.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <rapidcheck.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 // Times the whole step of a case beside one bare klu_solve, in turns.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>

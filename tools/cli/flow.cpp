@@ -1,6 +1,6 @@
 #include "networks/run/flow.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 #include <nlohmann/json.hpp>

@@ -1,6 +1,7 @@
 #include "networks/analysis/response.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <memory>
 #include <nlohmann/json.hpp>

@@ -1,6 +1,7 @@
 #include "tools/studies/sweep.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <spdlog/spdlog.h>
 
 #include <memory>

@@ -1,6 +1,6 @@
 // Another tool's waveforms, from CSV as people save it.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "tools/results/result_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cerrno>
 #include <fstream>

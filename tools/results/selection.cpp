@@ -1,6 +1,6 @@
 #include "tools/results/selection.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

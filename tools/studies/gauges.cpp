@@ -1,6 +1,6 @@
 #include "tools/studies/gauges.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/stepping/clock.hpp"
 #include "networks/case/map_reader.hpp"

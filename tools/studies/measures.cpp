@@ -1,6 +1,7 @@
 #include "tools/studies/measures.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <unordered_map>

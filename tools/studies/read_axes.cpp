@@ -1,6 +1,6 @@
 #include "tools/studies/read_axes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

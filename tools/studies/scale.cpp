@@ -1,6 +1,6 @@
 #include "tools/studies/scale.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "tools/studies/sweep.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "networks/case/load.hpp"
 #include "tools/studies/folder.hpp"

@@ -1,6 +1,7 @@
 #include "tools/studies/worker.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "networks/run/together.hpp"
 #include "tools/results/result_writer.hpp"

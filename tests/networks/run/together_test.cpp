@@ -1,7 +1,7 @@
 #include "networks/run/together.hpp"
 
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "networks/case/load.hpp"
 

@@ -8,7 +8,7 @@ def test_the_version_goes_to_standard_output(gridwave):
 
 
 def test_a_usage_error_exits_2_and_points_to_the_help(gridwave):
-    assert "Usage" in gridwave(status=2).stderr
+    assert "gridwave [OPTIONS] SUBCOMMAND" in gridwave(status=2).stderr
     assert "See 'gridwave --help'" in gridwave("simulate", status=2).stderr
 
 

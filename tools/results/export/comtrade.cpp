@@ -1,6 +1,6 @@
 #include "tools/results/export/comtrade.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

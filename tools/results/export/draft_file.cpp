@@ -1,6 +1,6 @@
 #include "tools/results/export/draft_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cerrno>

@@ -1,6 +1,6 @@
 #include "tools/results/export/export.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iterator>
 

@@ -1,6 +1,6 @@
 #include "tools/results/plot/waveform_figure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
