@@ -20,6 +20,10 @@ struct LoggedEvent {
     double time = 0;
     std::string text;
     bool warning = false;
+    /// Of a warning that is a finding: the name of its kind, and its component or bus.
+    std::string kind, owner;
+
+    [[nodiscard]] bool is_finding() const { return !kind.empty(); }
 };
 
 /// Receives a run's output as it is produced.

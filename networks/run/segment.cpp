@@ -71,6 +71,7 @@ void Segment::pass_on_events() {
     for (const PoleReport& report : run_.stepper_.take_reports()) {
         log_.push_back(describe_pole(report, run_.assembly_));
     }
+    run_.findings_.log_new(log_);
     for (const LoggedEvent& event : std::exchange(log_, {})) sink_.event(event);
 }
 
@@ -113,12 +114,10 @@ void Segment::warn_of_overvoltage() {
     for (int bus = 0; bus < std::ssize(run_.source_->buses); ++bus) {
         const double voltage = abs(network.voltages()[topology.slot(bus)]);
         if (!(voltage > absurd)) continue;
-        log_.push_back(
-            {run_.stepper_.time(),
-             fmt::format("bus {} ends at {:.3g} pu, which no real equipment would allow; "
-                         "'bridge.dc_voltage' limits an inverter's voltage",
-                         run_.source_->buses[bus].name, voltage),
-             true});
+        run_.report({Finding::overvoltage, run_.source_->buses[bus].name, run_.stepper_.time(),
+                     fmt::format("bus {} ends at {:.3g} pu, which no real equipment would allow; "
+                                 "'bridge.dc_voltage' limits an inverter's voltage",
+                                 run_.source_->buses[bus].name, voltage)});
         return;
     }
 }

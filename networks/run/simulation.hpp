@@ -1,5 +1,6 @@
 #pragma once
 
+#include "networks/run/findings.hpp"
 #include "networks/run/timeline.hpp"
 #include "networks/run/verdicts.hpp"
 
@@ -37,6 +38,9 @@ public:
     void continue_as(std::shared_ptr<const Case> other);
     /// One for each of the case's expectations.
     [[nodiscard]] std::vector<Verdict> verdicts() const { return watch_.verdicts(); }
+    /// What the run has noticed so far. Each also goes to the sink, once.
+    [[nodiscard]] const std::vector<Finding>& findings() const { return findings_.all(); }
+    void report(Finding finding) { findings_.add(std::move(finding)); }
 
 private:
     friend class Segment;
@@ -47,6 +51,7 @@ private:
     Timeline timeline_;
     SignalReader reader_;
     ExpectationWatch watch_;
+    Findings findings_;
     std::int64_t next_sample_ = 0;
 };
 

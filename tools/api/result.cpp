@@ -54,10 +54,21 @@ Result::Unit Result::unit(const std::string& name) const {
 std::vector<Result::Event> Result::events() const {
     return with_public_errors([&] {
         std::vector<Event> events;
-        for (const auto& [time, text, warning] : data_->recording->events()) {
-            events.push_back({time, text, warning});
+        for (const LoggedEvent& event : data_->recording->events()) {
+            events.push_back({event.time, event.text, event.warning});
         }
         return events;
+    });
+}
+
+std::vector<Result::Finding> Result::findings() const {
+    return with_public_errors([&] {
+        std::vector<Finding> findings;
+        for (const LoggedEvent& event : data_->recording->events()) {
+            if (event.is_finding())
+                findings.push_back({event.kind, event.owner, event.time, event.text});
+        }
+        return findings;
     });
 }
 

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
+#include <map>
 #include <memory>
 #include <numeric>
 
@@ -21,6 +23,7 @@ struct RunOptions {
     std::string output;
     bool real_time = false;
     bool check_step = false;
+    bool strict = false;
 };
 
 /// Passes a run's output on, and shows its warnings as they come.
@@ -30,12 +33,16 @@ public:
     void samples(std::span<const double> rows) override { next_.samples(rows); }
     void event(const LoggedEvent& event) override {
         next_.event(event);
-        if (!event.warning) return;
+        if (!event.warning || (event.is_finding() && ++counts_[event.kind] > most_shown)) return;
         bar_.clear();
         spdlog::warn("at {:.9g} s: {}", event.time, event.text);
     }
 
 private:
+    /// Of each kind of finding. When a large grid falls apart, the result lists the rest.
+    static constexpr int most_shown = 10;
+
+    std::map<std::string, int> counts_;
     Sink& next_;
     ProgressBar& bar_;
 };
@@ -70,6 +77,17 @@ bool report_expectations(const Simulation& run) {
         fmt::print(", {} not reached", counts[Verdict::not_reached]);
     fmt::print("\n");
     return counts[Verdict::failed] == 0;
+}
+
+void print_findings(const std::vector<Finding>& findings) {
+    std::map<Finding::Kind, int> counts;
+    for (const Finding& finding : findings) ++counts[finding.kind];
+    std::vector<std::string> parts;
+    parts.reserve(counts.size());
+    for (const auto& [kind, count] : counts) {
+        parts.push_back(fmt::format("{} {}", count, kind_name(kind)));
+    }
+    if (!parts.empty()) fmt::print("findings: {}\n", fmt::join(parts, ", "));
 }
 
 void print_step_errors(const Case& source, const std::vector<StepCheck::Worst>& errors) {
@@ -150,8 +168,9 @@ void run_case(const RunOptions& options) {
                time / elapsed);
     if (options.real_time) fmt::print("{}\n", pacer.report());
     const bool as_expected = report_expectations(run);
+    print_findings(run.findings());
     if (options.check_step) check_step(run, source);
-    if (!as_expected) throw CLI::RuntimeError(1);
+    if (!as_expected || (options.strict && !run.findings().empty())) throw CLI::RuntimeError(1);
 }
 
 }  // namespace
@@ -168,6 +187,8 @@ void add_run(CLI::App& app) {
                      "Pace the run to the clock, and report its overruns");
     command.add_flag("--check-step", options->check_step,
                      "Rerun at half the step, and report each signal's error");
+    command.add_flag("--strict", options->strict,
+                     "Exit with 1 if the run has a finding, such as a loss of synchronism");
     command.callback([options] { run_case(*options); });
 }
 

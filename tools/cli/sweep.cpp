@@ -20,6 +20,7 @@ struct SweepArguments {
     std::vector<std::string> overrides;
     studies::SweepOptions options;
     bool waveforms = false;
+    bool strict = false;
     std::optional<std::int64_t> printed_case;
     bool collect = false;
     std::vector<std::int64_t> part;
@@ -46,7 +47,7 @@ private:
     std::int64_t first_seen_ = -1;
 };
 
-void report_sweep(const studies::SweepSummary& summary, double seconds) {
+void report_sweep(const studies::SweepSummary& summary, double seconds, bool strict) {
     if (!summary.complete()) {
         spdlog::error("stopped after {} of {} scenarios, which are in {}; the same command resumes",
                       summary.done, summary.scenarios, summary.table.string());
@@ -63,7 +64,10 @@ void report_sweep(const studies::SweepSummary& summary, double seconds) {
     if (summary.resumed > 0) fmt::print(", {} of them done before", summary.resumed);
     if (fresh > 0) fmt::print(", took {:.3g} s ({:.4g} a second)", seconds, fresh / seconds);
     fmt::print("\n");
-    if (counts.size() > 1 || !summary.statuses.contains("ok")) throw CLI::RuntimeError(1);
+    const std::string found = summary.findings_text();
+    if (!found.empty()) fmt::print("findings: {}\n", found);
+    const bool all_ok = counts.size() == 1 && summary.statuses.contains("ok");
+    if (!all_ok || (strict && !found.empty())) throw CLI::RuntimeError(1);
 }
 
 /// `faults` for faults.study.yaml.
@@ -77,8 +81,12 @@ void run_sweep(SweepArguments arguments) {
     if (arguments.waveforms) arguments.overrides.emplace_back("waveforms=all");
     if (arguments.folder.empty()) arguments.folder = default_sweep_folder(arguments.study);
     if (!arguments.scheduler.empty()) {
+        std::vector<std::string> options;
+        for (const std::string& each : arguments.overrides) options.push_back("--set=" + each);
+        if (arguments.options.restart) options.emplace_back("--restart");
+        if (arguments.strict) options.emplace_back("--strict");
         studies::become_cluster_driver(arguments.scheduler, arguments.study, arguments.folder,
-                                       arguments.overrides, arguments.options.restart);
+                                       options);
     }
     const Stopwatch watch;
     const studies::Study study = studies::load_study(arguments.study, arguments.overrides);
@@ -98,7 +106,7 @@ void run_sweep(SweepArguments arguments) {
         summary = (arguments.collect ? studies::collect_rows : studies::sweep)(
             study, arguments.folder, arguments.options);
     }
-    report_sweep(summary, watch.seconds());
+    report_sweep(summary, watch.seconds(), arguments.strict);
 }
 
 }  // namespace
@@ -122,6 +130,8 @@ void add_sweep(CLI::App& app) {
         ->type_name("PATH=VALUE");
     command.add_flag("--waveforms", arguments->waveforms, "Keep each scenario's result too");
     command.add_flag("--restart", arguments->options.restart, "Discard the sweep in the folder");
+    command.add_flag("--strict", arguments->strict,
+                     "Exit with 1 if a scenario has a finding, such as a loss of synchronism");
     CLI::Option* scheduler =
         command.add_option("--scheduler", arguments->scheduler, "Run on this Dask cluster")
             ->excludes(jobs)

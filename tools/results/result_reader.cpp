@@ -51,6 +51,15 @@ std::vector<Value> read_list(hid_t dataset, hid_t type, Rows rows) {
     return values;
 }
 
+std::vector<std::string> read_texts(hid_t file, const std::string& path, Rows rows) {
+    std::vector<std::string> texts;
+    for (char* text : read_list<char*>(open_list(file, path), hdf5::text_type(), rows)) {
+        texts.emplace_back(text != nullptr ? text : "");
+        H5free_memory(text);
+    }
+    return texts;
+}
+
 }  // namespace
 
 bool is_hdf5(const std::filesystem::path& path) {
@@ -157,11 +166,15 @@ std::vector<LoggedEvent> ResultReader::events() const {
         const auto times = read_list<double>(at, H5T_NATIVE_DOUBLE, rows);
         const auto warnings =
             read_list<int>(open_list(root, "events/warning"), H5T_NATIVE_INT, rows);
-        const auto texts =
-            read_list<char*>(open_list(root, "events/text"), hdf5::text_type(), rows);
+        const auto texts = read_texts(root, "events/text", rows);
+        // Results of release 1.0 have no findings.
+        std::vector<std::string> kinds(rows.count), owners(rows.count);
+        if (H5Lexists(root, "events/kind", H5P_DEFAULT) > 0) {
+            kinds = read_texts(root, "events/kind", rows);
+            owners = read_texts(root, "events/owner", rows);
+        }
         for (std::size_t k = 0; k < rows.count; ++k) {
-            events.push_back({times[k], texts[k] != nullptr ? texts[k] : "", warnings[k] != 0});
-            H5free_memory(texts[k]);
+            events.push_back({times[k], texts[k], warnings[k] != 0, kinds[k], owners[k]});
         }
         return events;
     });

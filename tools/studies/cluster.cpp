@@ -47,13 +47,12 @@ void print_rows(const Study& study, std::int64_t first, std::int64_t end,
 }
 
 void become_cluster_driver(const std::string& scheduler, const std::string& study,
-                           const std::string& folder, const std::vector<std::string>& overrides,
-                           bool restart) {
+                           const std::string& folder, const std::vector<std::string>& options) {
     std::error_code unknown;
     const std::filesystem::path program = std::filesystem::read_symlink("/proc/self/exe", unknown);
     std::vector<std::string> words{python_for(program), "-c", dask_driver, program, scheduler};
-    words.insert(words.end(), {study, folder, restart ? "restart" : "resume"});
-    words.insert(words.end(), overrides.begin(), overrides.end());
+    words.insert(words.end(), {study, folder});
+    words.insert(words.end(), options.begin(), options.end());
     std::vector<char*> pointers;
     for (std::string& word : words) pointers.push_back(word.data());
     pointers.push_back(nullptr);

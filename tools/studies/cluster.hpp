@@ -16,9 +16,10 @@ SweepSummary collect_rows(const Study& study, const std::filesystem::path& folde
 void print_rows(const Study& study, std::int64_t first, std::int64_t end,
                 const std::filesystem::path& waveform_folder);
 
-/// Replaces this process by Python running the driver. Throws InputError if there is no Python.
+/// Replaces this process by Python running the driver, which hands `options` to the collecting
+/// `sweep`. Throws InputError if there is no Python.
 [[noreturn]] void become_cluster_driver(const std::string& scheduler, const std::string& study,
                                         const std::string& folder,
-                                        const std::vector<std::string>& overrides, bool restart);
+                                        const std::vector<std::string>& options);
 
 }  // namespace gridwave::studies

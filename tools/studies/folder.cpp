@@ -105,6 +105,7 @@ bool SweepFolder::count_row(std::string_view line) {
     if (!status || summary_.complete()) return false;
     ++summary_.done;
     ++summary_.statuses[std::string(Outcome::words[*status])];
+    for (const std::string& kind : row_findings(line)) ++summary_.findings[kind];
     return true;
 }
 

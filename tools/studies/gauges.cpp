@@ -59,7 +59,7 @@ void Gauges::samples(std::span<const double> rows) {
 }
 
 void Gauges::event(const LoggedEvent& event) {
-    if (!event.warning || !warning_.empty()) return;
+    if (!event.warning || event.is_finding() || !warning_.empty()) return;
     warning_ = fmt::format("warning at {:.9g} s: {}", event.time, event.text);
 }
 

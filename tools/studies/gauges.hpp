@@ -30,7 +30,7 @@ public:
     [[nodiscard]] bool beyond_hope() const;
     /// In words, each limit that `values()` breaks.
     [[nodiscard]] std::vector<std::string> broken_limits() const;
-    /// The run's first warning, or nothing.
+    /// The run's first warning that is no finding, or nothing.
     [[nodiscard]] const std::string& warning() const { return warning_; }
 
 private:

@@ -10,6 +10,15 @@
 
 namespace gridwave::studies {
 
+std::string SweepSummary::findings_text() const {
+    std::string text;
+    for (const auto& [kind, count] : findings) {
+        text += fmt::format("{}{} in {} scenario{}", text.empty() ? "" : ", ", kind, count,
+                            count == 1 ? "" : "s");
+    }
+    return text;
+}
+
 SweepSummary sweep(const Study& study, const std::filesystem::path& folder,
                    const SweepOptions& options) {
     if (options.jobs < 0 || options.jobs > limits::jobs) {

@@ -21,8 +21,11 @@ struct SweepSummary {
     std::int64_t done = 0;                         ///< rows in the table
     std::int64_t resumed = 0;                      ///< those that were there before
     std::map<std::string, std::int64_t> statuses;  ///< how many rows have each
+    std::map<std::string, std::int64_t> findings;  ///< how many rows have each kind
 
     [[nodiscard]] bool complete() const { return done == scenarios; }
+    /// Such as "overvoltage in 3 scenarios"; empty if there are none.
+    [[nodiscard]] std::string findings_text() const;
 };
 
 /// Runs a study into a folder, from where an earlier sweep of it stopped. Throws InputError if the

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "networks/case/map_reader.hpp"
 #include "tools/results/csv.hpp"
@@ -10,6 +11,8 @@
 
 namespace gridwave::studies {
 namespace {
+
+constexpr std::string_view before_kind = " s [", after_kind = "]: ";
 
 std::size_t varied_columns(const Study& study) {
     return study.variables.size() - (study.searched() ? 1 : 0);
@@ -41,6 +44,21 @@ std::string text_cell(std::string text) {
 std::string number_cell(double number) { return given(number) ? fmt::format("{}", number) : ""; }
 
 }  // namespace
+
+void Outcome::add_to_message(std::string_view text) {
+    (message += message.empty() ? "" : "; ") += text;
+}
+
+void Outcome::add_findings(const std::vector<Finding>& findings) {
+    std::set<Finding::Kind> kinds;
+    for (const auto& [kind, owner, time, text] : findings) {
+        if (!kinds.insert(kind).second) continue;
+        const auto more = std::ranges::count(findings, kind, &Finding::kind) - 1;
+        add_to_message(fmt::format("warning at {:.9g}{}{}{}{}{}", time, before_kind,
+                                   kind_name(kind), after_kind, text,
+                                   more > 0 ? fmt::format(" (and {} more)", more) : ""));
+    }
+}
 
 std::string table_header(const Study& study) {
     std::string line;
@@ -87,6 +105,17 @@ std::optional<Outcome::Status> row_status(const Study& study, std::int64_t index
     const auto word = std::ranges::find(Outcome::words, line.substr(0, line.find(',')));
     if (word == Outcome::words.end()) return std::nullopt;
     return static_cast<Outcome::Status>(word - Outcome::words.begin());
+}
+
+std::vector<std::string> row_findings(std::string_view line) {
+    std::vector<std::string> kinds;
+    for (std::size_t at = 0; (at = line.find(before_kind)) != std::string_view::npos;) {
+        line.remove_prefix(at + before_kind.size());
+        const std::string_view word =
+            line.substr(0, line.find_first_not_of("abcdefghijklmnopqrstuvwxyz_"));
+        if (line.substr(word.size()).starts_with(after_kind)) kinds.emplace_back(word);
+    }
+    return kinds;
 }
 
 void refuse_repeated_columns(const Study& study, const Location& where) {

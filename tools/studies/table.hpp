@@ -3,6 +3,7 @@
 #include <array>
 
 #include "components/parameter.hpp"
+#include "networks/run/findings.hpp"
 #include "tools/studies/study.hpp"
 
 // A sweep's table as CSV. Every row is one line.
@@ -19,6 +20,10 @@ struct Outcome {
     double failed_expectations = absent;
     /// The places in a search's range on either side of the limit, if it found one.
     std::optional<std::array<std::int64_t, 2>> passing_and_failing;
+
+    void add_to_message(std::string_view text);
+    /// The first of each kind goes into the message.
+    void add_findings(const std::vector<Finding>& findings);
 };
 
 std::string table_header(const Study& study);
@@ -29,6 +34,9 @@ std::string table_row(const Study& study, std::int64_t index, const Outcome& out
 /// The status in a line of the table, if that is the whole row at `index`.
 std::optional<Outcome::Status> row_status(const Study& study, std::int64_t index,
                                           std::string_view line);
+
+/// The kinds of findings in a line of the table, which is all that a resumed sweep knows of it.
+std::vector<std::string> row_findings(std::string_view line);
 
 /// Throws InputError if two columns would have one name.
 void refuse_repeated_columns(const Study& study, const Location& where);

@@ -132,6 +132,7 @@ std::vector<Outcome> Worker::run_together(const std::vector<Values>& batch, bool
             } else {
                 continue;
             }
+            outcomes[k].add_findings(runs[k]->simulation.findings());
             runs[k].reset();
         }
     } while (!lanes.empty());

@@ -40,6 +40,14 @@ nb::list event_tuples(const v1::Result& result) {
     return events;
 }
 
+nb::list finding_tuples(const v1::Result& result) {
+    nb::list findings;
+    for (const auto& [kind, owner, time, text] : result.findings()) {
+        findings.append(nb::make_tuple(to_text(kind), to_text(owner), time, to_text(text)));
+    }
+    return findings;
+}
+
 void bind_result(nb::module_& module) {
     using v1::Result;
     nb::class_<Result>(module, "Result")
@@ -62,6 +70,7 @@ void bind_result(nb::module_& module) {
                  return nb::make_tuple(to_text(unit.symbol), to_text(unit.si_symbol), unit.to_si);
              })
         .def("events", event_tuples)
+        .def("findings", finding_tuples)
         .def("failed_expectations",
              [](const Result& self) { return to_texts(self.failed_expectations()); })
         .def("source", &Result::source);

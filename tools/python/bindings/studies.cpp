@@ -10,18 +10,19 @@ namespace {
 
 using Texts = std::vector<std::string>;
 
-std::filesystem::path sweep_heeding_signals(const studies::Study& study,
-                                            const std::filesystem::path& folder, int jobs,
-                                            bool restart) {
+/// The table's path, and the findings in words.
+nb::tuple sweep_heeding_signals(const studies::Study& study, const std::filesystem::path& folder,
+                                int jobs, bool restart) {
     const auto keep_going = [](std::int64_t /*done*/, std::int64_t /*scenarios*/) {
         return no_signal_handler_raised();
     };
-    return compute_until_signal([&] {
+    const studies::SweepSummary summary = compute_until_signal([&] {
         if (jobs < 0 || jobs > limits::jobs) {
             throw InputError("jobs must be from 0 to " + std::to_string(limits::jobs));
         }
-        return studies::sweep(study, folder, {jobs, restart, keep_going}).table;
+        return studies::sweep(study, folder, {jobs, restart, keep_going});
     });
+    return nb::make_tuple(summary.table, to_text(summary.findings_text()));
 }
 
 /// The cells of each row, without the empty ones at its end.

@@ -17,9 +17,9 @@ from gridwave._analysis import (
     root_locus,
 )
 from gridwave._case import Case, load
-from gridwave._errors import CaseWarning, Error, FileError, InputError, SolveError
+from gridwave._errors import CaseWarning, Error, FileError, FindingError, InputError, SolveError
 from gridwave._files import cases_path, program_path, schema_path
-from gridwave._result import Event, Result, Unit, open_result
+from gridwave._result import Event, Finding, Result, Unit, open_result
 from gridwave._simulation import Simulation, run
 from gridwave._studies import sweep
 
@@ -32,6 +32,8 @@ __all__ = [
     "Error",
     "Event",
     "FileError",
+    "Finding",
+    "FindingError",
     "Flow",
     "InputError",
     "Modes",

@@ -110,13 +110,11 @@ def drive(
     program: str,
     study: str,
     folder: Path,
-    overrides: Iterable[str],
-    restart: bool,
+    options: Iterable[str],
     messages: IO[str] | None,
 ) -> tuple[int, str]:
     """Returns the collector's exit status and its summary. Its errors go to `messages`."""
-    command = [program, "sweep", "--collect", "-o", str(folder)]
-    command += [f"--set={override}" for override in overrides] + ["--restart"] * restart
+    command = [program, "sweep", "--collect", "-o", str(folder), *options]
     pipe = subprocess.PIPE
     with subprocess.Popen(
         [*command, "--", study], stdin=pipe, stdout=pipe, stderr=messages
@@ -139,7 +137,7 @@ def drive(
     return collector.returncode, summary
 
 
-def _main(program: str, scheduler: str, study: str, folder: str, start: str, *sets: str) -> int:
+def _main(program: str, scheduler: str, study: str, folder: str, *options: str) -> int:
     """`gridwave sweep --scheduler`."""
     try:
         import distributed
@@ -166,9 +164,7 @@ def _main(program: str, scheduler: str, study: str, folder: str, start: str, *se
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: sys.exit(128 + received))
     try:
-        status, summary = drive(
-            connect, program or "gridwave", study, Path(folder), sets, start == "restart", None
-        )
+        status, summary = drive(connect, program or "gridwave", study, Path(folder), options, None)
     except (OSError, ValueError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2 if isinstance(error, ValueError) else 4

@@ -40,6 +40,13 @@ class SolveError(Error):
     """The samples up to the divergence, if there was a run."""
 
 
+class FindingError(Error):
+    """A run or a sweep with `strict=True` has a finding."""
+
+    result: Result | None = None
+    """The whole result of a run. A sweep's table is in its folder."""
+
+
 class FileError(Error, OSError):
     """A failed read or write."""
 

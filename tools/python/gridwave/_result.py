@@ -34,6 +34,15 @@ class Event(NamedTuple):
     warning: bool
 
 
+class Finding(NamedTuple):
+    """Something that a run noticed about itself, such as the `kind` `lost_synchronism`."""
+
+    kind: str
+    owner: str
+    time: float
+    text: str
+
+
 class UnknownSignalError(InputError, KeyError):
     """What a lookup raises, so that `except KeyError` works as it does for a dict."""
 
@@ -86,6 +95,11 @@ class Result:
     def events(self) -> list[Event]:
         """What happened, in order."""
         return [Event(*event) for event in self._native.events()]
+
+    @property
+    def findings(self) -> list[Finding]:
+        """What the run noticed about itself. Each is also among the events, as a warning."""
+        return [Finding(*finding) for finding in self._native.findings()]
 
     @property
     def failed_expectations(self) -> list[str]:

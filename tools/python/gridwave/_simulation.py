@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from gridwave import _core
 from gridwave._case import Case, FilePath, as_case
-from gridwave._errors import SolveError, warn
+from gridwave._errors import FindingError, SolveError, warn
 from gridwave._result import Result
 from gridwave._yaml import to_settings, to_yaml
 
@@ -83,11 +83,18 @@ class Simulation:
         return f"<gridwave.Simulation at {self.time:.9g} s>"
 
 
-def run(case: Case | FilePath) -> Result:
-    """Simulates a case from its start to its stop. A failed expectation is a warning."""
+def run(case: Case | FilePath, *, strict: bool = False) -> Result:
+    """Simulates a case from its start to its stop. A failed expectation is a warning.
+
+    So is a finding, which with `strict` also raises FindingError once the run has ended.
+    """
     case = as_case(case)
     simulation = Simulation(case)
     simulation.advance_to(case.stop)
     result = simulation.result()
     warn(result.failed_expectations)
+    if strict and (findings := result.findings):
+        error = FindingError(f"at {findings[0].time:.9g} s: {findings[0].text}")
+        error.result = result
+        raise error
     return result

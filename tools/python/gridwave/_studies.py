@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from gridwave import _core
 from gridwave._case import Case, FilePath, as_path
-from gridwave._errors import DICT_NAME, warn
+from gridwave._errors import DICT_NAME, FindingError, warn
 from gridwave._yaml import Verbatim, to_settings, to_yaml
 
 if TYPE_CHECKING:
@@ -26,12 +26,14 @@ def sweep(
     overrides: Mapping[str, object] | None = None,
     jobs: int = 0,
     restart: bool = False,
+    strict: bool = False,
 ) -> dict[str, NDArray[Any]]:
     """Runs a study into a folder, as `gridwave sweep` does, and returns its table by columns.
 
     `study` is a file, or a dict of a file's keys whose `case` may be a Case. A column holds
     numbers, with NaN where there is none, or else texts. `jobs` is the number of threads, by
-    default one a core. A stopped sweep resumes, unless `restart` discards it.
+    default one a core. A stopped sweep resumes, unless `restart` discards it. With `strict`, a
+    finding in any scenario raises FindingError once the table is written.
     """
     assignments = ["=".join(each) for each in to_settings({} if overrides is None else overrides)]
     if isinstance(study, Mapping):
@@ -41,7 +43,10 @@ def sweep(
     else:
         native = _core.Study.load(as_path(study), assignments)
     warn(native.warnings())
-    rows = _core.table_rows(native.sweep(as_path(folder), jobs, bool(restart)))
+    table, findings = native.sweep(as_path(folder), jobs, bool(restart))
+    if strict and findings:
+        raise FindingError(f"{table}: {findings}")
+    rows = _core.table_rows(table)
     return {name: _column(name, cells) for name, *cells in zip_longest(*rows, fillvalue="")}
 
 

@@ -27,6 +27,7 @@ def sweep(
     *,
     overrides: Mapping[str, object] | None = None,
     restart: bool = False,
+    strict: bool = False,
 ) -> dict[str, NDArray[Any]]:
     """Does what `gridwave.sweep` does for a study's file, on the workers of a Dask client.
 
@@ -41,8 +42,7 @@ def sweep(
                 str(gridwave.program_path().resolve()),
                 os.fspath(study),
                 Path(folder),
-                assignments,
-                restart,
+                [f"--set={each}" for each in assignments] + ["--restart"] * restart,
                 messages,
             )
         except OSError as error:
@@ -51,4 +51,5 @@ def sweep(
             messages.seek(0)
             message = messages.read().rpartition("error: ")[2].strip()
             raise (gridwave.InputError if status == 2 else gridwave.FileError)(message)
-    return gridwave.sweep(study, folder, overrides=overrides)  # finds it complete, and reads it
+    # This finds the sweep complete, and reads it.
+    return gridwave.sweep(study, folder, overrides=overrides, strict=strict)

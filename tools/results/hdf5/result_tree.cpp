@@ -138,9 +138,12 @@ void ResultTree::create_events() {
     event_times_ = create("at", H5T_IEEE_F64LE);
     event_texts_ = create("text", text_);
     event_warnings_ = create("warning", H5T_STD_U8LE);
+    event_kinds_ = create("kind", text_);
+    event_owners_ = create("owner", text_);
     const hobj_ref_t axis = make_axis(event_times_, "at");
-    attach_axis(event_texts_, axis);
-    attach_axis(event_warnings_, axis);
+    for (const Handle* list : {&event_texts_, &event_warnings_, &event_kinds_, &event_owners_}) {
+        attach_axis(*list, axis);
+    }
 }
 
 void ResultTree::create_signals(const std::vector<SignalInfo>& signals, hsize_t chunk_rows) {
@@ -199,18 +202,22 @@ void ResultTree::append_samples(std::span<const double> rows) {
 void ResultTree::append_events(const std::vector<LoggedEvent>& events) {
     if (events.empty()) return;
     std::vector<double> times;
-    std::vector<const char*> texts;
+    std::vector<const char*> texts, kinds, owners;
     std::vector<std::uint8_t> warnings;
     for (const LoggedEvent& event : events) {
         times.push_back(event.time);
         texts.push_back(event.text.c_str());
         warnings.push_back(event.warning ? 1 : 0);
+        kinds.push_back(event.kind.c_str());
+        owners.push_back(event.owner.c_str());
     }
     const auto held = lock();
     const Extension extension(events_, events.size());
     extension.write(event_times_, H5T_NATIVE_DOUBLE, times.data());
     extension.write(event_texts_, text_, static_cast<const void*>(texts.data()));
     extension.write(event_warnings_, H5T_NATIVE_UINT8, warnings.data());
+    extension.write(event_kinds_, text_, static_cast<const void*>(kinds.data()));
+    extension.write(event_owners_, text_, static_cast<const void*>(owners.data()));
     events_ += events.size();
 }
 
@@ -228,7 +235,10 @@ void ResultTree::close(Status status) {
     // A failure while closing would go unnoticed, so everything is written before it.
     check(H5Fflush(file_, H5F_SCOPE_LOCAL));
     columns_.clear();
-    for (Handle* handle : {&event_times_, &event_texts_, &event_warnings_, &file_}) *handle = {};
+    for (Handle* handle :
+         {&event_times_, &event_texts_, &event_warnings_, &event_kinds_, &event_owners_, &file_}) {
+        *handle = {};
+    }
     storage_.commit();
 }
 

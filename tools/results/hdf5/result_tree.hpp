@@ -42,7 +42,7 @@ private:
     StagedFile& storage_;
     Handle text_, scalar_, single_, references_, utf8_links_, ordered_group_;
     Handle file_;
-    Handle event_times_, event_texts_, event_warnings_;
+    Handle event_times_, event_texts_, event_warnings_, event_kinds_, event_owners_;
     std::vector<Column> columns_;  ///< the time, and then the signals
     std::vector<double> transposed_;
     hsize_t samples_ = 0;

@@ -155,10 +155,25 @@ private:
         return column;
     }
 
+    /// Also those outside the window, since they bear on all that follows them.
+    void note_findings(std::size_t place) {
+        constexpr int most_notes = 5;
+        const std::string label = runs_.size() > 1 ? labels_[place] + ": " : "";
+        int count = 0;
+        for (const LoggedEvent& event : runs_[place].events) {
+            if (!event.is_finding() || ++count > most_notes) continue;
+            figure_.notes.push_back(
+                fmt::format("{}At {:.6g} s: {}.", label, event.time, event.text));
+        }
+        if (count <= most_notes) return;
+        figure_.notes.push_back(fmt::format("{}The run has {} findings in all.", label, count));
+    }
+
     void add_run(std::size_t place) {
         const Waveforms& run = runs_[place];
         const Rows rows = run.rows_in(options_.window);
         if (const auto caveat = run.caveat()) figure_.notes.push_back(*caveat);
+        note_findings(place);
         figure_.thinned = figure_.thinned || rows.count > points_;
         if (!options_.x.empty()) return;
         figure_.axes.push_back(

@@ -88,6 +88,13 @@ public:
         std::string text;
         bool warning = false;
     };
+    /// Something that the run noticed about itself. It is also among the events, as a warning.
+    struct Finding {
+        std::string kind;   ///< "lost_synchronism", "overvoltage", ...
+        std::string owner;  ///< the component or bus
+        double time = 0;
+        std::string text;
+    };
 
     /// Opens a result file. Samples are read when they are asked for.
     static Result open(const std::filesystem::path& path);
@@ -104,6 +111,7 @@ public:
     [[nodiscard]] std::vector<double> values(const std::string& name) const;
     [[nodiscard]] Unit unit(const std::string& name) const;
     [[nodiscard]] std::vector<Event> events() const;
+    [[nodiscard]] std::vector<Finding> findings() const;
     /// A message for each of the case's expectations that has failed. A file does not hold the
     /// verdicts, so an opened result throws InputError.
     [[nodiscard]] std::vector<std::string> failed_expectations() const;

@@ -1,0 +1,36 @@
+#include "networks/run/findings.hpp"
+
+namespace gridwave {
+
+std::string_view kind_name(Finding::Kind kind) {
+    switch (kind) {
+        case Finding::lost_synchronism:
+            return "lost_synchronism";
+        case Finding::frequency_runaway:
+            return "frequency_runaway";
+        case Finding::overvoltage:
+            return "overvoltage";
+        case Finding::numerical_oscillation:
+            return "numerical_oscillation";
+        case Finding::no_zero_sequence_data:
+            return "no_zero_sequence_data";
+        case Finding::closed_out_of_step:
+            return "closed_out_of_step";
+        case Finding::unstable_start:
+            return "unstable_start";
+    }
+    return "";
+}
+
+void Findings::add(Finding finding) {
+    if (known_.emplace(finding.kind, finding.owner).second) all_.push_back(std::move(finding));
+}
+
+void Findings::log_new(std::vector<LoggedEvent>& log) {
+    for (; logged_ < all_.size(); ++logged_) {
+        const auto& [kind, owner, time, text] = all_[logged_];
+        log.push_back({time, text, true, std::string(kind_name(kind)), owner});
+    }
+}
+
+}  // namespace gridwave

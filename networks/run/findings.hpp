@@ -1,0 +1,53 @@
+#pragma once
+
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "networks/run/recording.hpp"
+
+namespace gridwave {
+
+/// Something that a run has noticed about itself, and that its reader must know.
+struct Finding {
+    /// A new kind also needs its name in findings.cpp, and a row in docs/findings.md.
+    enum Kind {
+        lost_synchronism,
+        frequency_runaway,
+        overvoltage,
+        numerical_oscillation,
+        no_zero_sequence_data,
+        closed_out_of_step,
+        unstable_start,
+    };
+
+    Kind kind{};
+    std::string owner;  ///< the component or bus
+    double time = 0;
+    std::string text;  ///< a sentence that names the owner, and not the time
+};
+
+/// As results and tables spell it.
+std::string_view kind_name(Finding::Kind kind);
+
+/// The findings of a run. It is part of the run's value, so a fork takes it along.
+class Findings {
+public:
+    /// Only the first of a kind for each owner counts.
+    void add(Finding finding);
+    [[nodiscard]] bool has(Finding::Kind kind, const std::string& owner) const {
+        return known_.contains({kind, owner});
+    }
+    /// In the order in which they were made.
+    [[nodiscard]] const std::vector<Finding>& all() const { return all_; }
+    /// Appends those that have not been logged yet, as warnings.
+    void log_new(std::vector<LoggedEvent>& log);
+
+private:
+    std::vector<Finding> all_;
+    std::set<std::pair<Finding::Kind, std::string>> known_;
+    std::size_t logged_ = 0;
+};
+
+}  // namespace gridwave
