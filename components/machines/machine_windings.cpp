@@ -23,12 +23,46 @@ std::optional<Problem> check_stated_windings(const Windings<double>& w) {
     return std::nullopt;
 }
 
+/// The roots of x² − sum·x + product, the larger first. They are absent unless they are real.
+std::pair<double, double> roots_of(double sum, double product) {
+    const double larger = (sum + std::sqrt(sum * sum - 4 * product)) / 2;
+    return {larger, product / larger};
+}
+
 /// One axis of the data sheet. A time constant of zero leaves its winding out.
 struct Axis {
     char letter;
     double xl, synchronous, transient, subtransient, transient_time, subtransient_time;
 
-    [[nodiscard]] std::optional<Problem> check() const {
+    /// With one winding the two conversions agree.
+    [[nodiscard]] bool is_exact(Conversion conversion) const {
+        return conversion == Conversion::exact && transient_time > 0 && subtransient_time > 0;
+    }
+
+    /// T′ and T″ of a short circuit, whose current falls by exactly the stated reactances (Canay).
+    [[nodiscard]] std::pair<double, double> short_circuit_times() const {
+        const double slow = synchronous / transient;
+        const double fast = 1 - slow + synchronous / subtransient;
+        const double product = transient_time * subtransient_time * subtransient / synchronous;
+        const auto [first, second] =
+            roots_of(transient_time + subtransient_time, slow * fast * product);
+        return {first / slow, second / fast};
+    }
+
+    [[nodiscard]] std::optional<Problem> check(Conversion conversion) const {
+        if (auto problem = check_reactances()) return problem;
+        if (!is_exact(conversion)) return {};
+        const auto [slow, fast] = short_circuit_times();
+        if (transient_time > slow && slow > subtransient_time && subtransient_time > fast)
+            return {};
+        return Problem{
+            "conversion",
+            fmt::format("no two windings have exactly these reactances with t{0}0p = {1} "
+                        "s and t{0}0pp = {2} s; check them, or convert classically",
+                        letter, transient_time, subtransient_time)};
+    }
+
+    [[nodiscard]] std::optional<Problem> check_reactances() const {
         std::vector<double> falling{synchronous};
         if (transient_time > 0) falling.push_back(transient);
         if (subtransient_time > 0) falling.push_back(subtransient);
@@ -52,7 +86,26 @@ struct Axis {
         behind = reactance - xl;
     }
 
-    void convert(double omega, double& r1, double& l1, double& r2, double& l2) const {
+    /// The windings are the partial fractions of 1/(x(s) − xl), for the operational reactance x(s).
+    void convert_exactly(double omega, double& r1, double& l1, double& r2, double& l2) const {
+        const auto [slow, fast] = short_circuit_times();
+        const double mutual = synchronous - xl;
+        const auto [first, second] = roots_of(
+            (synchronous * (slow + fast) - xl * (transient_time + subtransient_time)) / mutual,
+            (synchronous * slow * fast - xl * transient_time * subtransient_time) / mutual);
+        const auto leakage = [&](double own, double other) {
+            return mutual * own * (other - own) /
+                   ((own - transient_time) * (own - subtransient_time));
+        };
+        l1 = leakage(first, second);
+        l2 = leakage(second, first);
+        r1 = l1 / (omega * first);
+        r2 = l2 / (omega * second);
+    }
+
+    void convert(Conversion conversion, double omega, double& r1, double& l1, double& r2,
+                 double& l2) const {
+        if (is_exact(conversion)) return convert_exactly(omega, r1, l1, r2, l2);
         double behind = synchronous - xl;
         add_winding(transient, transient_time, omega, behind, r1, l1);
         add_winding(subtransient, subtransient_time, omega, behind, r2, l2);
@@ -87,27 +140,30 @@ Preset typical_data_sheet() {
 }
 
 std::optional<Problem> check_windings(const Windings<double>& windings,
-                                      const DataSheet<double>& sheet) {
+                                      const DataSheet<double>& sheet, Conversion conversion) {
     if (!any_given(windings) && any_given(sheet)) {
-        if (auto problem = d_axis(sheet).check()) return problem;
-        return q_axis(sheet).check();
+        if (auto problem = d_axis(sheet).check(conversion)) return problem;
+        return q_axis(sheet).check(conversion);
     }
     if (any_given(sheet)) {
         return Problem{"windings", "give either 'windings' or data-sheet values, not both"};
+    }
+    if (conversion == Conversion::exact) {
+        return Problem{"conversion", "'windings' need no conversion; remove one of the two"};
     }
     return check_stated_windings(windings);
 }
 
 Windings<double> windings_of(const Windings<double>& windings, const DataSheet<double>& sheet,
-                             double omega) {
+                             Conversion conversion, double omega) {
     if (given(windings.lmd)) return windings;
     Windings<double> w;
     w.rs = sheet.ra;
     w.ll = sheet.xl;
     w.lmd = sheet.xd - sheet.xl;
     w.lmq = sheet.xq - sheet.xl;
-    d_axis(sheet).convert(omega, w.rfd, w.llfd, w.rkd, w.llkd);
-    q_axis(sheet).convert(omega, w.rkq1, w.llkq1, w.rkq2, w.llkq2);
+    d_axis(sheet).convert(conversion, omega, w.rfd, w.llfd, w.rkd, w.llkd);
+    q_axis(sheet).convert(conversion, omega, w.rkq1, w.llkq1, w.rkq2, w.llkq2);
     return w;
 }
 

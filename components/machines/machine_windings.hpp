@@ -41,14 +41,17 @@ struct DataSheet {
     T tq0pp = Key{"tq0pp", Kind::time, absent, not_negative, "T″q0; 0 for no fast q damper"};
 };
 
+/// What a data sheet's values are taken to mean, in the order of the key's choices.
+enum class Conversion { classical, exact };
+
 /// Data-sheet values of a typical round-rotor machine, for a case that gives no `windings`.
 Preset typical_data_sheet();
 
 std::optional<Problem> check_windings(const Windings<double>& windings,
-                                      const DataSheet<double>& sheet);
+                                      const DataSheet<double>& sheet, Conversion conversion);
 
-/// The windings as stated, or else from the data sheet by the classical definitions.
+/// The windings as stated, or else from the data sheet.
 Windings<double> windings_of(const Windings<double>& windings, const DataSheet<double>& sheet,
-                             double omega);
+                             Conversion conversion, double omega);
 
 }  // namespace gridwave

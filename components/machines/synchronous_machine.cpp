@@ -37,6 +37,10 @@ struct SynchronousMachine {
                         "torque against a departure from rated speed",
                         "pu per pu"};
         DataSheet<T> sheet;
+        T conversion =
+            fixed_key("conversion", Kind::choice, 0, any_value,
+                      "of the data sheet; `exact` takes its values as a test measures them",
+                      "classical exact");
         Windings<T> windings;
         GovernorKeys<T> governor_keys;
         ExciterKeys<T> exciter_keys;
@@ -153,8 +157,13 @@ struct SynchronousMachine {
     /// Below this speed a given power would mean an unbounded torque.
     static constexpr double stalled = 0.05;
 
+    static Conversion conversion_of(const Keys<double>& k) {
+        return k.conversion == 0 ? Conversion::classical : Conversion::exact;
+    }
+
     static void derive(Constants<double>& k) {
-        const Windings<double> w = windings_of(k.windings, k.sheet, k.nominal.omega);
+        const Windings<double> w =
+            windings_of(k.windings, k.sheet, conversion_of(k), k.nominal.omega);
         k.d = Axis<double>::with(w.ll, w.lmd, w.rfd, w.llfd, w.rkd, w.llkd);
         k.q = Axis<double>::with(w.ll, w.lmq, w.rkq1, w.llkq1, w.rkq2, w.llkq2);
         k.rs = w.rs;
@@ -173,7 +182,7 @@ struct SynchronousMachine {
         if (given(k.field_voltage) && k.exciter_keys.present != 0) {
             return Problem{"field_voltage", "give either 'field_voltage' or an exciter, not both"};
         }
-        if (auto problem = check_windings(k.windings, k.sheet)) return problem;
+        if (auto problem = check_windings(k.windings, k.sheet, conversion_of(k))) return problem;
         if (auto problem = check_governor(k.governor_keys)) return problem;
         if (auto problem = check_exciter(k.exciter_keys)) return problem;
         return check_dispatch(k);

@@ -57,6 +57,43 @@ def test_a_short_circuit_decays_through_the_data_sheets_reactances(simulate):
     assert ours == pytest.approx(textbook, rel=0.025)
 
 
+FIRST_BENCHMARK = (
+    "gen={type: synchronous_machine, bus: bus, field_voltage: 1, inertia: 1e9, conversion: exact, "
+    "ra: 0.001, xl: 0.13, xd: 1.79, xdp: 0.169, xdpp: 0.135, xq: 1.71, xqp: 0.228, xqpp: 0.2, "
+    "td0p: 4.3, td0pp: 0.032, tq0p: 0.85, tq0pp: 0.05}"
+)
+
+
+def test_converted_exactly_the_open_circuit_has_the_data_sheets_time_constant(simulate):
+    step = "events=[{at: 0, set: {gen.field_voltage: 1.1}}]"
+    run = simulate(LOADED, *UNLOADED, FIRST_BENCHMARK, step)
+    left = 1.1 - run["gen.v"]
+    assert 3 / np.log(left[1000] / left[4000]) == pytest.approx(4.3, rel=1e-4)
+
+
+def test_converted_exactly_a_short_circuit_falls_through_the_data_sheets_reactances(simulate):
+    run = simulate(LOADED, *UNLOADED, FIRST_BENCHMARK, SHORTED)
+    after = run.time > 0.1
+    time = run.time[after] - 0.1
+    cycles = np.ones(50) / 50
+    current = np.convolve(run["gen.id"][after], cycles, "valid") - 1 / 1.79
+    # The slow part of the envelope, extrapolated to the fault, defines x′d.
+    slope, level = np.polyfit(np.convolve(time, cycles, "valid")[500:], np.log(current[500:]), 1)
+    assert 1 / (np.exp(level) + 1 / 1.79) == pytest.approx(0.169, rel=2e-3)
+    slow = -1 / slope
+    fast = 4.3 * 0.032 * 0.135 / 1.79 / slow
+    total = 1.79 / 0.169 * slow + (1 - 1.79 / 0.169 + 1.79 / 0.135) * fast
+    assert total == pytest.approx(4.3 + 0.032, rel=2e-3)
+
+
+def test_a_data_sheet_with_no_exact_windings_is_refused(gridwave, tmp_path):
+    (tmp_path / "case.yaml").write_text(
+        "format: 1\ncomponents:\n"
+        "  gen: {type: synchronous_machine, bus: b, conversion: exact, tq0p: 0.1, tq0pp: 0.09}\n"
+    )
+    assert "no two windings" in gridwave("check", "case.yaml", status=2).stderr
+
+
 def test_data_sheet_values_and_their_windings_are_the_same_machine(simulate):
     ll, lmd, lmq = 0.15, 1.66, 1.61
     llfd, llkd, llkq1, llkq2 = 0.165, 0.1713, 0.7252, 0.125
