@@ -54,8 +54,7 @@ target_compile_options(gridwave_components PRIVATE -fno-strict-aliasing)
 add_library(gridwave_networks STATIC)
 gridwave_sources(gridwave_networks
                  networks/text networks/case networks/import networks/run networks/analysis)
-target_include_directories(gridwave_networks SYSTEM PRIVATE ${YAML_INCLUDE_DIR})
-target_link_libraries(gridwave_networks PUBLIC gridwave_components PRIVATE ${YAML_LIBRARY})
+target_link_libraries(gridwave_networks PUBLIC gridwave_components PRIVATE yaml-cpp::yaml-cpp)
 
 add_subdirectory(tools)
 add_subdirectory(tools/api)

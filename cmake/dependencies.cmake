@@ -31,9 +31,8 @@ gridwave_require(libspdlog-dev spdlog_FOUND)
 find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse)
 find_library(KLU_LIBRARY klu)
 gridwave_require(libsuitesparse-dev KLU_INCLUDE_DIR KLU_LIBRARY)
-find_path(YAML_INCLUDE_DIR yaml.h)
-find_library(YAML_LIBRARY yaml)
-gridwave_require(libyaml-dev YAML_INCLUDE_DIR YAML_LIBRARY)
+find_package(yaml-cpp QUIET)
+gridwave_require(libyaml-cpp-dev yaml-cpp_FOUND)
 find_package(nlohmann_json QUIET)
 gridwave_require(nlohmann-json3-dev nlohmann_json_FOUND)
 if(GRIDWAVE_PYTHON)
@@ -46,6 +45,10 @@ if(missing_packages)
     message(FATAL_ERROR "gridwave needs system packages that were not found. "
                         "On Debian or Ubuntu, run:\n  sudo apt-get install ${names}\n"
                         "Elsewhere, install their equivalents; docs/install.md lists them.")
+endif()
+
+if(NOT TARGET yaml-cpp::yaml-cpp) # before 0.8
+    add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
 endif()
 
 # Debian's shared HDF5 loads thirty more libraries for reading from the cloud, which is most of

@@ -7,8 +7,8 @@
 
 #include "networks/case/map_reader.hpp"
 #include "networks/case/named_file.hpp"
+#include "networks/case/yaml_events.hpp"
 #include "networks/case/yaml_parser.hpp"
-#include "networks/case/yaml_source.hpp"
 #include "networks/text/text_file.hpp"
 #include "networks/text/words.hpp"
 

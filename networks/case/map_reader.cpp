@@ -33,7 +33,7 @@ std::string hint(std::string_view word, const std::vector<std::string>& candidat
 std::string shortened(std::string_view text) {
     std::size_t length = std::min<std::size_t>(text.find('\n'), 80);
     if (length >= text.size()) return std::string(text);
-    while (length > 0 && (text[length] & 0xC0) == 0x80) --length;  // not inside a character
+    while (length > 0 && continues_character(text[length])) --length;
     return std::string(text.substr(0, length)) + "...";
 }
 

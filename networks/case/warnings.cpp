@@ -5,6 +5,7 @@
 
 #include "networks/case/load.hpp"
 #include "networks/case/parameters.hpp"
+#include "networks/text/text_file.hpp"
 #include "networks/text/words.hpp"
 
 namespace gridwave {
@@ -54,6 +55,21 @@ void warn_of_lone_buses(const Case& source, std::vector<std::string>& warnings) 
                 bus.where.prefix(fmt::format("nothing else is at bus '{}'{}", bus.name, guess)));
         }
     }
+}
+
+/// Once, since one remedy serves for all.
+void warn_of_garbled_names(const Case& source, std::vector<std::string>& warnings) {
+    const auto warn = [&](const auto& owners) {
+        const auto found = std::ranges::find_if(owners, [](const auto& owner) {
+            return owner.name.find(unknown_character) != std::string::npos;
+        });
+        if (found == owners.end()) return false;
+        warnings.push_back(found->where.prefix(fmt::format(
+            "the name '{}' has a character in an unknown encoding; save the file as UTF-8",
+            found->name)));
+        return true;
+    };
+    if (!warn(source.components)) warn(source.buses);
 }
 
 void warn_of_mixed_bases(const Case& source, std::vector<std::string>& warnings) {
@@ -200,6 +216,7 @@ std::vector<std::string> override_warnings(const Case& source,
 
 std::vector<std::string> case_warnings(const Case& source) {
     std::vector<std::string> warnings;
+    warn_of_garbled_names(source, warnings);
     warn_of_lone_buses(source, warnings);
     warn_of_mixed_bases(source, warnings);
     warn_of_replaced_powers(source, warnings);

@@ -24,6 +24,20 @@ YamlNode* YamlNode::find(std::string_view name) {
     return const_cast<YamlNode*>(std::as_const(*this).find(name));
 }
 
+Location YamlNode::where_in_text(std::size_t offset) const {
+    if (text_line == 0) return where;
+    Location place{where.file, text_line, text_column};
+    for (const char c : std::string_view(text).substr(0, offset)) {
+        if (c == '\n') {
+            ++place.line;
+            place.column = text_column;
+        } else if (!continues_character(c)) {
+            ++place.column;
+        }
+    }
+    return place;
+}
+
 void merge_into(YamlNode& base, YamlNode top) {
     // A heading with nothing under it, such as `components:`, adds nothing.
     if (base.is_map() && top.shape == YamlNode::Shape::blank) return;

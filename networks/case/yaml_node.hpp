@@ -18,6 +18,9 @@ struct YamlNode {
         map,
     };
 
+    /// How a scalar was written: bare, in quotes, under `|` or under `>`.
+    enum class Style { plain, quoted, literal, folded };
+
     Shape shape = Shape::blank;
     std::string text;             ///< of a scalar
     std::vector<YamlNode> items;  ///< of a list or a map, in the file's order
@@ -25,6 +28,10 @@ struct YamlNode {
     std::string key;  ///< for an item of a map
     int key_line = 0;
     int key_column = 0;
+    Style style = Style::plain;
+    /// Where a scalar's text starts; 0 if folding or escapes have moved its characters.
+    int text_line = 0;
+    int text_column = 0;
 
     [[nodiscard]] bool is_scalar() const { return shape == Shape::scalar; }
     [[nodiscard]] bool is_list() const { return shape == Shape::list; }
@@ -32,6 +39,8 @@ struct YamlNode {
     [[nodiscard]] bool is_null() const { return shape == Shape::null; }
     [[nodiscard]] bool has_value() const { return shape != Shape::blank && !is_null(); }
     [[nodiscard]] Location key_where() const { return {where.file, key_line, key_column}; }
+    /// Where the byte `text[offset]` was written, or `where` if that is not known.
+    [[nodiscard]] Location where_in_text(std::size_t offset) const;
 
     /// The item of a map that has this key, or null.
     [[nodiscard]] const YamlNode* find(std::string_view name) const;

@@ -7,7 +7,8 @@
 #include <unordered_set>
 #include <utility>
 
-#include "networks/case/yaml_source.hpp"
+#include "networks/case/yaml_events.hpp"
+#include "networks/case/yaml_syntax.hpp"
 #include "networks/text/text_file.hpp"
 #include "networks/text/words.hpp"
 
@@ -91,28 +92,30 @@ private:
     }
 
     void add_scalar(YamlEvent& event) {
-        const std::string_view text = event.plain ? trim(event.text) : event.text;
+        const bool plain = event.style == YamlNode::Style::plain;
+        const std::string_view text = plain ? trim(event.text) : event.text;
         Shape shape = Shape::scalar;
-        if (event.plain && event.tag.empty()) {
+        if (plain && event.tag.empty()) {
             if (text.empty()) shape = Shape::blank;
             if (text == "~" || text == "null" || text == "Null" || text == "NULL") {
                 shape = Shape::null;
             }
         }
-        finish({shape, std::string(text), {}, std::move(event.where)}, event.anchor);
+        finish({.shape = shape,
+                .text = std::string(text),
+                .where = std::move(event.where),
+                .style = event.style,
+                .text_line = event.text_line,
+                .text_column = event.text_column},
+               event.anchor);
     }
 
     void add_alias(const YamlEvent& event) {
         if (std::ranges::count(open_, event.text, &Open::anchor) > 0) {
             throw InputError(event.where, "this alias stands inside the value that it names");
         }
-        const auto found = anchors_.find(std::string(event.text));
-        if (found == anchors_.end()) {
-            throw InputError(event.where,
-                             fmt::format("no '&{:.40}' comes before this alias; text that starts "
-                                         "with '*' needs quotes",
-                                         event.text));
-        }
+        const auto found = anchors_.find(event.text);
+        if (found == anchors_.end()) throw undefined_alias(event.where, event.text);
         charge_copy(found->second, open_.size(), event.where);
         YamlNode node = found->second;
         node.where = event.where;
@@ -133,10 +136,9 @@ private:
     }
 
     void begin(YamlEvent& event) {
-        if (open_.size() >= limits::yaml_depth) throw nested_too_deeply(event.where);
         const Shape shape = event.type == YamlEvent::Type::map ? Shape::map : Shape::list;
         open_.push_back(
-            {{shape, {}, {}, std::move(event.where)}, std::string(event.anchor), event.flow});
+            {{shape, {}, {}, std::move(event.where)}, std::move(event.anchor), event.flow});
         constexpr std::size_t usual_items = 8;
         open_.back().node.items.reserve(usual_items);
     }
@@ -202,16 +204,15 @@ private:
 YamlNode build_tree(std::string_view text, const std::string& name, bool has_lines,
                     YamlAllowance& allowance) {
     const Location origin = Location::in(name);
-    YamlSource source(text, origin, has_lines);
     TreeBuilder builder(allowance);
-    while (auto event = source.next()) {
+    read_yaml_events(text, origin, has_lines, [&](YamlEvent&& event) {
         if (!builder.is_complete()) {
-            builder.add(std::move(*event));
-        } else if (event->type != YamlEvent::Type::scalar || !event->text.empty()) {
-            throw InputError(event->where,
+            builder.add(std::move(event));
+        } else if (event.type != YamlEvent::Type::scalar || !event.text.empty()) {
+            throw InputError(event.where,
                              "text follows the end of the YAML document; remove the '---'");
         }
-    }
+    });
     YamlNode root = builder.take();
     if (!root.has_value()) root.where = origin;
     return root;

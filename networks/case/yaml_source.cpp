@@ -1,174 +1,206 @@
 #include "networks/case/yaml_source.hpp"
 
 #include <fmt/format.h>
-#include <yaml.h>
 
 #include <algorithm>
-#include <new>
+#include <bit>
 #include <utility>
 
-#include "networks/case/limits.hpp"
+#include "networks/text/words.hpp"
 
 namespace gridwave {
 namespace {
 
-/// Text pasted from a page or a word processor has no-break spaces, which YAML takes as letters.
-std::string with_plain_spaces(std::string_view original) {
-    constexpr std::string_view no_break = "\u00A0";
-    std::string text;
-    text.reserve(original.size());
-    for (std::size_t at = 0; (at = original.find(no_break)) != std::string_view::npos;) {
-        text.append(original.substr(0, at)).push_back(' ');
-        original.remove_prefix(at + no_break.size());
-    }
-    return text.append(original);
+constexpr std::size_t nowhere = std::string_view::npos;
+
+// Bytes that UTF-8 never has stand in for characters that yaml-cpp would misread.
+constexpr char hidden_question_mark = '\xF8';
+constexpr char hidden_star = '\xF9';
+
+bool is_one_of(char c, std::string_view set) { return set.find(c) != nowhere; }
+
+/// The code of the character that `text` starts with if YAML forbids it, and otherwise -1.
+int forbidden_code(std::string_view text) {
+    const auto byte = [&](std::size_t k) { return static_cast<unsigned char>(text[k]); };
+    if ((byte(0) < 0x20 && !is_one_of(text[0], "\t\n")) || byte(0) == 0x7F) return byte(0);
+    if (byte(0) == 0xC2 && text.size() > 1 && byte(1) < 0xA0) return byte(1);
+    if (text.starts_with("\xEF\xBF\xBE")) return 0xFFFE;
+    return text.starts_with("\xEF\xBF\xBF") ? 0xFFFF : -1;
 }
 
-/// YAML allows tabs on an empty line, before a comment and after a list's dash. LibYAML does not.
+/// YAML allows tabs on an empty line, before a comment and after a list's dash.
 void replace_harmless_tabs(std::string& text) {
-    for (std::size_t tab = 0; (tab = text.find('\t', tab)) != std::string::npos;) {
+    for (std::size_t tab = 0; (tab = text.find('\t', tab)) != nowhere;) {
         const std::size_t end = std::min(text.find_first_not_of(" \t", tab), text.size());
         const std::size_t before = text.find_last_not_of(' ', tab - (tab > 0 ? 1 : 0));
         const bool ends_line = end == text.size() || text[end] == '\n' || text[end] == '#';
-        const bool starts_line = tab == 0 || before == std::string::npos || text[before] == '\n';
-        if (starts_line ? ends_line : text[before] == '-')
+        const bool starts_line = tab == 0 || before == nowhere || text[before] == '\n';
+        if (starts_line ? ends_line : text[before] == '-') {
             text.replace(tab, end - tab, end - tab, ' ');
+        }
         tab = end;
     }
 }
 
-std::string_view line_of(std::string_view text, std::size_t line) {
-    for (; line > 0 && text.find('\n') != std::string_view::npos; --line) {
-        text.remove_prefix(text.find('\n') + 1);
+/// Inside brackets yaml-cpp ends a word at '?', even where that cannot mark a key.
+void hide_question_marks(std::string& text) {
+    for (std::size_t at = 1; (at = text.find('?', at)) != nowhere; ++at) {
+        const std::size_t before = text.find_last_not_of(" \t", at - 1);
+        const char previous = before == nowhere ? '\n' : text[before];
+        const bool stands_alone = is_one_of(text[at - 1], " \t\n") &&
+                                  (at + 1 == text.size() || is_one_of(text[at + 1], " \t\n"));
+        if (is_one_of(previous, "[{,") || (stands_alone && is_one_of(previous, "\n-?:"))) continue;
+        text[at] = hidden_question_mark;
     }
-    return text.substr(0, text.find('\n'));
 }
 
-std::string_view view_of(const yaml_char_t* text) {
-    return text ? reinterpret_cast<const char*>(text) : "";
-}
-
-}  // namespace
-
-InputError too_many_values(const Location& where) {
-    return {where, fmt::format("too large: with includes and aliases expanded, the limit is {} "
-                               "values and {} MB",
-                               limits::yaml_values, limits::yaml_bytes / 1'000'000)};
-}
-
-InputError nested_too_deeply(const Location& where) {
-    return {where, fmt::format("lists and maps are nested deeper than the limit of {}",
-                               limits::yaml_depth)};
-}
-
-struct YamlSource::Parser {
-    yaml_parser_t state{};
-    yaml_event_t event{};
-};
-
-YamlSource::YamlSource(std::string_view text, Location origin, bool has_lines)
-    : text_(with_plain_spaces(text)),
-      origin_(std::move(origin)),
-      has_lines_(has_lines),
-      parser_(std::make_unique<Parser>()) {
-    replace_harmless_tabs(text_);
-    if (yaml_parser_initialize(&parser_->state) == 0) throw std::bad_alloc();
-    yaml_parser_set_input_string(&parser_->state, reinterpret_cast<yaml_char_t*>(text_.data()),
-                                 text_.size());
-}
-
-YamlSource::~YamlSource() {
-    yaml_event_delete(&parser_->event);
-    yaml_parser_delete(&parser_->state);
-}
-
-/// Without lines the column is never printed, but it still tells one node from another.
-Location YamlSource::place(std::size_t line, std::size_t column) const {
-    return {origin_.file, has_lines_ ? static_cast<int>(line + 1) : 0,
-            static_cast<int>(column + 1)};
-}
-
-std::optional<YamlEvent> YamlSource::next() {
-    using enum YamlEvent::Type;
-    yaml_event_t& event = parser_->event;
-    const auto& data = event.data;
-    while (true) {
-        yaml_event_delete(&event);
-        if (yaml_parser_parse(&parser_->state, &event) == 0) throw explain();
-        const yaml_mark_t& mark = event.start_mark;
-        Location where = place(mark.line, has_lines_ ? mark.column : mark.index);
-        switch (event.type) {
-            case YAML_SCALAR_EVENT:
-                return YamlEvent{
-                    .type = scalar,
-                    .where = std::move(where),
-                    .text = {reinterpret_cast<const char*>(data.scalar.value), data.scalar.length},
-                    .anchor = view_of(data.scalar.anchor),
-                    .tag = view_of(data.scalar.tag),
-                    .plain = data.scalar.style == YAML_PLAIN_SCALAR_STYLE};
-            case YAML_ALIAS_EVENT:
-                return YamlEvent{alias, std::move(where), view_of(data.alias.anchor)};
-            case YAML_SEQUENCE_START_EVENT:
-                return YamlEvent{.type = list,
-                                 .where = std::move(where),
-                                 .anchor = view_of(data.sequence_start.anchor),
-                                 .tag = view_of(data.sequence_start.tag)};
-            case YAML_MAPPING_START_EVENT:
-                return YamlEvent{.type = map,
-                                 .where = std::move(where),
-                                 .anchor = view_of(data.mapping_start.anchor),
-                                 .tag = view_of(data.mapping_start.tag),
-                                 .flow = data.mapping_start.style == YAML_FLOW_MAPPING_STYLE};
-            case YAML_SEQUENCE_END_EVENT:
-            case YAML_MAPPING_END_EVENT:
-                return YamlEvent{close, std::move(where)};
-            case YAML_STREAM_END_EVENT:
-            case YAML_NO_EVENT:
-                return std::nullopt;
-            default:
-                break;
+/// In `*name: value` yaml-cpp takes the colon for a part of the name.
+void hide_alias_keys(std::string& text) {
+    for (std::size_t at = 1; (at = text.find('*', at)) != nowhere; ++at) {
+        const std::string_view rest = std::string_view(text).substr(at + 1);
+        const std::size_t length = anchor_name(rest).size();
+        if (length > 0 && rest.substr(length).starts_with(':') &&
+            is_one_of(text[at - 1], " \t\n[{,")) {
+            text[at] = hidden_star;
         }
     }
 }
 
-InputError YamlSource::explain() const {
-    const yaml_parser_t& state = parser_->state;
-    if (state.error == YAML_MEMORY_ERROR) throw std::bad_alloc();
-    if (state.error == YAML_READER_ERROR) {
-        const std::string_view read = std::string_view(text_).substr(0, state.problem_offset);
-        const auto lines = static_cast<std::size_t>(std::ranges::count(read, '\n'));
-        return {{origin_.file, place(lines, 0).line},
-                fmt::format("a control character (code {}); delete it", state.problem_value)};
+/// The position of the first character that is neither blank nor in a comment.
+std::size_t skip_blanks(std::string_view text, std::size_t at) {
+    while ((at = text.find_first_not_of(" \t\n", at)) != nowhere && text[at] == '#') {
+        at = text.find('\n', at);
     }
-    const std::string complaint = fmt::format("{}{}{}", state.problem, state.context ? " " : "",
-                                              state.context ? state.context : "");
-    const auto mentions = [&](const char* word) { return complaint.find(word) != complaint.npos; };
-    // A line without its colon and an open quotation are noticed only further down.
-    const bool earlier = mentions("simple key") || mentions("quoted scalar");
-    const yaml_mark_t& mark = earlier ? state.context_mark : state.problem_mark;
-    const std::string_view line = line_of(text_, mark.line);
-    if (line.find('\t') < line.find_first_not_of(" \t")) {
-        return {place(mark.line, 0),
-                "this line is indented with a tab, which YAML forbids; use spaces"};
+    return std::min(at, text.size());
+}
+
+}  // namespace
+
+std::string_view anchor_name(std::string_view text) {
+    return text.substr(0, text.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-"
+                                                 "ABCDEFGHIJKLMNOPQRSTUVWXYZ"));
+}
+
+YamlSource::YamlSource(std::string_view original, Location origin, bool has_lines)
+    : origin_(std::move(origin)), has_lines_(has_lines) {
+    while (original.starts_with("\uFEFF")) original.remove_prefix(3);
+    take_characters(original);
+    replace_harmless_tabs(text_);
+    hide_question_marks(text_);
+    hide_alias_keys(text_);
+
+    // A bracket that starts a line may be a key, so yaml-cpp would hold all of a JSON file as
+    // tokens until it knows. No key can follow '---'.
+    const std::size_t first = skip_blanks(text_, 0);
+    if (first < text_.size() && is_one_of(text_[first], "[{")) {
+        constexpr std::string_view start = "--- ";
+        added_at_ = static_cast<std::size_t>(line_at(first).data() - text_.data());
+        added_ = start.size();
+        text_.insert(added_at_, start);
     }
-    std::string remedy = "check the indentation, the brackets and the quotes";
-    if (line.starts_with("```")) {
-        remedy = "remove this line, which is left over from Markdown";
-    } else if (mentions("alias")) {
-        remedy = "text that starts with '*' needs quotes, as in \"*.v\"";
-    } else if (mentions("flow")) {
-        remedy = "a bracket or a comma is missing";
-        if (has_lines_)
-            remedy += fmt::format(", in what starts on line {}", state.context_mark.line + 1);
-    } else if (mentions("simple key")) {
-        remedy = "a key needs a colon and then a space";
-    } else if (mentions("mapping values")) {
-        remedy = "check the indentation and the line above, and put text that holds ': ' in quotes";
-    } else if (mentions("escape") || mentions("hex")) {
-        remedy = "put text that holds a backslash in single quotes";
+}
+
+void YamlSource::take_characters(std::string_view original) {
+    text_.reserve(original.size());
+    char quote = 0;
+    for (std::size_t k = 0; k < original.size(); ++k) {
+        const char c = original[k];
+        if (c == '\n' || c == quote) {
+            quote = 0;
+        } else if (quote == 0 && (c == '"' || c == '\'')) {
+            quote = c;
+        }
+        if (c >= ' ' && c <= '~') {
+            text_ += c;
+            continue;
+        }
+        const std::string_view rest = original.substr(k);
+        // Text pasted from a page has no-break spaces, which YAML takes as letters, and may have
+        // Unicode's own line breaks.
+        if (rest.starts_with("\u00A0") || rest.starts_with("\xC2\x85")) {
+            text_ += rest[1] == '\x85' ? '\n' : ' ';
+            k += 1;
+        } else if (quote == 0 && (rest.starts_with("\u2028") || rest.starts_with("\u2029"))) {
+            text_ += '\n';
+            k += 2;
+        } else if (const int code = forbidden_code(rest); code >= 0) {
+            throw InputError({origin_.file, place(text_.size()).line},
+                             fmt::format("a control character (code {}); delete it", code));
+        } else {
+            text_ += c;
+        }
     }
-    return {place(mark.line, mark.column),
-            fmt::format("this is not valid YAML ({}); {}", complaint, remedy)};
+}
+
+std::string_view YamlSource::from(std::size_t position) const {
+    return text().substr(std::min(position, text_.size()));
+}
+
+std::string_view YamlSource::line_at(std::size_t position) const {
+    const std::string_view rest = from(text().substr(0, position).rfind('\n') + 1);
+    return rest.substr(0, rest.find('\n'));
+}
+
+std::size_t YamlSource::after_properties(std::size_t position) const {
+    while (position < text_.size() && is_one_of(text_[position], "&!")) {
+        if (text_.compare(position, 2, "!<") == 0) position = text_.find('>', position);
+        position = skip_blanks(text_, text_.find_first_of(" \t\n,[]{}", position));
+    }
+    return position;
+}
+
+bool YamlSource::follows_tab_indent(std::size_t position) const {
+    const std::string_view before = text().substr(0, position);
+    const std::size_t blanks = before.find_last_not_of(" \t") + 1;
+    return (blanks == 0 || before[blanks - 1] == '\n') && before.find('\t', blanks) != nowhere;
+}
+
+/// Without lines the column is never printed, but it still tells one node from another.
+Location YamlSource::place(std::size_t position) const {
+    position = std::min(position, text_.size());
+    const auto is_counted = [&](std::size_t at) {
+        return !continues_character(text_[at]) && (at < added_at_ || at >= added_at_ + added_);
+    };
+    auto& [at, line, column] = cursor_;
+    // Going back over a line's end loses the column, so then go on to the start of a line.
+    for (bool lost = false; at > position || (lost && at > 0 && text_[at - 1] != '\n');) {
+        --at;
+        if (has_lines_ && text_[at] == '\n') {
+            --line;
+            lost = true;
+        }
+        column = lost ? 1 : column - (is_counted(at) ? 1 : 0);
+    }
+    for (; at < position; ++at) {
+        if (has_lines_ && text_[at] == '\n') {
+            ++line;
+            column = 1;
+        } else if (is_counted(at)) {
+            ++column;
+        }
+    }
+    return {origin_.file, has_lines_ ? line : 0, column};
+}
+
+bool YamlSource::is_alias_key(std::string_view scalar) { return scalar.starts_with(hidden_star); }
+
+std::string YamlSource::restored(std::string scalar) {
+    if (std::ranges::all_of(scalar, [](unsigned char c) { return c < 0x80; })) return scalar;
+    std::string text;
+    int awaited = 0;  // bytes that the current character still needs
+    for (const char c : scalar) {
+        if (c == hidden_question_mark || c == hidden_star) {
+            text += c == hidden_star ? '*' : '?';
+            continue;
+        }
+        if (!continues_character(c)) {
+            awaited = std::countl_one(static_cast<unsigned char>(c)) - 1;
+        } else if (awaited-- <= 0) {
+            text += '\xC2';  // yaml-cpp gives the escapes \N and \_ only their last byte
+        }
+        text += c;
+    }
+    return text;
 }
 
 }  // namespace gridwave

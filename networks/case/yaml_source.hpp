@@ -1,7 +1,6 @@
 #pragma once
 
-#include <memory>
-#include <optional>
+#include <cstddef>
 #include <string>
 #include <string_view>
 
@@ -9,44 +8,48 @@
 
 namespace gridwave {
 
-/// One piece of a YAML text. Its views last until the next one is read.
-struct YamlEvent {
-    enum class Type { scalar, alias, list, map, close };
-
-    Type type = Type::scalar;
-    Location where;
-    std::string_view text;  ///< of a scalar, or the name in an alias
-    std::string_view anchor;
-    std::string_view tag;
-    bool plain = false;  ///< a scalar without quotes
-    bool flow = false;   ///< a map in braces
-};
-
-/// The events that LibYAML finds in a UTF-8 text.
+/// YAML text made fit for yaml-cpp. A position is an index into `text()`, as in that library's
+/// marks.
 class YamlSource {
 public:
-    /// Without `has_lines`, messages give only `origin`.
-    YamlSource(std::string_view text, Location origin, bool has_lines);
-    ~YamlSource();
-    YamlSource(const YamlSource&) = delete;
-    YamlSource& operator=(const YamlSource&) = delete;
+    /// `original` is UTF-8. Without `has_lines`, messages give only `origin`.
+    YamlSource(std::string_view original, Location origin, bool has_lines);
 
-    /// Nothing at the end. Throws a syntax error in words that name the likely cause.
-    std::optional<YamlEvent> next();
+    [[nodiscard]] std::string_view text() const { return text_; }
+    /// The text from a position on; empty outside it.
+    [[nodiscard]] std::string_view from(std::size_t position) const;
+    /// The whole line that holds a position, as a view into `text()`.
+    [[nodiscard]] std::string_view line_at(std::size_t position) const;
+    /// Where the value that starts at a position goes on after its anchor and its tag.
+    [[nodiscard]] std::size_t after_properties(std::size_t position) const;
+    /// Whether only blanks, with a tab among them, come before a position on its line.
+    [[nodiscard]] bool follows_tab_indent(std::size_t position) const;
+    /// Quick if each call is near the one before.
+    [[nodiscard]] Location place(std::size_t position) const;
+
+    /// Whether a scalar from yaml-cpp is in truth an alias that is used as a key.
+    static bool is_alias_key(std::string_view scalar);
+    /// A scalar from yaml-cpp as the user wrote it.
+    static std::string restored(std::string scalar);
 
 private:
-    struct Parser;
+    struct Cursor {
+        std::size_t position = 0;
+        int line = 1;
+        int column = 1;
+    };
 
-    [[nodiscard]] Location place(std::size_t line, std::size_t column) const;
-    [[nodiscard]] InputError explain() const;
+    void take_characters(std::string_view original);
 
     std::string text_;
     Location origin_;
     bool has_lines_;
-    std::unique_ptr<Parser> parser_;
+    std::size_t added_at_ = 0;  ///< where text was put in that the user did not write
+    std::size_t added_ = 0;
+    mutable Cursor cursor_;
 };
 
-InputError too_many_values(const Location& where);
-InputError nested_too_deeply(const Location& where);
+/// The name of an anchor or an alias that `text` starts with.
+std::string_view anchor_name(std::string_view text);
 
 }  // namespace gridwave

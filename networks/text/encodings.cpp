@@ -44,6 +44,7 @@ private:
 };
 
 /// Bytes that are not UTF-8 are Windows-1252. A file that two editors have saved holds both.
+/// Other code pages use the five bytes that it lacks, which must not make a comment unreadable.
 std::optional<std::string> to_utf8(std::string_view bytes, const char* marked) {
     Decoder decoder(marked ? marked : "UTF-8");
     std::optional<Decoder> legacy;
@@ -53,7 +54,7 @@ std::optional<std::string> to_utf8(std::string_view bytes, const char* marked) {
         if (bytes.empty()) return text;
         if (marked) return std::nullopt;
         if (!legacy) legacy.emplace("CP1252");
-        if (legacy->append(bytes.substr(0, 1), text) == 0) return std::nullopt;
+        if (legacy->append(bytes.substr(0, 1), text) == 0) text += unknown_character;
         bytes.remove_prefix(1);
     }
 }

@@ -6,6 +6,9 @@
 
 namespace gridwave {
 
+/// Stands for a byte that is neither UTF-8 nor Windows-1252.
+inline constexpr std::string_view unknown_character = "\uFFFD";
+
 /// A user's text file as UTF-8 with `\n` line ends and no byte-order mark, whether it was saved
 /// as UTF-8, UTF-16 or Windows-1252. Throws FileError if it cannot be read, and InputError if it
 /// is not text or is larger than `max_bytes`.

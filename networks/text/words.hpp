@@ -19,6 +19,9 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& ca
 /// Whether `text` fits `pattern`, in which `*` stands for any run of characters.
 bool matches(std::string_view pattern, std::string_view text);
 
+/// Whether a byte of UTF-8 is not the first of its character.
+inline bool continues_character(char c) { return (c & 0xC0) == 0x80; }
+
 // These three know only ASCII's letters and digits, so no locale changes them.
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 std::string lower_case(std::string text);

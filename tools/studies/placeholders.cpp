@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "networks/case/map_reader.hpp"
+#include "networks/case/yaml_events.hpp"
 #include "networks/case/yaml_parser.hpp"
-#include "networks/case/yaml_source.hpp"
 
 namespace gridwave::studies {
 namespace {
@@ -35,6 +35,8 @@ public:
         node.text = whole->text;
         node.items = whole->items;
         node.where = whole->where;
+        node.text_line = whole->text_line;
+        node.text_column = whole->text_column;
     }
 
 private:

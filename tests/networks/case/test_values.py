@@ -60,6 +60,19 @@ def test_the_encoding_and_the_line_ends_do_not_matter(resolve, small, encoding):
     assert resolve(text.replace("\n", "\r\n").encode(encoding)) == resolve(text)
 
 
+@pytest.mark.parametrize(
+    ("note", "encoding"), [("インバータ", "shift-jis"), ("Süd", "cp850"), ("Ђердап", "cp1251")]
+)
+def test_a_comment_may_be_in_any_code_page(resolve, small, note, encoding):
+    assert resolve(f"# {note}\n{small}".encode(encoding)) == resolve(small)
+
+
+def test_a_name_in_an_unknown_code_page_gets_a_warning(check, small):
+    message = check(small.replace("pcc", "Süd").encode("cp850")).stderr
+    assert "case.yaml:6:" in message
+    assert "save the file as UTF-8" in message
+
+
 def test_a_file_may_mix_utf_8_and_windows_1252(resolve, small):
     text = small.replace("50 us", "50 µs").encode() + "title: Genève".encode("cp1252")
     case = resolve(text)
