@@ -84,6 +84,15 @@ StoredEnergy Network::stored() const {
     return energy;
 }
 
+std::vector<HeldPotential> Network::potentials_in(const Configuration& next,
+                                                  const Circuit& circuit) const {
+    if (!d_ || !d_->zero) return {};
+    if (&next == d_->configuration.get()) return zero_.held();
+    return held_potentials(circuit, next.topology, next.ports, [this](int node) {
+        return voltage(d_->configuration->topology.slot(node)).zero;
+    });
+}
+
 /// A capacitor across an ideal source has no state of its own, and the trapezoidal rule would let
 /// any error in its current alternate for ever. Its current follows from how the voltage turns.
 void Network::follow_stiff_capacitors() {

@@ -46,6 +46,10 @@ public:
     void hold(std::shared_ptr<const Discretisation> discretisation, const Circuit& circuit,
               const std::vector<Complex>& voltages, const std::vector<Complex>& s);
     [[nodiscard]] StoredEnergy stored() const;
+    /// The common potentials that the floating parts of this or the next configuration keep.
+    [[nodiscard]] std::vector<HeldPotential> potentials_in(const Configuration& next,
+                                                           const Circuit& circuit) const;
+    void keep(std::vector<HeldPotential> potentials) { zero_.hold(std::move(potentials)); }
 
     // A step is: begin, inject, the units' drive, solve. It can be repeated from `inject`.
     void begin_step() {

@@ -27,6 +27,7 @@ void ZeroSequence::inject(bool new_step, bool advance) {
     const auto kernel = advance ? network_kernels().inject : network_kernels().reinject;
     kernel(*network_, 0, state_.arrays());
     if (network_->split()) kernel(*network_, 1, state_.arrays());
+    for (const auto& [slot, voltage] : held_) state_.now[slot] += pin_conductance * voltage;
     // No unit drives the zero sequence.
     for (const int slot : network_->driven_slots) state_.now[slot] = 0;
 }
@@ -37,7 +38,8 @@ void ZeroSequence::catch_up() {
         network_kernels().solve(*network_, state_.now.data());
         if (++coasted_ % steps_between_looks == 0 &&
             std::ranges::all_of(state_.histories, negligible)) {
-            fit(network_, false);
+            if (held_.empty()) fit(network_, false);
+            owed_ = 0;
             at_rest_ = true;
             return;
         }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/network/held_potentials.hpp"
 #include "engine/network/sequence_state.hpp"
 
 namespace gridwave {
@@ -11,6 +12,8 @@ public:
     /// `network` may be null, and must otherwise outlive its use here.
     void fit(const SequenceNetwork* network, bool same_slots);
     [[nodiscard]] const SequenceNetwork* network() const { return network_; }
+    void hold(std::vector<HeldPotential> potentials) { held_ = std::move(potentials); }
+    [[nodiscard]] const std::vector<HeldPotential>& held() const { return held_; }
 
     /// Starts a step, or repeats one, as far as its right-hand side.
     void inject(bool new_step, bool advance);
@@ -30,6 +33,7 @@ private:
 
     const SequenceNetwork* network_ = nullptr;
     SequenceState state_;
+    std::vector<HeldPotential> held_;
     int owed_ = 0, most_owed_ = 0;
     unsigned coasted_ = 0;
     bool at_rest_ = false;

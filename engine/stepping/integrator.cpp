@@ -79,7 +79,9 @@ void Integrator::load(const Circuit& circuit, const Rule& rule, const StoredEner
     const bool with_zero_sequence = std::ranges::any_of(stored, [](const auto& branch) {
         return branch[zero_sequence].value != 0.0 || branch[zero_sequence].rate != 0.0;
     });
-    network_.load(discretise(circuit, rule, with_zero_sequence), circuit, stored);
+    std::vector<HeldPotential> held = network_.potentials_in(*configuration_, circuit);
+    network_.load(discretise(circuit, rule, with_zero_sequence || !held.empty()), circuit, stored);
+    network_.keep(std::move(held));
 }
 
 void Integrator::use(const Circuit& circuit, const Rule& rule) {
