@@ -1,9 +1,9 @@
 #pragma once
 
 #include "components/declare.hpp"
+#include "components/model_kernels.hpp"
 #include "components/wiring.hpp"
 #include "engine/instruction_sets.hpp"
-#include "engine/unit_batch.hpp"
 
 // What all generating units share, and the glue from a model's declarations to the engine.
 
@@ -67,24 +67,6 @@ void list_unit_quantities(ComponentType& type, const std::vector<Quantity>& sign
 void name_unit_quantities(UnitType& type, const std::vector<Quantity>& signals,
                           const std::vector<Quantity>& states);
 
-/// One kernel serves observed and unobserved steps, so recording changes no rounding.
-template <class Model>
-struct StepUnits {
-    template <int N>
-    static void run(const UnitBatch& batch) {
-        using States = typename Model::template States<Lanes<N>>;
-        using Signals = typename Model::template Signals<Lanes<N>>;
-        using Constants = typename Model::template Constants<Lanes<N>>;
-        for (std::ptrdiff_t block = 0; block < batch.blocks; ++block) {
-            Signals signals;
-            view_as<UnitPort<Lanes<N>>>(batch.ports)[block].emf = Model::equations(
-                view_as<Constants>(batch.constants)[block], view_as<States>(batch.states)[block],
-                measure<N>(batch, block), view_as<States>(batch.rates)[block], signals);
-            if (batch.signals != nullptr) view_as<Signals>(batch.signals)[block] = signals;
-        }
-    }
-};
-
 template <class Model>
 UnitType declare_unit_type() {
     using Constants = typename Model::template Constants<double>;
@@ -100,6 +82,7 @@ UnitType declare_unit_type() {
                                            *view_as<States>(rates), *view_as<Signals>(signals)));
     };
     type.step = fastest<StepUnits<Model>>();
+    if constexpr (Steep<Model>) type.foresee = fastest<ForeseeUnits<Model>>();
     type.derive = [](double* k) { Model::derive(*view_as<Constants>(k)); };
     type.behaviour = [](const double* k) { return Model::behaviour(*view_as<Constants>(k)); };
     type.settle = [](double* k, const Terminal& terminal, double* x) {

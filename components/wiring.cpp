@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "engine/stepping/feedback.hpp"
+
 namespace gridwave {
 
 Wiring::Wiring(Circuit& circuit, std::span<const Component> components, int owner)
@@ -45,6 +47,10 @@ Path Wiring::impedance(int from, int to, double r, double x) const {
     if (x > 0) path.l = x / footprint_.rating / omega();
     if (x < 0) path.c = -footprint_.rating / x / omega();
     return path;
+}
+
+Path Wiring::controlled(const Path& inductor, Complex feedback) const {
+    return passive_with(inductor, feedback / footprint_.rating, circuit_.step, omega());
 }
 
 Path Wiring::susceptance(int node, double b) const {

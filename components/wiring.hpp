@@ -46,6 +46,8 @@ public:
 
     /// r + jx at the base frequency; a negative x is a capacitor.
     [[nodiscard]] Path impedance(int from, int to, double r, double x) const;
+    /// An inductor whose current a controller feeds back, as an impedance of up to `feedback`.
+    [[nodiscard]] Path controlled(const Path& inductor, Complex feedback) const;
     /// jb to ground; a negative b is a reactor, and zero is no path.
     [[nodiscard]] Path susceptance(int node, double b) const;
     [[nodiscard]] Path conductance(int node, double g) const;

@@ -29,12 +29,17 @@ struct Path {
     double l = 0;
     double c = 0;  ///< 0 for no capacitor
     Complex ratio = 1;
+    double bypass = 0;  ///< a conductance across the whole, which only a stepped circuit has
 
     [[nodiscard]] bool present() const { return from != ground; }
     [[nodiscard]] bool is_shunt_capacitor() const { return to == ground && c > 0 && r == 0; }
     template <class Number>
-    [[nodiscard]] Number admittance_at(Number s) const {
+    [[nodiscard]] Number series_admittance_at(Number s) const {
         return c > 0 ? s * c / (1.0 + s * c * r) : 1.0 / (r + s * l);
+    }
+    template <class Number>
+    [[nodiscard]] Number admittance_at(Number s) const {
+        return series_admittance_at(s) + bypass;
     }
     bool operator==(const Path&) const = default;
 };
@@ -86,6 +91,8 @@ struct Unit {
     int sensed = 0;      ///< the node whose voltage it measures
     int branch = -1;     ///< out of `driven`
     int capacitor = -1;  ///< at the far end of `branch`
+    /// The constants that bound its current and its voltage, or -1.
+    int current_limit = -1, voltage_limit = -1;
     Dispatch dispatch;
     std::optional<Bridge> bridge;
 };
@@ -105,6 +112,7 @@ struct Owner {
 
 struct Circuit {
     double frequency = 60;  ///< base, Hz
+    double step = 0;        ///< of the run that it is wired for, or 0 for an analysis
     std::vector<Owner> owners;
     std::vector<int> node_owners;  ///< one for each node
     std::vector<Branch> branches;

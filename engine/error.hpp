@@ -23,6 +23,18 @@ public:
     using std::runtime_error::runtime_error;
     Error(const Location& where, const std::string& message)
         : std::runtime_error(where.prefix(message)) {}
+    /// For a remedy that another layer may want to replace.
+    Error(const Location& where, const std::string& cause, const std::string& remedy)
+        : std::runtime_error(where.prefix(cause) + remedy), remedy_length_(remedy.size()) {}
+
+    /// The message up to its remedy.
+    [[nodiscard]] std::string cause() const {
+        const std::string message = what();
+        return message.substr(0, message.size() - remedy_length_);
+    }
+
+private:
+    std::size_t remedy_length_ = 0;
 };
 
 /// A mistake in a file or an argument.

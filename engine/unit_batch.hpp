@@ -14,7 +14,8 @@ namespace gridwave {
 template <class T>
 struct UnitPort {
     Phasor<T> frame;          ///< its own frame's direction
-    Phasor<T> emf, last_emf;  ///< in that frame, from the last two evaluations
+    Phasor<T> emf, last_emf;  ///< in that frame: the latest, and from the evaluation before
+    Phasor<T> far;            ///< in that frame, at the end of its branch; kept if it foresees
     T angle_error;            ///< what rounding has dropped from its own angle
     /// i = conductance·(v[emf] − v[far]) + weight·history[branch]
     T conductance, weight;
@@ -78,6 +79,22 @@ void scatter(const Phasor<Lanes<N>>& z, const LaneSlots<N>& slots, double* value
                             Lanes<N>(shuffle<(K / 2 * 2 + K % 2 * N + 1)...>(z.re.v, z.im.v))};
     auto* pairs = reinterpret_cast<Pair*>(values);
     ((pairs[slots[K]] = shuffle<K / 2 * 2, K / 2 * 2 + 1>(halves[K % 2].v, halves[K % 2].v)), ...);
+}
+
+/// One value for each lane of a block, from one of the network's arrays.
+template <int N>
+Phasor<Lanes<N>> fetch_lanes(const UnitBatch& batch, const double* values, const LaneSlots<N>& at) {
+    return batch.ganged ? view_as<Phasor<Lanes<N>>>(values)[at[0]]
+                        : gather<N>(values, at, std::make_index_sequence<N>{});
+}
+
+template <int N>
+void drive_lanes(bool ganged, const Phasor<Lanes<N>>& z, const LaneSlots<N>& at, double* voltages) {
+    if (ganged) {
+        view_as<Phasor<Lanes<N>>>(voltages)[at[0]] = z;
+    } else {
+        scatter<N>(z, at, voltages, std::make_index_sequence<N>{});
+    }
 }
 
 /// What one block measures. The compiler drops whatever a model does not use.

@@ -80,6 +80,9 @@ struct UnitType {
                         double* rates, double* signals) = nullptr;
     /// The same equations for all units of the type.
     void (*step)(const UnitBatch&) = nullptr;
+    /// For a voltage that may fall too steeply with the current to be extrapolated: drives the
+    /// slots with the one that agrees with the current at the end of the step.
+    void (*foresee)(const UnitBatch&, double* voltages) = nullptr;
 
     /// Brings the derived constants in line with the parameters, which come first among them.
     void (*derive)(double* constants) = nullptr;

@@ -23,7 +23,10 @@ template <class T>
 T pll_slip(const PllKeys<T>& k, const T& corner, const T& error, const PllStates<T>& x,
            PllStates<T>& rate) {
     const T filtered = low_pass(error, corner, x.error, rate.error);
-    rate.integral = k.ki * filtered;
+    // With nothing to lock to it would speed up for ever.
+    constexpr double most_slip = 4000;
+    rate.integral = select(x.integral * filtered > most_slip * max(filtered, -filtered), T(0.0),
+                           k.ki * filtered);
     return k.kp * filtered + x.integral;
 }
 

@@ -29,13 +29,15 @@ std::optional<Problem> check_bridge(const BridgeKeys<double>& bridge) {
 
 int wire_converter(const Filter& filter, const BridgeKeys<double>& bridge,
                    const NeutralKeys<double>& neutral, Wiring& wiring, Unit& unit,
-                   double control_r) {
+                   const Feedback& feedback) {
     unit.driven = wiring.node();
     const int inner = wiring.node();
     const bool lcl = filter.r_grid > 0 || filter.x_grid > 0;
     const int middle = lcl ? inner : unit.terminal;
+    const Path inductor =
+        wiring.impedance(unit.driven, middle, filter.r + feedback.embedded, filter.x);
     unit.branch =
-        wiring.branch(wiring.impedance(unit.driven, middle, filter.r + control_r, filter.x),
+        wiring.branch(wiring.controlled(inductor, feedback.extrapolated),
                       neutral_path(neutral, wiring, unit.driven, middle, filter.r, filter.x));
     unit.capacitor = wiring.branch(wiring.susceptance(middle, filter.b), {});
     const Path grid_side =

@@ -48,14 +48,30 @@ struct BridgeKeys {
 
 inline constexpr Key current_limit_key{"i_max", Kind::current, absent, positive, "current limit"};
 
+/// No bridge makes this voltage (pu). The integrals of a following unit without `dc_voltage` stop
+/// there when it is left with nothing to follow. It clips nothing, so an unstable loop still shows.
+inline constexpr double voltage_ceiling = 10;
+
+/// Marks the keys that limit an inverter.
+template <class Keys>
+void mark_limits(const Keys& k, Unit& unit) {
+    if (given(k.i_max)) unit.current_limit = index_of(k, k.i_max);
+    if (given(k.bridge.dc_voltage)) unit.voltage_limit = index_of(k, k.bridge.dc_voltage);
+}
+
 /// The largest voltage that the bridge can make without overmodulation.
 double voltage_limit(const BridgeKeys<double>& bridge);
 std::optional<Problem> check_bridge(const BridgeKeys<double>& bridge);
 
+/// The impedance that a control law puts in series with the filter's inductor.
+struct Feedback {
+    double embedded = 0;   ///< a resistance that the network is given as one
+    Complex extrapolated;  ///< the most that is left in the controlled voltage
+};
+
 /// Wires the bridge and the filter to the unit's terminal. Returns the capacitor's node.
-/// `control_r` is a part of the control law that stands in series with the inductor.
 int wire_converter(const Filter& filter, const BridgeKeys<double>& bridge,
                    const NeutralKeys<double>& neutral, Wiring& wiring, Unit& unit,
-                   double control_r = 0);
+                   const Feedback& feedback);
 
 }  // namespace gridwave

@@ -26,34 +26,58 @@ struct CurrentLoopState {
                        Named{"current_integral_q", "pu", "the same on the q axis"}};
 };
 
+/// What the loop is given.
+template <class T>
+struct CurrentOrder {
+    Phasor<T> i_ref;
+    Phasor<T> forward;
+    Phasor<T> idle;    ///< the bridge voltage that would leave the inductor's current as it is
+    T holdback = 0.0;  ///< lowers the current limit for the moment
+};
+
+template <class T>
+struct BridgeVoltage {
+    Phasor<T> emf;
+    Phasor<T> unmet;  ///< the part of `i_ref` that the voltage limit puts out of reach
+};
+
 template <class T>
 struct CurrentLoop {
     VectorPi<T> pi;
+    T per_kp;
     T drive_limit;  ///< the voltage that drives `i_max` through kp and the filter's resistance
     T voltage_limit;
+    /// A part of kp that the network holds as a resistor. The voltage is then that behind it,
+    /// and `voltage_limit` stops only the integral.
+    T embedded = 0.0;
+    /// 1 if a voltage that the bridge cannot make is turned into leading current.
+    T yields = 0.0;
 
     static CurrentLoop with(double kp, double ki, double r, double i_max, double voltage_limit) {
-        return {VectorPi<double>::with(kp, ki), given_or((kp + r) * i_max, unbounded),
-                voltage_limit};
+        constexpr double least_kp = 0.05;
+        return {VectorPi<double>::with(kp, ki), 1 / max(kp, least_kp),
+                given_or((kp + r) * i_max, unbounded), voltage_limit};
     }
 
-    /// `idle` is the bridge voltage that would leave the inductor's current as it is, and
-    /// `holdback` lowers the current limit for the moment.
-    Phasor<T> bridge_voltage(const Phasor<T>& i_ref, const Phasor<T>& i, const Phasor<T>& forward,
-                             const Phasor<T>& idle, const T& holdback, const CurrentLoopState<T>& x,
-                             CurrentLoopState<T>& rate) const {
-        const Phasor<T> wanted = pi.kp * (i_ref - i) + x.integral + forward;
-        Phasor<T> emf = wanted;
+    BridgeVoltage<T> bridge_voltage(const CurrentOrder<T>& order, const Phasor<T>& i,
+                                    const CurrentLoopState<T>& x, CurrentLoopState<T>& rate) const {
+        const Phasor<T> wanted = pi.kp * (order.i_ref - i) + x.integral + order.forward;
+        Phasor<T> cut{0.0, 0.0};
         // A limit on the reference alone would let a fault's current overshoot by 1/kp until the
         // integral caught up. Here L·di/dt = drive − (kp + r)·i, so a bounded drive bounds i.
         if (any(drive_limit < unbounded)) {
-            const Phasor<T> drive = wanted - idle + pi.kp * i;
-            emf =
-                emf + (limit_magnitude(drive, max(drive_limit - pi.kp * holdback, T(0.0))) - drive);
+            const Phasor<T> drive = wanted - order.idle + pi.kp * i;
+            cut = drive - limit_magnitude(drive, max(drive_limit - pi.kp * order.holdback, T(0.0)));
         }
-        emf = limit_magnitude(emf, voltage_limit);
-        rate.integral = pi.ki * (i_ref - i) + pi.unwind * (emf - wanted);
-        return emf;
+        const Phasor<T> asked = wanted - cut + embedded * i;
+        BridgeVoltage<T> made{asked, {0.0, 0.0}};
+        if (any(norm(asked) > square(voltage_limit))) {
+            const Phasor<T> excess = asked - limit_magnitude(asked, voltage_limit);
+            made = {limit_magnitude(asked + yields * times_j(excess), voltage_limit),
+                    per_kp * excess};
+        }
+        rate.integral = pi.ki * (order.i_ref - i) - pi.unwind * (cut + (asked - made.emf));
+        return {select(embedded > 0.0, asked, made.emf), made.unmet};
     }
 };
 

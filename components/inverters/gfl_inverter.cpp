@@ -37,9 +37,6 @@ struct GflInverter {
         VectorPi<T> power_pi;
         CurrentLoop<T> inner;
         T power_corner, pll_corner, current_limit;
-        /// The loop's kp acts as a resistor, and the network is given it as one. Left to the step's
-        /// extrapolation, it would feed any resonance near half the sampling rate.
-        T embedded;
     };
 
     template <class T>
@@ -60,6 +57,17 @@ struct GflInverter {
         T iq = Named{"iq", "pu", "bridge current across the PLL's frame"};
     };
 
+    /// What the voltage limit adds to the rate of the current reference. Absorbing reactive power
+    /// lowers the voltage that the bridge needs, so Q yields and P holds. Where that does not help,
+    /// the reference stays near the current that flows.
+    template <class T>
+    static Phasor<T> relief(const Constants<T>& k, const Phasor<T>& unmet) {
+        constexpr double most_unmet = 0.3, priority = 5, unwind_rate = 1000;
+        const Phasor<T> near = limit_magnitude(unmet, T(most_unmet));
+        return Phasor<T>{0.0, priority * k.ki * abs(near)} -
+               select(k.ki > 0.0, T(unwind_rate), T(0.0)) * (unmet - near);
+    }
+
     template <class T>
     static Phasor<T> equations(const Constants<T>& k, const States<T>& x, const Measured<T>& m,
                                States<T>& rate, Signals<T>& out) {
@@ -76,18 +84,20 @@ struct GflInverter {
                                            k.current_limit, x.power_integral, rate.power_integral)
                                     .output;
         const Phasor<T> coupling = times_j(m.i) * k.filter.x;
-        const Phasor<T> emf =
-            k.inner.bridge_voltage(i_ref, m.i, coupling + k.current_loop.feedforward * m.u,
-                                   coupling + m.u, 0.0, x.current_loop, rate.current_loop);
+        const auto [emf, unmet] = k.inner.bridge_voltage(
+            {i_ref, coupling + k.current_loop.feedforward * m.u, coupling + m.u}, m.i,
+            x.current_loop, rate.current_loop);
+        if (any(norm(unmet) > 0.0)) rate.power_integral = rate.power_integral + relief(k, unmet);
         if (any(k.closed < 0.5)) {
             // While its breaker is open it follows the bus's voltage, ready to close again.
+            const Phasor<T> gap = m.u - (emf - k.inner.embedded * m.i);
             rate.current_loop.integral =
-                select(k.closed < 0.5, standby_rate * (m.u - emf), rate.current_loop.integral);
+                select(k.closed < 0.5, standby_rate * gap, rate.current_loop.integral);
         }
         out.meter(m.u, m.i_out, k.nominal.omega + rate.theta);
         out.id = m.i.re;
         out.iq = m.i.im;
-        return emf + k.embedded * m.i;
+        return emf;
     }
 
     static constexpr double coasts_below = 0.2;
@@ -99,7 +109,13 @@ struct GflInverter {
         k.inner = CurrentLoop<double>::with(k.current_loop.kp, k.current_loop.ki,
                                             k.filter.r + k.filter.r_grid, k.i_max,
                                             voltage_limit(k.bridge));
-        k.embedded = given(k.bridge.dc_voltage) ? 0 : k.current_loop.kp;
+        if (given(k.bridge.dc_voltage)) {
+            k.inner.yields = 1;
+        } else {
+            // With no limit to cut it off, kp is a resistor, which the network solves exactly.
+            k.inner.embedded = k.current_loop.kp;
+            k.inner.voltage_limit = voltage_ceiling * (1 + k.current_loop.kp);
+        }
         k.power_corner = corner_of(k.cutoff);
         k.pll_corner = corner_of(k.pll.cutoff);
         k.current_limit = k.closed != 0 ? given_or(k.i_max, unbounded) : 0;
@@ -111,7 +127,10 @@ struct GflInverter {
     }
 
     static void wire(const Constants<double>& k, Wiring& w, Unit& unit) {
-        wire_converter(k.filter, k.bridge, k.neutral, w, unit, k.embedded);
+        wire_converter(k.filter, k.bridge, k.neutral, w, unit,
+                       k.inner.embedded > 0 ? Feedback{k.inner.embedded}
+                                            : Feedback{0, {k.current_loop.kp, k.filter.x}});
+        mark_limits(k, unit);
         unit.sensed = static_cast<int>(k.bus);
     }
 
@@ -137,7 +156,7 @@ struct GflInverter {
             k.p_ref = x.p;
             k.q_ref = x.q;
         }
-        return {inner.emf + k.embedded * inner.i, inner.u, inner.i};
+        return {inner.emf + k.inner.embedded * inner.i, inner.u, inner.i};
     }
 };
 

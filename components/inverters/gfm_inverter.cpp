@@ -114,34 +114,50 @@ struct GfmInverter {
         const auto [i_ref, excess] =
             limited_pi(k.voltage_pi, u_ref - m.u, charging + k.current_forward * m.i_out,
                        k.current_limit, x.voltage_integral, rate.voltage_integral);
-        T holdback = 0.0;
-        if (any(norm(excess) > 0.0)) {
-            // Plain back-calculation makes a limited unit look like a resistor, and latch up.
-            // Turned by 60° it looks like an inductor, whose power grows with its angle.
-            const Phasor<T> turned = excess * Phasor<T>{0.5, std::numbers::sqrt3 / 2};
-            rate.voltage_integral = rate.voltage_integral + k.voltage_pi.unwind * (excess - turned);
-            // The power error cannot be met, so it fades, and the angle error takes its place.
-            drive = drive / (1.0 + norm(excess)) - pull * norm(m.u) * turned.im;
+        const Phasor<T> fast_u = m.u - x.slow_u;
+        rate.slow_u = k.damping_corner * fast_u;
+        const Phasor<T> coupling = times_j(m.i) * (speed * k.filter.x);
+        CurrentOrder<T> order{i_ref,
+                              coupling + k.current_loop.feedforward * m.u - k.damping_gain * fast_u,
+                              coupling + m.u};
+        const bool limited = any(norm(excess) > 0.0);
+        if (limited) {
             // Giving way to the capacitor's ripple damps the filter, as the voltage loop no longer
             // can.
             const T ripple = ((m.i - m.i_out - charging) * conj(excess)).re;
-            holdback = max(ripple, T(0.0)) / (1.0 + abs(excess));
+            order.holdback = max(ripple, T(0.0)) / (1.0 + abs(excess));
+        }
+        const auto [emf, unmet] =
+            k.inner.bridge_voltage(order, m.i, x.current_loop, rate.current_loop);
+        rate.voltage_integral = rate.voltage_integral - k.voltage_pi.unwind * unmet;
+
+        if (limited) {
+            const Phasor<T> cut = excess * share_due_to_current(k, i_ref - unmet);
+            // Plain back-calculation makes a limited unit look like a resistor, and latch up.
+            // Turned by 60° it looks like an inductor, whose power grows with its angle.
+            const Phasor<T> turned = cut * Phasor<T>{0.5, std::numbers::sqrt3 / 2};
+            rate.voltage_integral = rate.voltage_integral + k.voltage_pi.unwind * (cut - turned);
+            // The power error cannot be met, so it fades, and the angle error takes its place.
+            drive = drive / (1.0 + norm(cut)) - pull * norm(m.u) * turned.im;
         }
         rate.deviation = (drive - k.stiffness * x.deviation) * k.per_two_h;
         rate.theta =
             k.nominal.omega * select(k.inertia > 0.0, x.deviation, drive * k.per_stiffness);
         rate.pll_theta = select(k.damping > 0.0, k.nominal.omega * pll, rate.theta);
 
-        const Phasor<T> fast_u = m.u - x.slow_u;
-        rate.slow_u = k.damping_corner * fast_u;
-        const Phasor<T> coupling = times_j(m.i) * (speed * k.filter.x);
-        const Phasor<T> forward =
-            coupling + k.current_loop.feedforward * m.u - k.damping_gain * fast_u;
-
         out.meter(m.u, m.i_out, k.nominal.omega + rate.theta);
         out.i_bridge = abs(m.i);
-        return k.inner.bridge_voltage(i_ref, m.i, forward, coupling + m.u, holdback, x.current_loop,
-                                      rate.current_loop);
+        return emf;
+    }
+
+    /// The reference also meets `i_max` when the bridge's voltage keeps the current well under it,
+    /// and then the unit must keep to its droop. This is 0 there, and 1 near the limit.
+    template <class T>
+    static T share_due_to_current(const Constants<T>& k, const Phasor<T>& reachable) {
+        constexpr double none_below = 0.9, all_above = 0.97;
+        return clamp(
+            (abs(reachable) / k.current_limit - none_below) * (1 / (all_above - none_below)),
+            T(0.0), T(1.0));
     }
 
     /// Power for each unit of excess current across the frame.
@@ -191,7 +207,12 @@ struct GfmInverter {
     }
 
     static void wire(const Constants<double>& k, Wiring& w, Unit& unit) {
-        unit.sensed = wire_converter(k.filter, k.bridge, k.neutral, w, unit);
+        // The capacitor hides the inductor from the grid's resonances, unless it is very small.
+        constexpr double least_screen = 0.01;
+        const Complex loop{k.current_loop.kp, k.filter.x};
+        unit.sensed = wire_converter(k.filter, k.bridge, k.neutral, w, unit,
+                                     {0, k.filter.b < least_screen ? loop : 0});
+        mark_limits(k, unit);
         w.meter(unit.sensed);
     }
 

@@ -104,6 +104,8 @@ struct UnifiedInverter {
         T limit_onset, reference_limit, voltage_limit;
         T power_corner, droop_corner, pll_corner;
         T uses_pcc, uses_impedance;
+        T steep;                          ///< 1 with a limiting impedance
+        T pull_v, pull_angle, pull_sync;  ///< η1, η2 and γ, unless it stands by
         T source_slip, source_angle;
     };
 
@@ -177,6 +179,11 @@ struct UnifiedInverter {
     }
 
     template <class T>
+    static Phasor<T> voltage(const Constants<T>& k, const States<T>& x, const Phasor<T>& i) {
+        return bridge_voltage(k, x.vm, i).output;
+    }
+
+    template <class T>
     static Phasor<T> equations(const Constants<T>& k, const States<T>& x, const Measured<T>& m,
                                States<T>& rate, Signals<T>& out) {
         const Phasor<T> to_pll_frame = cis(x.theta - x.pll_theta);
@@ -189,12 +196,13 @@ struct UnifiedInverter {
             (current_reference(k, per_v, m.u, droop_slip) - m.i) * rotation(k, m.u);
         const T power_error =
             low_pass(push.im * v, k.power_corner, x.power_error, rate.power_error);
-        const T growth = k.mu * v * (square(k.v_ref) - square(x.vm)) + k.eta1 * push.re +
-                         k.gamma * (m.u.re - x.vm);
+        const T growth = k.mu * v * (square(k.v_ref) - square(x.vm)) + k.pull_v * push.re +
+                         k.pull_sync * (m.u.re - x.vm);
         const auto [emf, excess] = bridge_voltage(k, x.vm, m.i);
-        rate.vm = max(growth - unwind_rate * excess.re, -collapse_rate * x.vm);
-        rate.theta =
-            (1.0 - k.epsilon) * slip + (k.eta2 * power_error * per_v + k.gamma * m.u.im) * per_v;
+        rate.vm = max(growth - unwind_rate * (excess.re + max(x.vm - voltage_ceiling, T(0.0))),
+                      -collapse_rate * x.vm);
+        rate.theta = (1.0 - k.epsilon) * slip +
+                     (k.pull_angle * power_error * per_v + k.pull_sync * m.u.im) * per_v;
 
         out.meter(emf, m.i, k.nominal.omega + rate.theta);
         out.f_pll = (k.nominal.omega + slip) * (1 / two_pi);
@@ -207,6 +215,15 @@ struct UnifiedInverter {
     static constexpr double collapse_rate = 5000;
     /// The rate at which the oscillator gives back a voltage that the bridge cannot make (1/s).
     static constexpr double unwind_rate = 1000;
+
+    /// γ of a unit that stands by (1/s).
+    static constexpr double standby_rate = 20;
+
+    /// Behind an open breaker, a unit that forms no voltage would integrate its references for
+    /// ever. It follows the bus instead, ready to close again.
+    static bool stands_by(const Keys<double>& k) {
+        return k.closed == 0 && k.mu == 0 && k.gamma == 0 && k.eta1 > 0;
+    }
 
     /// The virtual impedance that holds a bolted fault at the filter's far end to `i_max`.
     static Complex limiting_impedance(const Keys<double>& k) {
@@ -228,7 +245,11 @@ struct UnifiedInverter {
         k.limit_onset = k.limit == by_impedance ? k.threshold * k.i_max : 0;
         k.limiting = to_phasor(
             k.limit == by_impedance ? limiting_impedance(k) / (k.i_max - k.limit_onset) : 0);
+        k.steep = norm(k.limiting) > 0 ? 1 : 0;
         k.voltage_limit = voltage_limit(k.bridge);
+        k.pull_v = stands_by(k) ? 0 : k.eta1;
+        k.pull_angle = stands_by(k) ? 0 : k.eta2;
+        k.pull_sync = stands_by(k) ? standby_rate : k.gamma;
         k.uses_impedance = norm(k.limiting) + square(k.rv) + square(k.xv) + 1 / k.voltage_limit;
         k.power_corner = corner_of(k.p_cutoff);
         k.droop_corner = corner_of(k.f_cutoff);
@@ -265,7 +286,13 @@ struct UnifiedInverter {
     }
 
     static void wire(Constants<double>& k, Wiring& w, Unit& unit) {
-        wire_converter(k.filter, k.bridge, k.neutral, w, unit);
+        const Complex limiting = k.steep > 0 ? limiting_impedance(k) : 0;
+        // Solving for the voltage makes its resistance passive, but not its reactance.
+        const Complex feedback =
+            k.steep > 0 ? Complex{min(k.rv, 0), (std::abs(k.xv) + limiting.imag()) / 2.6}
+                        : Complex{k.rv, k.xv};
+        wire_converter(k.filter, k.bridge, k.neutral, w, unit, {0, feedback});
+        mark_limits(k, unit);
         unit.sensed = static_cast<int>(given_or(k.sync_bus, k.bus));
         w.meter(unit.driven, unit.branch);
         if (k.limit == by_hysteresis && unit.bridge) {
@@ -280,19 +307,19 @@ struct UnifiedInverter {
     }
 
     static Behaviour behaviour(const Constants<double>& k) {
-        const bool steers = k.eta2 > 0 && k.gamma == 0;
+        const bool steers = k.eta2 > 0 && k.pull_sync == 0;
         Behaviour b{
             .behind = {k.filter.r + k.filter.r_grid + k.rv, k.filter.x + k.filter.x_grid + k.xv},
             .p = k.power_weight * k.p_ref + k.admittance.re,
             .droop = steers ? k.epsilon * square(k.v_ref) / k.eta2 + k.p_f : 0,
             .q = k.power_weight * k.q_ref - k.admittance.im,
-            .q_weight = k.eta1,
+            .q_weight = k.pull_v,
             .v = k.v_ref,
-            .v_weight = 2 * k.mu + k.eta1 * k.q_v + k.gamma,
-            .stiff = k.eta2 == 0 && k.gamma == 0 && k.epsilon > 0,
-            .synchronises = k.gamma > 0};
+            .v_weight = 2 * k.mu + k.pull_v * k.q_v + k.pull_sync,
+            .stiff = k.eta2 == 0 && k.pull_sync == 0 && k.epsilon > 0,
+            .synchronises = k.pull_sync > 0};
         if (b.q_weight + b.v_weight == 0) b.v_weight = 1;
-        if (k.gamma > 0) b.p = 0;
+        if (k.pull_sync > 0) b.p = 0;
         if (k.eta2 > 0 && k.power_weight > 0) b.active_reference = index_of(k, k.p_ref);
         if (k.eta1 > 0 && k.power_weight > 0) {
             b.reactive_reference = index_of(k, k.q_ref);
@@ -304,7 +331,7 @@ struct UnifiedInverter {
 
     static Interior settle(Constants<double>& k, const Terminal& t, States<double>& x) {
         Interior inner = Filter(k.filter).interior(t, k.nominal.omega);
-        if (k.gamma > 0 && !t.dispatched) inner.emf = inner.u = t.sensed;
+        if (k.pull_sync > 0 && !t.dispatched) inner.emf = inner.u = t.sensed;
         const Complex v = inner.emf + Complex{k.rv, k.xv} * inner.i;
         x.theta = arg(v);
         x.vm = abs(v);
@@ -324,7 +351,7 @@ struct UnifiedInverter {
     static void rest(const Constants<double>& k, Complex sensed, States<double>& x) {
         x.vm = k.initial_v;
         // A zero vector has no angle, so it takes the one in which γ makes it grow.
-        x.theta = k.initial_v == 0 && k.gamma > 0 ? arg(sensed) : k.initial_angle * degree;
+        x.theta = k.initial_v == 0 && k.pull_sync > 0 ? arg(sensed) : k.initial_angle * degree;
         x.pll_theta = k.source_angle;
     }
 };

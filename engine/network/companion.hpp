@@ -23,14 +23,14 @@ struct Stored {
     double inductance = 0;
 };
 
-/// A path under a rule is i = conductance·u + history.
+/// A path under a rule, but for its bypass, is i = conductance·u + history.
 struct Companion {
     double conductance;
     /// The next step's history is keep·history + feed·u.
     double keep;
     double feed;
 
-    Companion(const Path& path, const Rule& rule) : conductance(path.admittance_at(rule.k)) {
+    Companion(const Path& path, const Rule& rule) : conductance(path.series_admittance_at(rule.k)) {
         // The history is a·i + b·w, with w = u − r·i across the inductor or the capacitor.
         const double g = conductance;
         const double a = path.c > 0 ? -g * rule.memory / (rule.k * path.c) : g * rule.k * path.l;
@@ -41,6 +41,7 @@ struct Companion {
 };
 
 inline Stored stored_in(const Path& path, Complex u, Complex i) {
+    i -= path.bypass * u;
     const Complex w = u - path.r * i;
     if (path.c > 0) return {w, i / path.c, true};
     return {i, path.l > 0 ? w / path.l : 0, false, path.l};
@@ -54,7 +55,7 @@ inline Complex history_of(const Path& path, const Rule& rule, const Stored& stor
     if (path.to == ground && path.r == 0 && path.l > stored.inductance && stored.inductance > 0) {
         ahead *= stored.inductance / path.l;
     }
-    return path.admittance_at(rule.k) * (path.c > 0 ? -1 : rule.k * path.l) * ahead;
+    return path.series_admittance_at(rule.k) * (path.c > 0 ? -1 : rule.k * path.l) * ahead;
 }
 
 }  // namespace gridwave

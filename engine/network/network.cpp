@@ -77,7 +77,8 @@ StoredEnergy Network::stored() const {
         for (std::size_t k = 0; network != nullptr && k < energy.size(); ++k) {
             const PathTap& tap = network->taps[k];
             energy[k][sequence] =
-                stored_in({.r = tap.r, .l = tap.l, .c = tap.c}, tap.voltage(arrays.now.data()),
+                stored_in({.r = tap.r, .l = tap.l, .c = tap.c, .bypass = tap.bypass},
+                          tap.voltage(arrays.now.data()),
                           tap.current(arrays.now.data(), arrays.histories.data()));
         }
     }

@@ -86,6 +86,7 @@ private:
         tap.r = p.r;
         tap.l = p.l;
         tap.c = p.c;
+        tap.bypass = p.bypass;
         diagonal_[from] += tap.conductance * norm(p.ratio);
         diagonal_[to] += tap.conductance;
         if (p.to == ground) return;

@@ -15,7 +15,7 @@ struct PathTap {
     double conductance = 0;
     double weight = 0;
     Complex ratio = 1;
-    double r = 0, l = 0, c = 0;  ///< as they were when it was discretised
+    double r = 0, l = 0, c = 0, bypass = 0;  ///< as they were when it was discretised
 
     [[nodiscard]] Complex voltage(const Complex* v) const {
         const Phasor<double> turned = to_phasor(ratio) * to_phasor(v[from]);

@@ -125,4 +125,25 @@ UnitAtRest observe_unit(const Circuit& circuit, const Equilibrium& point, int in
     return rest;
 }
 
+int binding_limit(const Circuit& circuit, const Equilibrium& point, int index) {
+    const Unit& unit = circuit.units[index];
+    if (unit.voltage_limit < 0 && unit.current_limit < 0) return -1;
+    const std::vector<double>& states = point.units[index].states;
+    UnitAtRest rest = observe_unit(circuit, point, index);
+    const auto response_without = [&](int limit) {
+        std::vector<double> constants = unit.constants, response(states.size());
+        if (limit >= 0) constants[limit] *= 1000;
+        unit.type->derive(constants.data());
+        const Complex emf = unit.type->evaluate(constants.data(), states.data(), rest.measured,
+                                                response.data(), rest.signals.data());
+        response.insert(response.end(), {emf.real(), emf.imag()});
+        return response;
+    };
+    const auto alike = [](double a, double b) { return std::abs(a - b) < 1e-4; };
+    for (const int limit : {unit.voltage_limit, unit.current_limit}) {
+        if (!std::ranges::equal(response_without(-1), response_without(limit), alike)) return limit;
+    }
+    return -1;
+}
+
 }  // namespace gridwave

@@ -35,4 +35,7 @@ struct UnitAtRest {
 };
 UnitAtRest observe_unit(const Circuit& circuit, const Equilibrium& point, int index);
 
+/// The constant that holds a unit at a limit there, or -1.
+int binding_limit(const Circuit& circuit, const Equilibrium& point, int index);
+
 }  // namespace gridwave

@@ -41,7 +41,8 @@ public:
     void solve() {
         const NewtonProblem problem{[this](auto x, auto& system) { linearise(x, system); }, reach_,
                                     1e-8};
-        if (const auto failure = solve_by_newton(problem, x_)) throw explain(*failure);
+        const auto failure = solve_by_newton(problem, x_);
+        if (failure && !drift_to_rest(problem)) throw explain(*failure);
         for (int node = 0; node < circuit_.node_count(); ++node) {
             point_.voltages[node] = voltage(topology_.slot(node), x_);
             point_.slips[node] = slips_.value(islands_.of_slot[topology_.slot(node)], x_);
@@ -64,6 +65,34 @@ private:
         int first = 0;
         std::array<int, 2> references{-1, -1};  ///< the active and the reactive one, if free
     };
+
+    /// A dispatch fixes a unit's output at once, which leaves it nothing to drift to.
+    [[nodiscard]] bool drifts(int index) const {
+        const Unit& unit = circuit_.units[index];
+        return (unit.current_limit >= 0 || unit.voltage_limit >= 0) &&
+               places_[index].references == std::array{-1, -1};
+    }
+
+    /// Newton's method can circle around the corner of a limit. So the units that have limits
+    /// follow their own dynamics, by ever longer steps of backward Euler.
+    bool drift_to_rest(NewtonProblem problem) {
+        constexpr double first_step = 1e-3, shortest_step = 1e-5, longest_step = 1e3;
+        constexpr std::int64_t most_steps = 200, most_work = 400'000;
+        bool any_drifts = false;
+        for (int unit = 0; unit < std::ssize(places_); ++unit) any_drifts |= drifts(unit);
+        const std::int64_t steps =
+            any_drifts ? std::min(most_steps, most_work / std::ssize(x_)) : 0;
+        problem.most_iterations = 12;
+        double step = first_step;
+        for (int taken = 0; taken < steps && step >= shortest_step; ++taken) {
+            drifted_from_ = x_;
+            per_drift_step_ = step < longest_step ? 1 / step : 0;
+            const bool solved = !solve_by_newton(problem, x_);
+            if (solved && per_drift_step_ == 0) return true;
+            step *= solved ? 2 : 0.2;
+        }
+        return false;
+    }
 
     [[nodiscard]] Complex voltage(int slot, std::span<const double> x) const {
         const int k = slot_index_[slot];
@@ -226,7 +255,9 @@ private:
             local.rows.push_back(next++);
         };
         for (std::size_t k = 0; k < unit.type->states.size(); ++k) {
-            system.jacobian.push_back({next, next, -inertness});
+            const double drag = drifts(index) ? per_drift_step_ : 0;
+            if (drag > 0) system.residuals[next] -= drag * (x[next] - drifted_from_[next]);
+            system.jacobian.push_back({next, next, -inertness - drag});
             take_next();
         }
         const Duty& duty = islands_.duties[index];
@@ -304,7 +335,8 @@ private:
     SlipUnknowns slips_;
     std::vector<int> slot_index_, owners_;
     std::vector<Place> places_;
-    std::vector<double> x_, reach_;
+    std::vector<double> x_, reach_, drifted_from_;
+    double per_drift_step_ = 0;
     mutable std::vector<double> constants_, signals_;  ///< of the unit at hand
 };
 

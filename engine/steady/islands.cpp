@@ -163,8 +163,8 @@ private:
 }  // namespace
 
 SolveError no_steady_state(const Owner& owner, const std::string& reason) {
-    return {owner.where, fmt::format("{}: no steady state: {}. Mend that, or use 'start: zero'",
-                                     owner.name, reason)};
+    return {owner.where, fmt::format("{}: no steady state: {}", owner.name, reason),
+            ". Mend that, or use 'start: zero'"};
 }
 
 std::optional<SolveError> lack_of_balance(const Circuit& circuit, const Island& island) {

@@ -5,7 +5,6 @@
 namespace gridwave {
 namespace {
 
-constexpr int most_newton_iterations = 60;
 /// Equations that hold this well are solved, whatever round-off does along a neutral direction.
 constexpr double solved_residual = 1e-10;
 constexpr double round_off_move = 1e-6;
@@ -55,7 +54,7 @@ std::optional<NewtonFailure> solve_by_newton(const NewtonProblem& problem, std::
     Largest nearest{std::numeric_limits<double>::infinity()};
     std::optional<NewtonFailure> failure;
     double last_moved = nearest.size;
-    for (int iteration = 0; iteration < most_newton_iterations && !failure; ++iteration) {
+    for (int iteration = 0; iteration < problem.most_iterations && !failure; ++iteration) {
         system.residuals.assign(x.size(), 0);
         system.jacobian.clear();
         problem.linearise(x, system);

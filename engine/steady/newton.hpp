@@ -46,6 +46,7 @@ struct NewtonProblem {
     /// The furthest that each unknown may move in one iteration.
     std::vector<double> reach;
     double tolerance = 0;  ///< on a move
+    int most_iterations = 60;
 };
 
 struct NewtonFailure {

@@ -38,8 +38,8 @@ Gang::Gang(const Circuit& circuit, std::vector<Integrator*> members)
 unsigned Gang::step(const double* phases, Sight sight) {
     if (sight == Sight::all) network_.remember();
     network_.advance_histories();
-    const unsigned runaways =
-        units_.advance(0, {members_[0]->clock_.step(), 1, 0, phases}, network_.voltages());
+    const unsigned runaways = units_.advance(0, {members_[0]->clock_.step(), 1, 0, phases},
+                                             network_.voltages(), network_.histories());
     units_.age_rates();
     network_.solve();
     units_.evaluate(0, network_.voltages(), network_.histories(), sight != Sight::none);

@@ -158,7 +158,8 @@ void Integrator::implicit_step(const Circuit& circuit, const Instant& end, int m
     for (int pass = 0; pass < most_passes; ++pass) {
         if (pass > 0) network_.repeat_step();
         for (int half = 0; half < halves; ++half) network_.inject(half);
-        units_.advance_implicitly(stride, view_as<double>(network_.voltages()));
+        units_.advance_implicitly(stride, view_as<double>(network_.voltages()),
+                                  view_as<double>(network_.histories()));
         modulate(circuit, end);
         network_.solve();
         for (int half = 0; half < halves; ++half) evaluate(half, true);

@@ -93,7 +93,8 @@ bool Integrator::step(const Circuit& circuit, const Instant& end, bool observe,
     each_half([&](int half) {
         network_.inject(half);
         (half == 0 ? first_runaways : second_runaways) =
-            units_.advance(half, stride, view_as<double>(network_.voltages()));
+            units_.advance(half, stride, view_as<double>(network_.voltages()),
+                           view_as<double>(network_.histories()));
         if (staged) network_.forward(half);
     });
     units_.age_rates();

@@ -138,13 +138,14 @@ void UnitBank::each_emf(const Visit& visit) const {
     }
 }
 
-void UnitBank::advance_implicitly(const Stride& stride, double* voltages) {
+void UnitBank::advance_implicitly(const Stride& stride, double* voltages, const double* histories) {
     for (std::size_t k = 0; k < states_.size(); ++k) {
         states_[k] = marked_[k] + stride.length * rates_[k];
     }
+    orient(stride.phase, voltages);
+    for (const int half : {0, 1}) foresee(half, voltages, histories);
     applied_emfs_.resize(ports_.size());
     each_emf([&](std::size_t k) { applied_emfs_[k] = ports_[k]; });
-    orient(stride.phase, voltages);
 }
 
 double UnitBank::implicit_residual(const Stride& stride) const {

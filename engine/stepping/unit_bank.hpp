@@ -37,23 +37,21 @@ public:
 
     /// Advances a half's units and drives their slots. Returns a bit for each lane in which a
     /// voltage has run away.
-    unsigned advance(int half, const Stride& stride, double* voltages) {
-        return kernels_->advance(arrays(half), stride, voltages);
+    unsigned advance(int half, const Stride& stride, double* voltages, const double* histories) {
+        const unsigned runaways = kernels_->advance(arrays(half), stride, voltages);
+        foresee(half, voltages, histories);
+        return runaways;
     }
     /// Between `advance` and `evaluate`, the latest rates become those before.
     void age_rates() { rates_.swap(last_rates_); }
     void evaluate(int half, const double* voltages, const double* histories, bool observe) {
         for (const Group& group : groups_[half]) {
-            const Cell& first = group.first;
-            group.type->step({group.blocks, ganged_, voltages, histories, &slots_[first.slot],
-                              &constants_[first.constant], &states_[first.state],
-                              &ports_[first.port], &rates_[first.state],
-                              observe ? &signals_[first.signal] : nullptr});
+            group.type->step(batch(group, voltages, histories, observe));
         }
     }
 
     /// Backward Euler from the states at `mark`, with the latest rates and voltages.
-    void advance_implicitly(const Stride& stride, double* voltages);
+    void advance_implicitly(const Stride& stride, double* voltages, const double* histories);
     /// How far the latest evaluation is from the states and voltages that it was made with.
     [[nodiscard]] double implicit_residual(const Stride& stride) const;
     void mark() { marked_ = states_; }
@@ -87,6 +85,26 @@ private:
         Cell first;
     };
 
+    UnitBatch batch(const Group& group, const double* voltages, const double* histories,
+                    bool observe) {
+        const Cell& first = group.first;
+        return {group.blocks,
+                ganged_,
+                voltages,
+                histories,
+                &slots_[first.slot],
+                &constants_[first.constant],
+                &states_[first.state],
+                &ports_[first.port],
+                &rates_[first.state],
+                observe ? &signals_[first.signal] : nullptr};
+    }
+    void foresee(int half, double* voltages, const double* histories) {
+        for (const Group& group : groups_[half]) {
+            if (group.type->foresee == nullptr) continue;
+            group.type->foresee(batch(group, voltages, histories, false), voltages);
+        }
+    }
     UnitArrays arrays(int half) {
         const Cell& first = firsts_[half];
         return {state_counts_[half],         slots_.data() + first.slot,

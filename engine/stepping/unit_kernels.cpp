@@ -30,14 +30,10 @@ struct AdvanceUnits {
             const Phasor<T> frame = cis(angle + phase);
             const Phasor<T> latest = port->emf;
             const Phasor<T> emf = latest + share * (latest - port->last_emf);
-            const Phasor<T> driven = emf * frame;
             port->frame = frame;
             port->last_emf = latest;
-            if (ganged) {
-                view_as<Phasor<T>>(voltages)[slots->emf[0]] = driven;
-            } else {
-                scatter<N>(driven, slots->emf, voltages, std::make_index_sequence<N>{});
-            }
+            port->emf = emf;
+            drive_lanes<N>(ganged, emf * frame, slots->emf, voltages);
             unbounded = select(norm(emf) < square(divergence_bound), unbounded, T(1.0));
 
 #pragma GCC unroll 4

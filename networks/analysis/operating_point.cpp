@@ -155,8 +155,7 @@ OperatingPoint operating_point(const Case& source, std::optional<double> at,
         return settled_at(source, at, changes);
     } catch (const SolveError& error) {
         // A start from zero is a remedy for a run only.
-        const std::string_view message = error.what();
-        throw SolveError(std::string(message.substr(0, message.rfind(". Mend that"))) +
+        throw SolveError(error.cause() +
                          (source.events.empty() ? "" : ". Mend that, or analyse another time"));
     }
 }

@@ -8,7 +8,8 @@
 
 namespace gridwave {
 
-Assembly::Assembly(const Case& source) : components_(source.components) {
+Assembly::Assembly(const Case& source, double step) : components_(source.components) {
+    circuit_.step = step;
     circuit_.frequency = source.base.frequency;
     for (const Component& component : components_) {
         circuit_.owners.push_back({component.name, component.where});

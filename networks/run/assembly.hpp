@@ -12,8 +12,9 @@ namespace gridwave {
 /// Bus k is node k, and component k is owner k.
 class Assembly {
 public:
-    /// Throws InputError for components that cannot be wired.
-    explicit Assembly(const Case& source);
+    /// For a run at `step`, or for an analysis. Throws InputError for components that cannot be
+    /// wired.
+    explicit Assembly(const Case& source, double step = 0);
 
     [[nodiscard]] const std::vector<Component>& components() const { return components_; }
     [[nodiscard]] const Footprint& footprint(int component) const { return footprints_[component]; }

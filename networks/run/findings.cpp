@@ -18,6 +18,8 @@ std::string_view kind_name(Finding::Kind kind) {
             return "closed_out_of_step";
         case Finding::unstable_start:
             return "unstable_start";
+        case Finding::starts_in_limit:
+            return "starts_in_limit";
     }
     return "";
 }

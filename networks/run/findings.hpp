@@ -20,6 +20,7 @@ struct Finding {
         no_zero_sequence_data,
         closed_out_of_step,
         unstable_start,
+        starts_in_limit,
     };
 
     Kind kind{};

@@ -1,6 +1,6 @@
 #include "networks/run/flow.hpp"
 
-#include "networks/run/assembly.hpp"
+#include "networks/run/start_limits.hpp"
 
 namespace gridwave {
 
@@ -8,7 +8,7 @@ Flow solve_flow(const Case& source) {
     Assembly assembly(source);
     const Equilibrium point = assembly.settle(0);
     const Circuit& circuit = assembly.circuit();
-    Flow flow;
+    Flow flow{.findings = limits_at_start(assembly, point)};
     for (std::size_t bus = 0; bus < source.buses.size(); ++bus) {
         const Complex v = point.voltages[bus];
         flow.buses.push_back({abs(v), arg(v) / degree,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "networks/case/case.hpp"
+#include "networks/run/findings.hpp"
 
 namespace gridwave {
 
@@ -19,6 +20,7 @@ struct Flow {
     };
     std::vector<OfBus> buses;
     std::vector<OfUnit> units;
+    std::vector<Finding> findings;
 };
 
 /// Throws SolveError if there is none.

@@ -1,14 +1,16 @@
 #include "networks/run/simulation.hpp"
 
 #include "networks/run/segment.hpp"
+#include "networks/run/start_limits.hpp"
 
 namespace gridwave {
 namespace {
 
-Stepper start_stepper(const Settings& settings, Assembly& assembly) {
+Stepper start_stepper(const Settings& settings, Assembly& assembly, Findings& findings) {
     const StepperOptions options{settings.step, settings.general_solver, settings.threads};
     if (settings.start == Start::steady) {
         const Equilibrium start = assembly.settle(settings.step);
+        for (Finding& finding : limits_at_start(assembly, start)) findings.add(std::move(finding));
         return {assembly.circuit(), options, &start};
     }
     if (assembly.has_dispatch()) assembly.settle(0);
@@ -19,8 +21,8 @@ Stepper start_stepper(const Settings& settings, Assembly& assembly) {
 
 Simulation::Simulation(std::shared_ptr<const Case> source)
     : source_(std::move(source)),
-      assembly_(*source_),
-      stepper_(start_stepper(source_->settings, assembly_)),
+      assembly_(*source_, source_->settings.step),
+      stepper_(start_stepper(source_->settings, assembly_, findings_)),
       reader_(assembly_, source_->record.signals),
       watch_(*source_, assembly_, clock()) {
     timeline_.plan(source_->events, clock(), {});

@@ -46,12 +46,12 @@ private:
     friend class Segment;
 
     std::shared_ptr<const Case> source_;
+    Findings findings_;
     Assembly assembly_;
     Stepper stepper_;
     Timeline timeline_;
     SignalReader reader_;
     ExpectationWatch watch_;
-    Findings findings_;
     std::int64_t next_sample_ = 0;
 };
 

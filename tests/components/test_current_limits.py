@@ -53,8 +53,12 @@ def test_a_limit_on_the_reference_cannot_hold_a_fault_in_vf_mode(simulate):
 
 @pytest.mark.parametrize("mode", ["vf", "pq"])
 def test_the_threshold_impedance_holds_a_bolted_fault_from_the_first_cycle(simulate, mode):
-    run = simulate(FAULTED, f"inv.mode={mode}", "inv.i_max=1.2", "inv.current_limit=impedance")
-    assert run["inv.i"].max() < 1.2 * 1.06
+    changes = [f"inv.mode={mode}", "inv.i_max=1.2", "inv.current_limit=impedance"]
+    run = simulate(FAULTED, *changes)
+    fine = simulate(FAULTED, *changes, "simulation.step=1us", "simulation.stop=0.11")
+    # The limiter's own overshoot is 6 %, and the step adds nothing to it.
+    assert run["inv.i"].max() == pytest.approx(fine["inv.i"].max(), abs=1e-4)
+    assert run["inv.i"].max() == pytest.approx(1.2 * 1.06, abs=0.005)
     assert during(run, "inv.i", 0.103, 0.105) == pytest.approx(1.2, rel=0.01)
     assert_recovered(run)
 

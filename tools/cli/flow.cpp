@@ -1,6 +1,7 @@
 #include "networks/run/flow.hpp"
 
 #include <fmt/format.h>
+#include <spdlog/spdlog.h>
 
 #include <memory>
 #include <nlohmann/json.hpp>
@@ -72,7 +73,9 @@ void add_flow(CLI::App& app) {
     command.add_flag("--json", options->json, "Print JSON in place of the tables");
     command.callback([options] {
         const Case source = options->input.load();
-        (options->json ? print_flow_json : print_flow_table)(source, solve_flow(source));
+        const Flow flow = solve_flow(source);
+        for (const Finding& finding : flow.findings) spdlog::warn("{}", finding.text);
+        (options->json ? print_flow_json : print_flow_table)(source, flow);
     });
 }
 
