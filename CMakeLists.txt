@@ -36,7 +36,8 @@ function(gridwave_sources target)
 endfunction()
 
 add_library(gridwave_engine STATIC)
-gridwave_sources(gridwave_engine engine engine/network engine/stepping engine/steady engine/linear)
+gridwave_sources(gridwave_engine
+                 engine engine/network engine/stepping engine/meters engine/steady engine/linear)
 target_include_directories(gridwave_engine PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(gridwave_engine SYSTEM PUBLIC ${KLU_INCLUDE_DIR})
 target_link_libraries(gridwave_engine PUBLIC Eigen3::Eigen fmt::fmt Threads::Threads ${KLU_LIBRARY})

@@ -26,6 +26,10 @@ public:
     unsigned step(const double* phases, Sight sight);
     /// Brings that much of a member up to date.
     void hand_back(int lane, Sight sight);
+    /// Brings its voltages up to date, and perhaps what its currents are read from.
+    void hand_back_network(int lane, bool currents) {
+        network_.hand_back(members_[lane]->network_.vector_state(), lane, currents);
+    }
 
 private:
     std::vector<Integrator*> members_;

@@ -102,6 +102,7 @@ void Stepper::advance(Circuit& circuit, const Instant& end) {
         } else {
             integrate_to_zero(circuit, end);
         }
+        if (now_.fraction == 0 && !meters_.empty()) meters_.sample(network());
     }
 }
 
@@ -113,6 +114,7 @@ void Stepper::take_steps(const Circuit& circuit, std::int64_t end, Observer& obs
         const bool seen = now_.step == next_seen;
         const bool bounded = step(seen || now_.step == end);
         if (!bounded || now_.step % inspection_interval == 0) require_bounded(circuit);
+        if (!meters_.empty()) meters_.sample(network());
         if (seen) next_seen = observer.observe();
     }
 }
@@ -145,6 +147,8 @@ void Stepper::cruise_together(std::span<Cruiser> cruisers, std::int64_t steps) {
     const auto count = static_cast<int>(cruisers.size());
     alignas(64) std::array<double, most_lanes> phases{};
     using Sight = Gang::Sight;
+    const bool metered = std::ranges::any_of(
+        cruisers, [](const Cruiser& cruiser) { return !cruiser.stepper->meters_.empty(); });
     std::array<Sight, most_lanes> sights{};
     for (std::int64_t taken = 1; taken <= steps; ++taken) {
         Sight widest = taken == steps ? Sight::all : Sight::none;
@@ -160,6 +164,12 @@ void Stepper::cruise_together(std::span<Cruiser> cruisers, std::int64_t steps) {
             widest = std::max(widest, sights[lane]);
         }
         inspected |= gang.step(phases.data(), widest);
+        for (int lane = 0; metered && lane < count; ++lane) {
+            Stepper& stepper = *cruisers[lane].stepper;
+            if (stepper.meters_.empty()) continue;
+            gang.hand_back_network(lane, stepper.meters_.reads_currents());
+            stepper.meters_.sample(stepper.network());
+        }
         for (int lane = 0; lane < count && (widest != Sight::none || inspected != 0); ++lane) {
             Cruiser& cruiser = cruisers[lane];
             const bool is_inspected = (inspected >> lane & 1U) != 0;

@@ -2,6 +2,7 @@
 
 #include <exception>
 
+#include "engine/meters/meter_bank.hpp"
 #include "engine/stepping/integrator.hpp"
 #include "engine/stepping/opening_poles.hpp"
 
@@ -37,6 +38,9 @@ public:
     [[nodiscard]] const Clock& clock() const { return integrator_.clock(); }
     [[nodiscard]] const Network& network() const { return integrator_.network(); }
     [[nodiscard]] const UnitBank& units() const { return integrator_.units(); }
+    [[nodiscard]] const MeterBank& meters() const { return meters_; }
+    /// From now on they take a sample after each whole step.
+    void install(MeterBank meters) { meters_ = std::move(meters); }
 
     // Changes to the circuit take effect from now on. The present solution stays as it is.
     void retune(const Circuit& circuit, int unit) { integrator_.retune(circuit, unit); }
@@ -78,6 +82,7 @@ private:
                     std::int64_t next_seen, const Step& step);
 
     Integrator integrator_;
+    MeterBank meters_;
     OpeningPoles poles_;
     std::optional<Integrator> earlier_;  ///< while poles wait: the state to go back to
     Instant now_;

@@ -3,7 +3,7 @@
 #include "engine/linear/descriptor.hpp"
 #include "engine/network/probe.hpp"
 #include "networks/analysis/channels.hpp"
-#include "networks/run/meter.hpp"
+#include "networks/run/signal_source.hpp"
 
 namespace gridwave {
 namespace {
@@ -38,7 +38,7 @@ public:
                            vector_at(values, variables_.current(term.branch));
             }
         }
-        return read_meter(reading, {voltage}, {current * site.scale});
+        return read_instant(reading, {voltage}, {current * site.scale});
     }
 
 private:
@@ -48,7 +48,7 @@ private:
 };
 
 bool is_bus_frequency(const SignalSource& source) {
-    return source.kind == SignalSource::meter && source.reading == Reading::f;
+    return source.kind == SignalSource::instant && source.reading == Reading::f;
 }
 
 SignalSource steady_output(const OperatingPoint& operating, const SignalName& signal) {
@@ -116,7 +116,7 @@ std::vector<double> input_slopes(const OperatingPoint& operating, const Variable
 
 bool alternates(const Assembly& assembly, const SignalName& signal) {
     const SignalSource source = locate_signal(assembly, signal);
-    return source.kind == SignalSource::meter && source.reading >= Reading::va;
+    return source.kind == SignalSource::instant && source.reading >= Reading::va;
 }
 
 LinearGains linear_gains(const OperatingPoint& operating, const Channels& channels) {

@@ -45,6 +45,12 @@ Channels named_channels(const OperatingPoint& operating, const ResponseRequest& 
     }
     for (const std::string& pattern : request.outputs) {
         for (const SignalName& signal : resolve_signals(names, pattern, {}, "output")) {
+            if (meter_of(operating.standing, signal)) {
+                throw InputError(fmt::format(
+                    "'{}' is a meter, whose own window would hide the response; choose a signal "
+                    "of the instant, such as p, q, v or f",
+                    operating.standing.name_of(signal)));
+            }
             if (pattern.find('*') != std::string::npos && alternates(operating.assembly, signal))
                 continue;
             if (outputs.insert(operating.standing.name_of(signal)).second)

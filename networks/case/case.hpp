@@ -62,7 +62,9 @@ struct Event {
 struct SignalName {
     bool of_bus = false;
     int owner = 0;         ///< index into the buses or the components
-    std::string quantity;  ///< a signal, a detail or a numeric parameter's key
+    std::string quantity;  ///< a signal, a detail, a meter or a numeric parameter's key
+
+    bool operator==(const SignalName&) const = default;
 };
 
 struct Record {

@@ -18,6 +18,10 @@ std::span<const Quantity> main_signals(const Case& source, SignalOwner owner) {
     return source.components[owner.index].type->signals;
 }
 
+std::span<const MeterQuantity> own_meters(const Case& source, SignalOwner owner) {
+    return owner.is_bus ? bus_meters() : meters_of(*source.components[owner.index].type);
+}
+
 const Quantity* find_quantity(std::span<const Quantity> quantities, std::string_view name) {
     const auto found = std::find_if(quantities.begin(), quantities.end(),
                                     [&](const Quantity& each) { return each.name == name; });
@@ -43,6 +47,7 @@ void add_matches(const Case& source, SignalOwner owner, std::string_view pattern
         if (matches(pattern, name)) found.push_back({owner.is_bus, owner.index, std::string(name)});
     };
     for (const Quantity& quantity : main_signals(source, owner)) offer(quantity.name);
+    if (find_meter(own_meters(source, owner), pattern)) offer(pattern);
     if (found.size() > before || owner.is_bus || pattern == "*") return;
     for (const std::string_view name : further_quantities(source.components[owner.index]))
         offer(name);
@@ -62,6 +67,19 @@ std::string why_no_signal(const Case& source, SignalOwner owner, const std::stri
         }
         for (const std::string_view each : further_quantities(component)) known.emplace_back(each);
     }
+    const bool of_current = find_meter(current_meters(), quantity) != nullptr;
+    if (of_current || find_meter(bus_meters(), quantity)) {
+        return fmt::format("'{}' has no signal '{}', which is a meter of {}", name, quantity,
+                           of_current ? "a unit, a branch or a load" : "a bus");
+    }
+    for (const MeterQuantity& meter : own_meters(source, owner)) {
+        if (matches(quantity, meter.name)) {
+            return fmt::format(
+                "'{0}.{1}' matches only meters, which must be named, as in '{0}.{2}'", name,
+                shortened(quantity), meter.name);
+        }
+        known.emplace_back(meter.name);
+    }
     return fmt::format("'{}' has no signal '{}'{}", name, shortened(quantity),
                        hint(quantity, known));
 }
@@ -77,10 +95,8 @@ Kind kind_of_quantity(const Quantity& quantity) {
     return Kind::number;
 }
 
-}  // namespace
-
-std::vector<SignalName> resolve_signals(const CaseNames& names, std::string_view pattern,
-                                        const Location& where, std::string_view owner) {
+std::vector<SignalName> matching_signals(const CaseNames& names, std::string_view pattern,
+                                         const Location& where, std::string_view owner) {
     if (pattern == "*") pattern = "*.*";
     const std::size_t dot = pattern.find('.');
     if (dot == std::string_view::npos) {
@@ -115,6 +131,22 @@ std::vector<SignalName> resolve_signals(const CaseNames& names, std::string_view
     return found;
 }
 
+}  // namespace
+
+std::vector<SignalName> resolve_signals(const CaseNames& names, std::string_view pattern,
+                                        const Location& where, std::string_view owner) {
+    std::vector<SignalName> found = matching_signals(names, pattern, where, owner);
+    const Case& source = names.source();
+    const double longest_step = 1 / (Meter::fewest_steps * source.base.frequency);
+    if (source.settings.step > longest_step && meter_of(source, found.back())) {
+        reject(where, owner,
+               fmt::format("'{}' is a meter, which needs {} steps in a cycle; shorten the step to "
+                           "{:.3g} s or less",
+                           source.name_of(found.back()), Meter::fewest_steps, 0.99 * longest_step));
+    }
+    return found;
+}
+
 SignalName resolve_signal(const CaseNames& names, std::string_view name, const Location& where,
                           std::string_view owner) {
     if (name.find('*') != std::string_view::npos) {
@@ -134,8 +166,38 @@ std::vector<SignalName> default_signals(const Case& source) {
     return found;
 }
 
+const MeterQuantity* meter_of(const Case& source, const SignalName& signal) {
+    return find_meter(own_meters(source, {signal.of_bus, signal.owner}), signal.quantity);
+}
+
+std::vector<SignalName> metered_signals(const Case& source) {
+    std::vector<SignalName> found;
+    const auto offer = [&](const SignalName& signal) {
+        if (meter_of(source, signal)) found.push_back(signal);
+    };
+    for (const SignalName& signal : source.record.signals) offer(signal);
+    for (const Expectation& expectation : source.expectations) offer(expectation.signal);
+    return found;
+}
+
+Base meter_base(const Case& source, const SignalName& signal) {
+    Base base = source.base;
+    if (signal.of_bus) {
+        base.voltage = source.buses[signal.owner].voltage * meter_of(source, signal)->base_share;
+    } else {
+        base = base_of(source, source.components[signal.owner]);
+        base.power *= meter_of(source, signal)->base_share;
+    }
+    return base;
+}
+
 double read_level(const YamlNode& node, std::string_view owner, const Case& source,
                   const SignalName& signal, Range range) {
+    if (const MeterQuantity* meter = meter_of(source, signal)) {
+        return read_quantity(node, owner,
+                             {.kind = meter->kind, .range = range, .unit = meter->unit},
+                             meter_base(source, signal));
+    }
     const Quantity* quantity =
         find_quantity(main_signals(source, {signal.of_bus, signal.owner}), signal.quantity);
     Base base = source.base;

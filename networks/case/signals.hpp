@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "components/meters.hpp"
 #include "networks/case/names.hpp"
 #include "networks/case/yaml_node.hpp"
 
@@ -20,6 +21,15 @@ SignalName resolve_signal(const CaseNames& names, std::string_view name, const L
 
 /// What a case without `record.signals` records: all of each unit that has `f`, and each bus's `v`.
 std::vector<SignalName> default_signals(const Case& source);
+
+/// The meter that a signal is, or null.
+const MeterQuantity* meter_of(const Case& source, const SignalName& signal);
+
+/// The meters among the recorded signals, and then those among the expectations.
+std::vector<SignalName> metered_signals(const Case& source);
+
+/// The base on which a meter is a value of its kind.
+Base meter_base(const Case& source, const SignalName& signal);
 
 /// A level of a signal, such as `0.5`, `500 kW` or `59.9 Hz`, in the unit that is recorded.
 double read_level(const YamlNode& node, std::string_view owner, const Case& source,

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "networks/case/parameters.hpp"
+#include "networks/case/signals.hpp"
 
 namespace gridwave {
 namespace {
@@ -25,6 +26,9 @@ StoredUnit per_unit_base(std::string_view name, const Base& base) {
 }
 
 StoredUnit unit_of_signal(const Case& source, const SignalName& signal) {
+    if (const MeterQuantity* meter = meter_of(source, signal)) {
+        return stored_unit({.kind = meter->kind, .unit = meter->unit}, meter_base(source, signal));
+    }
     const auto in = [&](std::span<const Quantity> list,
                         const Base& base) -> std::optional<StoredUnit> {
         const auto found = std::ranges::find(list, signal.quantity, &Quantity::name);

@@ -13,7 +13,8 @@ SignalReader::SignalReader(const Assembly& assembly, std::span<const SignalName>
 void SignalReader::connect(const Stepper& stepper) {
     configuration_ = stepper.network().discretisation().configuration;
     unit_signals_ = unit_states_ = magnitudes_ = {};
-    meters_.clear();
+    sites_.clear();
+    metered_.clear();
     parameters_.clear();
     const auto copy = [](std::size_t to, int from) {
         return Copy{static_cast<std::uint32_t>(to), static_cast<std::uint32_t>(from)};
@@ -27,18 +28,18 @@ void SignalReader::connect(const Stepper& stepper) {
             unit_states_.push_back(copy(k, stepper.units().state_index(owner, index)));
         } else if (kind == SignalSource::parameter) {
             parameters_.push_back(k);
+        } else if (kind == SignalSource::meter) {
+            const MeterRequest request = sources_[k].request();
+            metered_.push_back({k, stepper.meters().find(request), request.value});
         } else if (reading == Reading::v) {
             magnitudes_.push_back(copy(k, configuration_->topology.slot(site.node)));
         } else {
             if (last_site == nullptr || *last_site != site) {
-                Meter& meter = meters_.emplace_back(
-                    Meter{configuration_->topology.slot(site.node), site.scale});
-                if (site.branch >= 0) meter.probe.branches = {{site.branch, {1, 1}}};
-                if (site.switch_index >= 0)
-                    meter.probe = configuration_->probes.through(site.switch_index);
+                sites_.push_back({configuration_->topology.slot(site.node), site.scale,
+                                  site.probe(*configuration_)});
                 last_site = &site;
             }
-            meters_.back().readings.emplace_back(k, reading);
+            sites_.back().readings.emplace_back(k, reading);
         }
     }
 }
@@ -51,15 +52,16 @@ void SignalReader::read(const Assembly& assembly, const Stepper& stepper, double
     for (const auto [to, from] : unit_signals_) values[to] = signals[from];
     for (const auto [to, from] : unit_states_) values[to] = states[from];
     for (const auto [to, from] : magnitudes_) values[to] = abs(to_phasor(network.voltages()[from]));
-    for (const Meter& meter : meters_) {
-        const ThreePhase voltage = network.voltage(meter.slot);
-        ThreePhase current = network.current(meter.probe);
-        current = {current.vector * meter.scale, current.zero * meter.scale};
-        for (const auto& [to, reading] : meter.readings) {
-            values[to] = reading == Reading::f ? network.speed(meter.slot) / two_pi
-                                               : read_meter(reading, voltage, current);
+    for (const Site& site : sites_) {
+        const ThreePhase voltage = network.voltage(site.slot);
+        ThreePhase current = network.current(site.probe);
+        current = {current.vector * site.scale, current.zero * site.scale};
+        for (const auto& [to, reading] : site.readings) {
+            values[to] = reading == Reading::f ? network.speed(site.slot) / two_pi
+                                               : read_instant(reading, voltage, current);
         }
     }
+    for (const auto [to, meter, value] : metered_) values[to] = stepper.meters()[meter].read(value);
     for (const std::uint32_t k : parameters_) {
         values[k] = assembly.components()[sources_[k].owner].values[sources_[k].index];
     }

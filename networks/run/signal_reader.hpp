@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/stepping/stepper.hpp"
-#include "networks/run/meter.hpp"
+#include "networks/run/signal_source.hpp"
 
 namespace gridwave {
 
@@ -12,16 +12,21 @@ public:
     SignalReader(const Assembly& assembly, std::span<const SignalName> signals);
 
     [[nodiscard]] std::size_t size() const { return sources_.size(); }
-    /// Whether it needs no more than the units' signals and the voltage vectors.
+    /// Whether it needs no more than the units' signals, the voltage vectors and the meters.
     [[nodiscard]] bool only_glances() const { return only_glances_; }
-    /// Writes `size()` values.
+    /// Writes `size()` values. The stepper must have the meters that they need.
     void read(const Assembly& assembly, const Stepper& stepper, double* values);
 
 private:
     struct Copy {
         std::uint32_t to, from;
     };
-    struct Meter {
+    struct MeterCopy {
+        std::uint32_t to;
+        int meter;
+        Metered value;
+    };
+    struct Site {
         int slot = 0;
         double scale = 0;
         CurrentProbe probe;
@@ -35,7 +40,8 @@ private:
     /// What the lists below were made for.
     std::shared_ptr<const Configuration> configuration_;
     std::vector<Copy> unit_signals_, unit_states_, magnitudes_;
-    std::vector<Meter> meters_;
+    std::vector<Site> sites_;
+    std::vector<MeterCopy> metered_;
     std::vector<std::uint32_t> parameters_;
 };
 

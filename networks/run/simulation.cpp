@@ -1,5 +1,8 @@
 #include "networks/run/simulation.hpp"
 
+#include <fmt/format.h>
+
+#include "networks/case/signals.hpp"
 #include "networks/run/segment.hpp"
 #include "networks/run/start_limits.hpp"
 
@@ -26,10 +29,23 @@ Simulation::Simulation(std::shared_ptr<const Case> source)
       reader_(assembly_, source_->record.signals),
       watch_(*source_, assembly_, clock()) {
     timeline_.plan(source_->events, clock(), {});
+    start_meters();
+}
+
+void Simulation::start_meters() {
+    std::vector<MeterRequest> requests;
+    for (const SignalName& signal : metered_signals(*source_)) {
+        requests.push_back(locate_signal(assembly_, signal).request());
+    }
+    stepper_.install({requests, stepper_.network(), clock(), source_->base.frequency,
+                      source_->settings.start == Start::steady});
 }
 
 void Simulation::continue_as(std::shared_ptr<const Case> other) {
+    const bool other_meters = metered_signals(*other) != metered_signals(*source_);
+    if (other_meters && step() > 0) throw std::logic_error("a meter cannot join a run under way");
     source_ = std::move(other);
+    if (other_meters) start_meters();
     timeline_.plan(source_->events, clock(), stepper_.now());
     reader_ = SignalReader(assembly_, source_->record.signals);
     const ExpectationWatch earlier = std::exchange(watch_, {*source_, assembly_, clock()});
@@ -37,6 +53,13 @@ void Simulation::continue_as(std::shared_ptr<const Case> other) {
 }
 
 double Simulation::value(const SignalName& signal) const {
+    const SignalSource source = locate_signal(assembly_, signal);
+    if (source.kind == SignalSource::meter && stepper_.meters().find(source.request()) < 0) {
+        throw InputError(fmt::format(
+            "'{}' is measured over the last cycle, so the run must know of it from its start; add "
+            "it to record.signals",
+            source_->name_of(signal)));
+    }
     double result = 0;
     SignalReader(assembly_, {&signal, 1}).read(assembly_, stepper_, &result);
     return result;

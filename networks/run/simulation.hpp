@@ -29,12 +29,13 @@ public:
     /// handing over its samples.
     void advance_to(std::int64_t end, Sink& sink);
 
-    /// The present value of any signal.
+    /// The present value of any signal. Throws InputError for a meter that the case does not name.
     [[nodiscard]] double value(const SignalName& signal) const;
     void schedule(const Event& event) { timeline_.add(event, clock(), stepper_.now()); }
     /// From now on the parameter follows the drive, which must start from its present value.
     void drive(Drive drive) { timeline_.add(std::move(drive)); }
     /// Goes on with the events, stop and expectations of a case that has been the same so far.
+    /// After step 0, it must name the same meters.
     void continue_as(std::shared_ptr<const Case> other);
     /// One for each of the case's expectations.
     [[nodiscard]] std::vector<Verdict> verdicts() const { return watch_.verdicts(); }
@@ -44,6 +45,8 @@ public:
 
 private:
     friend class Segment;
+
+    void start_meters();
 
     std::shared_ptr<const Case> source_;
     Findings findings_;

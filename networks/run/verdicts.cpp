@@ -71,7 +71,9 @@ void ExpectationWatch::look(const Assembly& assembly, const Stepper& stepper) {
 void ExpectationWatch::resume(const ExpectationWatch& earlier, std::int64_t first_unseen) {
     for (std::size_t k = 0; k < watched_.size(); ++k) {
         if (k < earlier.watched_.size() && earlier.watched_[k].window == watched_[k].window) {
-            watched_[k] = earlier.watched_[k];
+            watched_[k].next = earlier.watched_[k].next;
+            watched_[k].excess = earlier.watched_[k].excess;
+            watched_[k].verdict = earlier.watched_[k].verdict;
         } else if (watched_[k].next < first_unseen) {
             watched_[k].next = multiple_from(first_unseen, every_);
         }

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "components/meters.hpp"
 #include "networks/case/map_reader.hpp"
 #include "networks/case/parameters.hpp"
 #include "tools/reference/reference.hpp"
@@ -77,7 +78,7 @@ Sheet preset_sheet(const ComponentType& type) {
     return sheet;
 }
 
-Sheet signal_sheet(const char* heading, std::span<const Quantity> quantities) {
+Sheet signal_sheet(const char* heading, const auto& quantities) {
     Sheet sheet{{heading, "unit", "meaning"}};
     for (const Quantity& each : quantities) {
         sheet.push_back(
@@ -151,6 +152,7 @@ std::string list_components() {
 std::string describe_component(const ComponentType& type) {
     std::string text = in_columns({{fmt::format("{}: {}", type.name, type.summary)}});
     for (const Sheet& sheet : sheets_of(type)) text += "\n" + in_columns(sheet);
+    if (!meters_of(type).empty()) text += "\n" + in_columns(signal_sheet("meter", meters_of(type)));
     return text;
 }
 
@@ -165,9 +167,13 @@ std::string components_markdown() {
     for (const ComponentType& type : component_types()) {
         text += fmt::format("- [{0}](#{0})\n", type.name);
     }
-    text += "- [Buses](#buses)\n";
+    text += "- [Buses](#buses)\n- [Meters](#meters)\n";
     for (const ComponentType& type : component_types()) text += "\n" + component_markdown(type);
-    return text + "\n## Buses\n\n" + markdown_table(signal_sheet("signal", bus_signals()));
+    return text + "\n## Buses\n\n" + markdown_table(signal_sheet("signal", bus_signals())) +
+           "\n## Meters\n\nThese are [measured over the last cycle](meters.md), and recorded when "
+           "named.\n\n" +
+           markdown_table(signal_sheet("of a bus", bus_meters())) + "\n" +
+           markdown_table(signal_sheet("of a unit, branch or load", current_meters()));
 }
 
 }  // namespace gridwave

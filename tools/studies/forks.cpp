@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "networks/case/signals.hpp"
+
 namespace gridwave::studies {
 namespace {
 
@@ -26,6 +28,7 @@ bool same_event(const Event& a, const Event& b) {
 /// The last step up to which two scenarios of one network are the same run; -1 if none.
 std::int64_t shared_until(const Case& a, const Gauges& gauges, const Scenario& other) {
     const Case& b = *other.source;
+    if (metered_signals(a) != metered_signals(b)) return -1;
     const Clock clock(a.settings.step, a.base.frequency);
     std::int64_t until =
         std::min(clock.step_from(a.settings.stop) - 1, gauges.alike_until(other.gauges));

@@ -43,7 +43,10 @@ class Simulation:
                 raise
 
     def value(self, name: str) -> float:
-        """The present value of any signal, state or parameter, whether it is recorded or not."""
+        """The present value of any signal, state or parameter, whether it is recorded or not.
+
+        A meter needs its past, so the case must record it or expect something of it.
+        """
         with self._lock:
             return self._native.value(name)
 

@@ -145,6 +145,7 @@ public:
     void advance_to(double time, const std::function<bool()>& keep_going = {});
 
     /// The present value of any signal, state or parameter, whether it is recorded or not.
+    /// A meter needs its past, so the case must record it or expect something of it.
     [[nodiscard]] double value(const std::string& name) const;
     /// Changes parameters from now on: at once, or in a linear ramp of `over` seconds.
     void set(const std::vector<Setting>& values, double over = 0);

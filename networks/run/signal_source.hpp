@@ -3,36 +3,29 @@
 #include <optional>
 #include <string_view>
 
+#include "engine/meters/meter_bank.hpp"
 #include "networks/run/assembly.hpp"
 
 namespace gridwave {
 
-/// What a meter on a node and a current shows.
+/// What the voltage and the current at a site show at one instant.
 enum class Reading : std::uint8_t { p, q, v, f, i, va, vb, vc, ia, ib, ic };
-
-/// Where a meter stands. Its current is `scale` times that of the branch or the switch, if any.
-struct MeterSite {
-    int node = 0;
-    int branch = -1;
-    int switch_index = -1;
-    double scale = 0;
-
-    bool operator==(const MeterSite&) const = default;
-};
 
 /// Where a signal's value comes from.
 struct SignalSource {
-    enum Kind { unit_signal, unit_state, meter, parameter } kind = meter;
+    enum Kind { unit_signal, unit_state, instant, meter, parameter } kind = instant;
     int owner = 0;  ///< the unit, or for a parameter the component
-    int index = 0;  ///< of the signal, state or parameter
+    int index = 0;  ///< of the signal, state or parameter, or a `Metered`
     MeterSite site;
     Reading reading = Reading::v;
+
+    [[nodiscard]] MeterRequest request() const { return {site, static_cast<Metered>(index)}; }
 };
 
 SignalSource locate_signal(const Assembly& assembly, const SignalName& signal);
 
 /// Every reading but `f`, which takes the voltage at two instants.
-inline double read_meter(Reading reading, const ThreePhase& v, const ThreePhase& i) {
+inline double read_instant(Reading reading, const ThreePhase& v, const ThreePhase& i) {
     switch (reading) {
         case Reading::p:
             return (to_phasor(v.vector) * conj(to_phasor(i.vector))).re + 2 * v.zero * i.zero;

@@ -1,6 +1,8 @@
-#include "networks/run/meter.hpp"
+#include "networks/run/signal_source.hpp"
 
 #include <algorithm>
+
+#include "components/meters.hpp"
 
 namespace gridwave {
 namespace {
@@ -33,6 +35,13 @@ MeterSite meter_site(const Assembly& assembly, const Footprint& footprint, std::
 
 SignalSource locate_signal(const Assembly& assembly, const SignalName& signal) {
     const std::string_view name = signal.quantity;
+    const auto meters =
+        signal.of_bus ? bus_meters() : meters_of(*assembly.components()[signal.owner].type);
+    if (const MeterQuantity* meter = find_meter(meters, name)) {
+        return {SignalSource::meter, signal.owner, static_cast<int>(meter->value),
+                signal.of_bus ? MeterSite{signal.owner}
+                              : meter_site(assembly, assembly.footprint(signal.owner), "")};
+    }
     if (signal.of_bus)
         return {.site = {signal.owner}, .reading = static_cast<Reading>(reading_named(name))};
 
