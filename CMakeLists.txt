@@ -54,7 +54,8 @@ target_compile_options(gridwave_components PRIVATE -fno-strict-aliasing)
 
 add_library(gridwave_networks STATIC)
 gridwave_sources(gridwave_networks
-                 networks/text networks/case networks/import networks/run networks/analysis)
+                 networks/text networks/case networks/import networks/run networks/run/watch
+                 networks/analysis)
 target_link_libraries(gridwave_networks PUBLIC gridwave_components PRIVATE yaml-cpp::yaml-cpp)
 
 add_subdirectory(tools)

@@ -81,6 +81,7 @@ UnitType declare_unit_type() {
         return to_complex(Model::equations(*view_as<Constants>(k), *view_as<States>(x), measured,
                                            *view_as<States>(rates), *view_as<Signals>(signals)));
     };
+    if constexpr (requires { Model::frame; }) type.frame = Model::frame;
     type.step = fastest<StepUnits<Model>>();
     if constexpr (Steep<Model>) type.foresee = fastest<ForeseeUnits<Model>>();
     type.derive = [](double* k) { Model::derive(*view_as<Constants>(k)); };

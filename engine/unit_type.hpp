@@ -66,6 +66,14 @@ struct Interior {
     Complex i;
 };
 
+/// What the angle of a unit's own frame stands for, which tells a run how to watch it.
+enum class Frame {
+    arbitrary,  ///< nothing that has to keep in step with the network
+    imposed,    ///< a source's, which the case dictates
+    forming,    ///< a rotor's or an oscillator's
+    following,  ///< a PLL's
+};
+
 struct UnitBatch;
 
 struct UnitType {
@@ -74,6 +82,7 @@ struct UnitType {
     std::vector<std::string_view> signals;
     /// The states that are angles like state 0, and so all advance at the slip at equilibrium.
     std::vector<int> angles;
+    Frame frame = Frame::arbitrary;
 
     /// The equations for one unit. Returns the controlled voltage.
     Complex (*evaluate)(const double* constants, const double* x, const Measured<double>& measured,

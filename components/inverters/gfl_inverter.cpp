@@ -12,6 +12,7 @@ constexpr CurrentLoopDefaults gfl_current_loop{1.2, 200};
 
 struct GflInverter {
     static constexpr auto name = "gfl_inverter";
+    static constexpr auto frame = Frame::following;
     static constexpr auto summary =
         "A classic grid-following inverter: a PLL, and power loops over a current loop";
 

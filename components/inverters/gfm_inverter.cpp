@@ -13,6 +13,7 @@ constexpr CurrentLoopDefaults gfm_current_loop{0.5, 15};
 
 struct GfmInverter {
     static constexpr auto name = "gfm_inverter";
+    static constexpr auto frame = Frame::forming;
     static constexpr auto summary =
         "A classic grid-forming inverter: droop or virtual inertia over voltage and current loops";
 

@@ -11,6 +11,7 @@ constexpr FilterDefaults paper_filter{0.05, 0.15, 0};
 
 struct UnifiedInverter {
     static constexpr auto name = "unified_inverter";
+    static constexpr auto frame = Frame::forming;
     static constexpr auto summary = "Wang and Chen's unified grid-forming/grid-following inverter";
     static constexpr double phase_locked = 0, frequency_locked = 1, ideal = 2;      // pll.type
     static constexpr double on_reference = 0, by_impedance = 1, by_hysteresis = 2;  // current_limit

@@ -15,6 +15,7 @@ namespace {
 
 struct SynchronousMachine {
     static constexpr auto name = "synchronous_machine";
+    static constexpr auto frame = Frame::forming;
     static constexpr auto summary =
         "A full-order machine with field and dampers, and optional governor and exciter";
 

@@ -5,6 +5,7 @@ namespace {
 
 struct Source {
     static constexpr auto name = "source";
+    static constexpr auto frame = Frame::imposed;
     static constexpr auto summary = "A solidly grounded voltage source, ideal without `r` and `x`";
 
     template <class T>

@@ -81,6 +81,8 @@ public:
     [[nodiscard]] const Discretisation& discretisation() const { return *d_; }
     [[nodiscard]] Complex* voltages() { return vector_.now.data(); }
     [[nodiscard]] const Complex* voltages() const { return vector_.now.data(); }
+    /// Those of the step before.
+    [[nodiscard]] const Complex* voltages_before() const { return vector_.before.data(); }
     [[nodiscard]] const Complex* histories() const { return vector_.histories.data(); }
     [[nodiscard]] ThreePhase voltage(int slot) const {
         return {vector_.now[slot], d_->zero ? zero_.state().now[slot].real() : 0};

@@ -1,7 +1,5 @@
 #include "networks/run/segment.hpp"
 
-#include <fmt/format.h>
-
 #include "engine/stepping/divergence.hpp"
 #include "networks/run/event_text.hpp"
 
@@ -44,6 +42,10 @@ Segment::Segment(Simulation& run, std::int64_t end, Sink& sink)
 
 std::int64_t Segment::observe() {
     if (run_.step() == run_.watch_.next()) run_.watch_.look(run_.assembly_, run_.stepper_);
+    if (run_.step() == run_.self_watch_.next()) {
+        run_.self_watch_.look(run_.assembly_, run_.stepper_, run_.findings_);
+        hand_over_log();
+    }
     if (run_.step() == run_.next_sample_) {
         run_.next_sample_ += run_.source_->record.every;
         rows_[filled_] = run_.stepper_.time();
@@ -71,6 +73,12 @@ void Segment::pass_on_events() {
     for (const PoleReport& report : run_.stepper_.take_reports()) {
         log_.push_back(describe_pole(report, run_.assembly_));
     }
+    if (!log_.empty())
+        run_.self_watch_.take_in_events(run_.assembly_, run_.stepper_, run_.findings_);
+    hand_over_log();
+}
+
+void Segment::hand_over_log() {
     run_.findings_.log_new(log_);
     for (const LoggedEvent& event : std::exchange(log_, {})) sink_.event(event);
 }
@@ -106,26 +114,10 @@ Stepper::Cruiser Segment::cruiser() {
     return {&run_.stepper_, &run_.assembly_.circuit(), this, next_seen(), &error_};
 }
 
-/// The linear models follow a current source into an open circuit as far as it goes.
-void Segment::warn_of_overvoltage() {
-    constexpr double absurd = 10;
-    const Network& network = run_.stepper_.network();
-    const Topology& topology = network.discretisation().configuration->topology;
-    for (int bus = 0; bus < std::ssize(run_.source_->buses); ++bus) {
-        const double voltage = abs(network.voltages()[topology.slot(bus)]);
-        if (!(voltage > absurd)) continue;
-        run_.report({Finding::overvoltage, run_.source_->buses[bus].name, run_.stepper_.time(),
-                     fmt::format("bus {} ends at {:.3g} pu, which no real equipment would allow; "
-                                 "'bridge.dc_voltage' limits an inverter's voltage",
-                                 run_.source_->buses[bus].name, voltage)});
-        return;
-    }
-}
-
 std::exception_ptr Segment::finish() {
     guarded([&] {
         if (!error_ && run_.step() == run_.last_step() && run_.step() > begin_)
-            warn_of_overvoltage();
+            run_.self_watch_.look_at_the_end(run_.assembly_, run_.stepper_, run_.findings_);
         pass_on_events();
         flush();
         if (!error_ && run_.step() == run_.last_step())

@@ -5,7 +5,7 @@
 namespace gridwave {
 
 /// One call's worth of a run. It takes the steps, gathers their rows into batches for a sink, and
-/// lets the expectations look on.
+/// lets the expectations and the run's own watch look on.
 class Segment final : public Observer {
 public:
     Segment(Simulation& run, std::int64_t end, Sink& sink);
@@ -21,17 +21,18 @@ public:
 
     std::int64_t observe() override;
     [[nodiscard]] bool only_glances() const override {
-        return run_.reader_.only_glances() && run_.step() != run_.watch_.next();
+        return run_.reader_.only_glances() && run_.step() != run_.watch_.next() &&
+               run_.step() != run_.self_watch_.next();
     }
 
 private:
     template <class Work>
     void guarded(const Work& work);
     [[nodiscard]] std::int64_t next_seen() const {
-        return std::min(run_.next_sample_, run_.watch_.next());
+        return std::min({run_.next_sample_, run_.watch_.next(), run_.self_watch_.next()});
     }
     void pass_on_events();
-    void warn_of_overvoltage();
+    void hand_over_log();
     void flush();
 
     Simulation& run_;

@@ -27,7 +27,8 @@ Simulation::Simulation(std::shared_ptr<const Case> source)
       assembly_(*source_, source_->settings.step),
       stepper_(start_stepper(source_->settings, assembly_, findings_)),
       reader_(assembly_, source_->record.signals),
-      watch_(*source_, assembly_, clock()) {
+      watch_(*source_, assembly_, clock()),
+      self_watch_(assembly_, stepper_, static_cast<int>(source_->buses.size())) {
     timeline_.plan(source_->events, clock(), {});
     start_meters();
 }

@@ -3,6 +3,7 @@
 #include "networks/run/findings.hpp"
 #include "networks/run/timeline.hpp"
 #include "networks/run/verdicts.hpp"
+#include "networks/run/watch/self_watch.hpp"
 
 namespace gridwave {
 
@@ -42,6 +43,8 @@ public:
     /// What the run has noticed so far. Each also goes to the sink, once.
     [[nodiscard]] const std::vector<Finding>& findings() const { return findings_.all(); }
     void report(Finding finding) { findings_.add(std::move(finding)); }
+    /// For the benchmark, which measures what the watch costs.
+    void stop_watching_itself() { self_watch_.stop(); }
 
 private:
     friend class Segment;
@@ -55,6 +58,7 @@ private:
     Timeline timeline_;
     SignalReader reader_;
     ExpectationWatch watch_;
+    SelfWatch self_watch_;
     std::int64_t next_sample_ = 0;
 };
 

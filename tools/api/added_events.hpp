@@ -13,6 +13,8 @@ public:
     /// InputError, and then adds none. `now` is the run's time.
     void add(const Case& source, double now, const std::vector<Event>& events);
 
+    [[nodiscard]] bool empty() const { return added_.empty(); }
+
     /// `source` as if it had listed them.
     [[nodiscard]] Case merged_into(Case source) const;
 

@@ -3,6 +3,7 @@
 
 #include <chrono>
 
+#include "networks/analysis/undisturbed.hpp"
 #include "networks/case/events.hpp"
 #include "networks/case/signals.hpp"
 #include "networks/case/yaml_parser.hpp"
@@ -64,7 +65,13 @@ struct Simulation::Data {
 
     void advance(std::int64_t end) {
         try {
-            with_public_errors([&] { run.advance_to(end, samples); });
+            with_public_errors([&] {
+                // Until its last stretch, a program may still disturb the run.
+                if (run.step() < end && end == run.last_step() && added.empty()) {
+                    review_start(run).pass_on(run, samples);
+                }
+                run.advance_to(end, samples);
+            });
         } catch (const std::exception& error) {
             failure = std::current_exception();
             diverged = dynamic_cast<const SolveError*>(&error) != nullptr;

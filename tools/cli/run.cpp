@@ -6,6 +6,7 @@
 #include <memory>
 #include <numeric>
 
+#include "networks/analysis/undisturbed.hpp"
 #include "networks/run/step_check.hpp"
 #include "networks/run/step_warnings.hpp"
 #include "tools/cli/case_options.hpp"
@@ -47,9 +48,10 @@ private:
     ProgressBar& bar_;
 };
 
-void run_in_slices(Simulation& run, Sink& sink, Pacer& pacer) {
+void run_in_slices(Simulation& run, const StartReview& review, Sink& sink, Pacer& pacer) {
     ProgressBar bar;
     WarningTee tee(sink, bar);
+    review.pass_on(run, tee);
     const double stop = run.source().settings.stop;
     while (run.step() < run.last_step() && !StopRequest::made()) {
         run.advance_to(std::min(run.last_step(), run.step() + pacer.slice()), tee);
@@ -145,12 +147,13 @@ void run_case(const RunOptions& options) {
     check_wiring(*source);
     for (const std::string& warning : step_warnings(*source)) spdlog::warn("{}", warning);
     Simulation run(source);
+    const StartReview review = review_start(run);
 
     const StopRequest stop_request;
     ResultWriter writer(output, header_of(*source));
     Pacer pacer(source->settings.step, options.real_time);
     try {
-        run_in_slices(run, writer, pacer);
+        run_in_slices(run, review, writer, pacer);
     } catch (const SolveError& error) {
         throw SolveError(fmt::format("{}\nIts samples are in {}.", error.what(),
                                      writer.finish(Status::diverged).string()));

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "networks/analysis/undisturbed.hpp"
 #include "networks/run/together.hpp"
 #include "tools/results/result_writer.hpp"
 #include "tools/results/run_header.hpp"
@@ -34,6 +35,13 @@ Outcome outcome_of_run(const Run& run) {
     if (!run.gauges.warning().empty()) reasons.push_back(run.gauges.warning());
     return {status, fmt::format("{}", fmt::join(reasons, "; ")), run.gauges.values(),
             static_cast<double>(failed)};
+}
+
+void add_warnings(Simulation& simulation, Outcome& outcome) {
+    const StartReview review = review_start(simulation);
+    if (review.unstable) simulation.report(*review.unstable);
+    outcome.add_findings(simulation.findings());
+    if (!review.unchecked.empty()) outcome.add_to_message(review.unchecked);
 }
 
 bool sure_to_fail(const Run& run) {
@@ -132,7 +140,7 @@ std::vector<Outcome> Worker::run_together(const std::vector<Values>& batch, bool
             } else {
                 continue;
             }
-            outcomes[k].add_findings(runs[k]->simulation.findings());
+            add_warnings(runs[k]->simulation, outcomes[k]);
             runs[k].reset();
         }
     } while (!lanes.empty());
@@ -185,6 +193,7 @@ void Worker::write_waveforms(std::int64_t index, const Values& values) {
     source->settings.threads = 1;
     Simulation simulation(source);
     ResultWriter writer(waveform_folder_ / fmt::format("{}.h5", index + 1), header);
+    review_start(simulation).pass_on(simulation, writer);
     try {
         advance_alone(simulation, simulation.last_step(), writer);
         writer.finish(Status::complete);

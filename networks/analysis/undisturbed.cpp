@@ -1,0 +1,80 @@
+#include "networks/analysis/undisturbed.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "networks/analysis/modes.hpp"
+#include "networks/analysis/operating_point.hpp"
+
+namespace gridwave {
+namespace {
+
+/// Their modes take some hundredths of a second.
+constexpr std::size_t most_checked_states = 200;
+/// Slower growth (1/s) takes over ten minutes to double, and may be round-off.
+constexpr double least_growth = 1e-3;
+
+/// Fixed sources and positive resistances are stable as they stand.
+bool may_be_unstable(const Circuit& circuit) {
+    return std::ranges::any_of(
+               circuit.units,
+               [](const Unit& unit) { return unit.type->frame != Frame::imposed; }) ||
+           std::ranges::any_of(circuit.branches,
+                               [](const Branch& branch) { return branch.paths[alpha_beta].r < 0; });
+}
+
+/// At least as many as the modes would have.
+std::size_t count_states(const Circuit& circuit) {
+    std::size_t count = 0;
+    for (const Unit& unit : circuit.units) count += unit.type->states.size();
+    for (const Branch& branch : circuit.branches) {
+        const Path& path = branch.paths[alpha_beta];
+        count += path.l > 0 || path.c > 0 ? 2 : 0;
+    }
+    return count;
+}
+
+std::optional<Finding> growing_mode(const Case& source) {
+    const OperatingPoint start = operating_point(source, {});
+    const Modes quick = modes_at(start, false);
+    if (quick.modes.empty() || quick.modes[0].eigenvalue.real() < least_growth) return {};
+    const Modes found = modes_at(start, true);
+    const Mode& mode = found.modes[0];
+    const std::string& state = found.states[mode.participation.at(0).state];
+    return Finding{
+        Finding::unstable_start, state.substr(0, state.find('.')), 0,
+        fmt::format(
+            "the start is unstable, though nothing disturbs it to show that: a mode{} grows "
+            "at {:.3g}/s, most of all in {}; 'gridwave modes' lists it",
+            mode.frequency() > 0 ? fmt::format(" of {:.3g} Hz", mode.frequency()) : "",
+            mode.eigenvalue.real(), state)};
+}
+
+}  // namespace
+
+bool is_disturbed(const Case& source, const Circuit& circuit) {
+    return source.settings.start == Start::zero ||
+           (!source.events.empty() && source.events.front().at < source.settings.stop) ||
+           std::ranges::any_of(circuit.units, [](const Unit& unit) { return !!unit.bridge; });
+}
+
+StartReview review_start(const Simulation& run) {
+    const Circuit& circuit = run.assembly().circuit();
+    if (is_disturbed(run.source(), circuit) || !may_be_unstable(circuit)) return {};
+    try {
+        if (count_states(circuit) <= most_checked_states) return {growing_mode(run.source())};
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch)
+        // It has no modes to be found, so it stays unchecked.
+    }
+    return {{},
+            "nothing disturbs this run, so it proves nothing of stability; add an event, or use "
+            "'gridwave modes'"};
+}
+
+void StartReview::pass_on(Simulation& run, Sink& sink) const {
+    if (unstable) run.report(*unstable);
+    if (!unchecked.empty()) sink.event({0, unchecked, true});
+}
+
+}  // namespace gridwave

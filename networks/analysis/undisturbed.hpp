@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+
+#include "networks/run/findings.hpp"
+#include "networks/run/simulation.hpp"
+
+namespace gridwave {
+
+/// Whether the case has an event before its stop, a start from zero or a switched bridge.
+bool is_disturbed(const Case& source, const Circuit& circuit);
+
+/// A steady start stays flat for a long time even if it is unstable. Where nothing disturbs it, its
+/// modes are checked if that is quick. At most one of these is then set.
+struct StartReview {
+    std::optional<Finding> unstable;
+    std::string unchecked;  ///< a warning that the run proves nothing of stability
+
+    /// Hands either to a run and its sink.
+    void pass_on(Simulation& run, Sink& sink) const;
+};
+
+StartReview review_start(const Simulation& run);
+
+}  // namespace gridwave

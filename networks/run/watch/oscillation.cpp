@@ -1,0 +1,104 @@
+#include "networks/run/watch/oscillation.hpp"
+
+#include <fmt/format.h>
+
+#include "networks/run/step_advice.hpp"
+
+namespace gridwave {
+namespace {
+
+constexpr double least_amplitude = 0.02;
+constexpr int looks_in_a_window = 3;
+/// It is a finding at once if it has not fallen, and otherwise once it has lasted this long (s).
+constexpr double lasting_seconds = 0.25;
+
+bool in_whole_steps(const Stepper& stepper) {
+    return stepper.network().discretisation().rule == Rule::trapezoidal(stepper.clock().step());
+}
+
+/// Ripple is meant, and a unit behind its open breaker harms nothing.
+bool is_watched(const IslandMap& islands, int node) {
+    return islands.on_a_bus(node) && !islands.rippled(node);
+}
+
+}  // namespace
+
+void OscillationWatch::forget() {
+    samples_.clear();
+    window_ = {};
+    first_third_ = 0;
+}
+
+bool OscillationWatch::look(const Scene& scene) {
+    if (reported_ || !in_whole_steps(scene.stepper)) return false;
+    const Topology& topology = scene.topology();
+    const Complex* now = scene.stepper.network().voltages();
+    const Complex* before = scene.stepper.network().voltages_before();
+    const Phasor<double> turn = cis(scene.circuit().omega() * scene.stepper.clock().step());
+    const auto jumps = [&](int slot) {
+        return norm(to_phasor(now[slot]) - to_phasor(before[slot]) * turn) >
+                   square(least_amplitude) &&
+               is_watched(scene.islands, topology.node(slot));
+    };
+    int slot = 0;
+    while (slot < topology.size() && !jumps(slot)) ++slot;
+    if (slot == topology.size()) {
+        count_look(scene);
+        return false;
+    }
+    for (slot = 0; slot < topology.size(); ++slot) samples_.push_back({before[slot], now[slot]});
+    return true;
+}
+
+void OscillationWatch::look_again(const Scene& scene) {
+    const Topology& topology = scene.topology();
+    if (std::ssize(samples_) != topology.size() || !in_whole_steps(scene.stepper)) {
+        samples_.clear();
+        return;
+    }
+    for (int slot = 0; slot < topology.size(); ++slot) {
+        if (!is_watched(scene.islands, topology.node(slot))) continue;
+        const auto [a, b] = samples_[slot];
+        const Complex c = scene.stepper.network().voltages_before()[slot];
+        const Complex d = scene.stepper.network().voltages()[slot];
+        const Complex early = a - 2.0 * b + c, late = b - 2.0 * c + d;
+        const double third = norm(to_phasor(late - early));
+        window_.second += (norm(to_phasor(early)) + norm(to_phasor(late))) / 2;
+        window_.third += third;
+        if (third <= window_.largest) continue;
+        window_.largest = third;
+        window_.node = topology.node(slot);
+    }
+    samples_.clear();
+    count_look(scene);
+}
+
+void OscillationWatch::count_look(const Scene& scene) {
+    if (++window_.looks < looks_in_a_window) return;
+    const Window seen = std::exchange(window_, {});
+    // Each difference multiplies an oscillation of θ a step by 2·sin(θ/2).
+    const double gain = seen.third > 2 * seen.second ? std::sqrt(seen.third / seen.second) : 0;
+    const double amplitude = gain > 0 ? std::sqrt(seen.largest) / (gain * gain * gain) : 0;
+    if (amplitude < least_amplitude) {
+        first_third_ = 0;
+        return;
+    }
+    const double time = scene.stepper.time(), step = scene.stepper.clock().step();
+    if (first_third_ == 0) {
+        first_third_ = seen.third;
+        first_time_ = time;
+        return;
+    }
+    if (seen.third < 0.8 * first_third_ && time - first_time_ < lasting_seconds) return;
+    reported_ = true;
+    const std::string& name = scene.node_name(seen.node);
+    scene.report(
+        Finding::numerical_oscillation, name,
+        fmt::format("the voltage of {} {} near half the sampling rate, with about {:.2g} "
+                    "pu; a step of {} cannot follow that, so run it again at {}",
+                    name,
+                    seen.third > 2 * first_third_ ? "grows in an oscillation" : "keeps oscillating",
+                    amplitude, step_text(step), step_text(step / 5)));
+}
+
+}  // namespace gridwave

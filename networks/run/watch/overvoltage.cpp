@@ -1,0 +1,77 @@
+#include "networks/run/watch/overvoltage.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace gridwave {
+namespace {
+
+struct Level {
+    double voltage, seconds;
+};
+/// The second lies above the 1.39 pu that a ground fault may give on an effectively grounded
+/// network.
+constexpr std::array<Level, 2> levels{{{1.25, 0.5}, {1.4, 0.1}}};
+constexpr double absurd_voltage = 10;
+
+}  // namespace
+
+void OvervoltageWatch::look(const Scene& scene, double interval) {
+    const Network& network = scene.stepper.network();
+    const Topology& topology = scene.topology();
+    // A zero sequence that nothing drives only rings down, and reading it would cost its steps.
+    const bool with_zero = network.discretisation().configuration->ports.reach_zero_sequence;
+    struct {
+        double squared = 0;
+        int bus = 0;
+        Level level{};
+    } worst;
+    int count = 0;
+    for (int index = 0; index < std::ssize(buses_); ++index) {
+        Watched& bus = buses_[index];
+        const int slot = topology.slot(index);
+        const ThreePhase v =
+            with_zero ? network.voltage(slot) : ThreePhase{network.voltages()[slot]};
+        double squared = 0;
+        for (int phase = 0; phase < 3; ++phase) {
+            const double now = square(v.phase(phase));
+            squared = std::max(squared, now + std::exchange(bus.squares[phase], now));
+        }
+        // A dead bus may keep a trapped charge.
+        if (squared < square(levels[0].voltage) || !scene.islands.live(index)) {
+            bus.over_for = {};
+            continue;
+        }
+        for (std::size_t k = 0; k < levels.size(); ++k) {
+            bus.over_for[k] = squared > square(levels[k].voltage) ? bus.over_for[k] + interval : 0;
+            // The first look that finds it high has not seen it last.
+            if (bus.over_for[k] < levels[k].seconds + interval / 2) continue;
+            if (std::exchange(bus.reported, true)) continue;
+            ++count;
+            if (squared > worst.squared) worst = {squared, index, levels[k]};
+        }
+    }
+    if (count == 0) return;
+    const std::string& name = scene.node_name(worst.bus);
+    const std::string others =
+        count > 1 ? fmt::format(", like {} more bus{}", count - 1, count > 2 ? "es" : "") : "";
+    scene.report(Finding::overvoltage, name,
+                 fmt::format("bus {} has a lasting overvoltage: a phase is at {:.3g} pu, and has "
+                             "been above {:g} pu for {:g} s{}",
+                             name, std::sqrt(worst.squared), worst.level.voltage,
+                             worst.level.seconds, others));
+}
+
+void OvervoltageWatch::look_at_the_end(const Scene& scene) {
+    for (int bus = 0; bus < scene.islands.bus_count(); ++bus) {
+        const double voltage = abs(scene.stepper.network().voltages()[scene.topology().slot(bus)]);
+        if (!(voltage > absurd_voltage)) continue;
+        scene.report(Finding::overvoltage, scene.node_name(bus),
+                     fmt::format("bus {} ends at {:.3g} pu, which no real equipment would allow",
+                                 scene.node_name(bus), voltage));
+        return;
+    }
+}
+
+}  // namespace gridwave
