@@ -41,6 +41,7 @@ struct Change {
     int parameter = 0;
     double value = 0;
     double over = 0;
+    std::string stated;  ///< for the log: the case's own words, if they have a unit
 };
 
 struct Fault {

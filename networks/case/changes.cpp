@@ -88,6 +88,10 @@ private:
             refuse("is not a number, so it cannot ramp; set it in an event without 'over'");
         }
         push(index, key.parameter, value);
+        const std::string& text = key.node->text;
+        if (is_numeric(row.kind) && !text.empty() && (text.back() < '0' || text.back() > '9')) {
+            changes_.back().stated = text;
+        }
     }
 
     void push(int index, int row, double value) {

@@ -1,9 +1,7 @@
 #include "networks/run/controller_review.hpp"
 
-#include <map>
 #include <set>
 
-#include "engine/linear/unit_stepping.hpp"
 #include "networks/run/step_advice.hpp"
 
 namespace gridwave {
@@ -11,60 +9,14 @@ namespace {
 
 /// It warns past the first, and suggests a step that meets the second.
 constexpr double warned_mode_error = 0.3, wanted_mode_error = 0.03;
+/// A sweep of a gain has a new unit in every scenario.
+constexpr std::size_t most_remembered = 4096;
 
-/// Looks at units with the values that they have at some time of the run.
-class ControllerReview {
-public:
-    explicit ControllerReview(double step) : step_(step) {}
-
-    void look_at(const Circuit& circuit, const Unit& unit, double time) {
-        if (unit.branch < 0 || circuit.branches[unit.branch].paths[alpha_beta].l == 0) return;
-        const auto [place, added] = suffices_.try_emplace(UnitStepping(circuit, unit), step_);
-        auto& [model, enough] = *place;
-        const UnitStepping::Error error = added ? model.error_at(step_) : UnitStepping::Error{};
-        if (error.share > warned_mode_error) {
-            enough = shortened_step(step_, [&model = model](double h) {
-                return model.error_at(h).share < wanted_mode_error;
-            });
-            if (!worst_ ||
-                std::pair(enough, -error.share) < std::pair(worst_->enough, -worst_->error.share)) {
-                worst_ = {circuit.owners[unit.owner], time, enough, error};
-            }
-        }
-        if (enough < step_) warned_.insert(unit.owner);
-    }
-
-    void report(std::vector<std::string>& warnings) const {
-        if (!worst_) return;
-        const auto& [owner, time, enough, error] = *worst_;
-        const std::string what = fmt::format(
-            "its controls{}, which have a mode at {:.0f} rad/s{}{}",
-            time > 0 ? fmt::format(" from {:g} s on", time) : "", error.rate,
-            error.share == 1 ? " and may turn unstable" : "", and_others(warned_.size()));
-        warnings.push_back(too_coarse(owner, step_, what, enough));
-    }
-
-private:
-    struct Finding {
-        Owner owner;
-        double time = 0;
-        double enough = 0;
-        UnitStepping::Error error;
-    };
-
-    double step_;
-    std::map<UnitStepping, double> suffices_;  ///< a step for each distinct unit
-    std::set<int> warned_;
-    std::optional<Finding> worst_;
-};
-
-}  // namespace
-
-void review_controllers(const Case& source, Assembly& assembly,
-                        std::vector<std::string>& warnings) {
-    ControllerReview review(source.settings.step);
+/// Calls visit(unit, time) for each unit at the start, and again after each event that changes it.
+template <class Visit>
+void each_unit_in_turn(const Case& source, Assembly& assembly, const Visit& visit) {
     Circuit& circuit = assembly.circuit();
-    for (const Unit& unit : circuit.units) review.look_at(circuit, unit, 0);
+    for (const Unit& unit : circuit.units) visit(unit, 0.0);
     std::set<int> changed;
     for (auto event = source.events.begin();
          event != source.events.end() && event->at < source.settings.stop; ++event) {
@@ -83,9 +35,51 @@ void review_controllers(const Case& source, Assembly& assembly,
         if (event + 1 != source.events.end() && event[1].at == event->at) continue;
         Assembly::Effect effect;
         for (const int component : std::exchange(changed, {})) assembly.rewire(component, effect);
-        for (const int unit : effect.units) review.look_at(circuit, circuit.units[unit], event->at);
+        for (const int unit : effect.units) visit(circuit.units[unit], event->at);
     }
-    review.report(warnings);
+}
+
+}  // namespace
+
+ControllerReview::Verdict ControllerReview::judge(const Circuit& circuit, const Unit& unit,
+                                                  double step) {
+    if (unit.branch < 0 || circuit.branches[unit.branch].paths[alpha_beta].l == 0) return {step};
+    if (known_.size() > most_remembered) known_.clear();
+    const auto [place, added] = known_.try_emplace({step, UnitStepping(circuit, unit)});
+    if (!added) return place->second;
+    const UnitStepping& model = place->first.second;
+    const auto suffices = [&](double h) { return model.error_at(h).share < wanted_mode_error; };
+    const UnitStepping::Error error = model.error_at(step);
+    return place->second = {error.share > warned_mode_error ? shortened_step(step, suffices) : step,
+                            error};
+}
+
+std::optional<std::string> ControllerReview::warning(const Case& source, Assembly& assembly) {
+    const double step = source.settings.step;
+    std::set<int> warned;
+    Verdict worst{step};
+    int owner = 0;
+    double since = 0;
+    each_unit_in_turn(source, assembly, [&](const Unit& unit, double time) {
+        const Verdict found = judge(assembly.circuit(), unit, step);
+        if (found.enough == step) return;
+        warned.insert(unit.owner);
+        if (std::pair(found.enough, -found.error.share) <
+            std::pair(worst.enough, -worst.error.share)) {
+            worst = found;
+            owner = unit.owner;
+            since = time;
+        }
+    });
+    if (warned.empty()) return {};
+    const std::string what = fmt::format(
+        "its controls{}, which have a mode at {:.0f} rad/s {}{}",
+        since > 0 ? fmt::format(" from {:g} s on", since) : "", worst.error.rate,
+        worst.error.share == 1
+            ? "and may turn unstable"
+            : fmt::format("whose response is off by about {:.0f} %", 100 * worst.error.share),
+        and_others(warned.size()));
+    return too_coarse(assembly.circuit().owners[owner], step, what, worst.enough);
 }
 
 }  // namespace gridwave

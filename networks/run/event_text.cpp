@@ -15,8 +15,10 @@ const std::string& node_name(const Assembly& assembly, int node) {
 std::string assignment(const Change& change, const Assembly& assembly) {
     const Component& component = assembly.components()[change.component];
     const Parameter& parameter = component.type->parameters[change.parameter];
+    const std::string value = is_numeric(parameter.kind) ? fmt::format("{:.9g}", change.value)
+                                                         : value_text(parameter, change.value);
     return fmt::format("{}.{} = {}", component.name, parameter.key,
-                       value_text(parameter, change.value));
+                       change.stated.empty() ? value : change.stated);
 }
 
 std::string event_text(const Event& event, const Assembly& assembly) {

@@ -1,5 +1,7 @@
 #include "networks/run/findings.hpp"
 
+#include <utility>
+
 namespace gridwave {
 
 std::string_view kind_name(Finding::Kind kind) {
@@ -10,6 +12,10 @@ std::string_view kind_name(Finding::Kind kind) {
             return "frequency_runaway";
         case Finding::overvoltage:
             return "overvoltage";
+        case Finding::overcurrent:
+            return "overcurrent";
+        case Finding::interrupted_current:
+            return "interrupted_current";
         case Finding::numerical_oscillation:
             return "numerical_oscillation";
         case Finding::no_zero_sequence_data:
@@ -33,6 +39,7 @@ void Findings::log_new(std::vector<LoggedEvent>& log) {
         const auto& [kind, owner, time, text] = all_[logged_];
         log.push_back({time, text, true, std::string(kind_name(kind)), owner});
     }
+    for (LoggedEvent& advice : std::exchange(advice_, {})) log.push_back(std::move(advice));
 }
 
 }  // namespace gridwave

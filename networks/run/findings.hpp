@@ -16,6 +16,8 @@ struct Finding {
         lost_synchronism,
         frequency_runaway,
         overvoltage,
+        overcurrent,
+        interrupted_current,
         numerical_oscillation,
         no_zero_sequence_data,
         closed_out_of_step,
@@ -37,9 +39,8 @@ class Findings {
 public:
     /// Only the first of a kind for each owner counts.
     void add(Finding finding);
-    [[nodiscard]] bool has(Finding::Kind kind, const std::string& owner) const {
-        return known_.contains({kind, owner});
-    }
+    /// A warning about the step, which is logged with the findings but is none.
+    void advise(double time, std::string text) { advice_.push_back({time, std::move(text), true}); }
     /// In the order in which they were made.
     [[nodiscard]] const std::vector<Finding>& all() const { return all_; }
     /// Appends those that have not been logged yet, as warnings.
@@ -48,6 +49,7 @@ public:
 private:
     std::vector<Finding> all_;
     std::set<std::pair<Finding::Kind, std::string>> known_;
+    std::vector<LoggedEvent> advice_;
     std::size_t logged_ = 0;
 };
 

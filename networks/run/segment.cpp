@@ -43,7 +43,7 @@ Segment::Segment(Simulation& run, std::int64_t end, Sink& sink)
 std::int64_t Segment::observe() {
     if (run_.step() == run_.watch_.next()) run_.watch_.look(run_.assembly_, run_.stepper_);
     if (run_.step() == run_.self_watch_.next()) {
-        run_.self_watch_.look(run_.assembly_, run_.stepper_, run_.findings_);
+        run_.self_watch_.look(run_.watched());
         hand_over_log();
     }
     if (run_.step() == run_.next_sample_) {
@@ -73,8 +73,7 @@ void Segment::pass_on_events() {
     for (const PoleReport& report : run_.stepper_.take_reports()) {
         log_.push_back(describe_pole(report, run_.assembly_));
     }
-    if (!log_.empty())
-        run_.self_watch_.take_in_events(run_.assembly_, run_.stepper_, run_.findings_);
+    if (!log_.empty()) run_.self_watch_.take_in_events(run_.watched());
     hand_over_log();
 }
 
@@ -117,7 +116,7 @@ Stepper::Cruiser Segment::cruiser() {
 std::exception_ptr Segment::finish() {
     guarded([&] {
         if (!error_ && run_.step() == run_.last_step() && run_.step() > begin_)
-            run_.self_watch_.look_at_the_end(run_.assembly_, run_.stepper_, run_.findings_);
+            run_.self_watch_.look_at_the_end(run_.watched());
         pass_on_events();
         flush();
         if (!error_ && run_.step() == run_.last_step())

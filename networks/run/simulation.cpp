@@ -28,7 +28,7 @@ Simulation::Simulation(std::shared_ptr<const Case> source)
       stepper_(start_stepper(source_->settings, assembly_, findings_)),
       reader_(assembly_, source_->record.signals),
       watch_(*source_, assembly_, clock()),
-      self_watch_(assembly_, stepper_, static_cast<int>(source_->buses.size())) {
+      self_watch_(watched()) {
     timeline_.plan(source_->events, clock(), {});
     start_meters();
 }
@@ -49,6 +49,7 @@ void Simulation::continue_as(std::shared_ptr<const Case> other) {
     if (other_meters) start_meters();
     timeline_.plan(source_->events, clock(), stepper_.now());
     reader_ = SignalReader(assembly_, source_->record.signals);
+    self_watch_.take_in_case(watched());
     const ExpectationWatch earlier = std::exchange(watch_, {*source_, assembly_, clock()});
     watch_.resume(earlier, next_sample_ == 0 ? 0 : step() + 1);
 }

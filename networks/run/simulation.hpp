@@ -47,6 +47,7 @@ public:
     void stop_watching_itself() { self_watch_.stop(); }
 
 private:
+    SelfWatch::Run watched() { return {*source_, assembly_, stepper_, findings_}; }
     friend class Segment;
 
     void start_meters();

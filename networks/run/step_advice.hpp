@@ -26,10 +26,13 @@ inline std::string step_text(double step) {
     return step < 1e-3 ? fmt::format("{:g} us", step * 1e6) : fmt::format("{:g} ms", step * 1e3);
 }
 
+/// The words by which a sweep knows these warnings in its table.
+inline constexpr std::string_view is_too_coarse = "is too coarse for";
+
 inline std::string too_coarse(const Owner& owner, double step, const std::string& what,
                               double better) {
-    return owner.where.prefix(fmt::format("{}: a step of {} is too coarse for {}; use {} or less",
-                                          owner.name, step_text(step), what, step_text(better)));
+    return owner.where.prefix(fmt::format("{}: a step of {} {} {}; use {} or less", owner.name,
+                                          step_text(step), is_too_coarse, what, step_text(better)));
 }
 
 inline std::string and_others(std::size_t count) {

@@ -3,13 +3,14 @@
 #include <string>
 #include <vector>
 
-#include "networks/case/case.hpp"
+#include "networks/run/controller_review.hpp"
 
 namespace gridwave {
 
-/// Where the step is too coarse: at most one message each for the controllers, the network's
-/// resonances and the carriers, as "file:line:column: message". Each names the worst place and a
-/// step that would do. Throws InputError for a circuit that cannot be built.
+/// Where the step is too coarse: at most one message for the controllers, and one for the carriers,
+/// as "file:line:column: message". Each names the worst place and a step that would do. Throws
+/// InputError for a circuit that cannot be built.
+std::vector<std::string> step_warnings(const Case& source, ControllerReview& controllers);
 std::vector<std::string> step_warnings(const Case& source);
 
 }  // namespace gridwave

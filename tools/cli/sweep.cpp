@@ -66,6 +66,11 @@ void report_sweep(const studies::SweepSummary& summary, double seconds, bool str
     fmt::print("\n");
     const std::string found = summary.findings_text();
     if (!found.empty()) fmt::print("findings: {}\n", found);
+    if (summary.coarse > 0) {
+        spdlog::warn(
+            "the step is too coarse for something in {} scenario{}; see the table's message",
+            summary.coarse, summary.coarse == 1 ? "" : "s");
+    }
     const bool all_ok = counts.size() == 1 && summary.statuses.contains("ok");
     if (!all_ok || (strict && !found.empty())) throw CLI::RuntimeError(1);
 }

@@ -1,5 +1,7 @@
 #include "tools/studies/folder.hpp"
 
+#include "networks/run/step_advice.hpp"
+
 #include <fmt/format.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -106,6 +108,7 @@ bool SweepFolder::count_row(std::string_view line) {
     ++summary_.done;
     ++summary_.statuses[std::string(Outcome::words[*status])];
     for (const std::string& kind : row_findings(line)) ++summary_.findings[kind];
+    if (line.find(is_too_coarse) != std::string_view::npos) ++summary_.coarse;
     return true;
 }
 

@@ -22,6 +22,7 @@ struct SweepSummary {
     std::int64_t resumed = 0;                      ///< those that were there before
     std::map<std::string, std::int64_t> statuses;  ///< how many rows have each
     std::map<std::string, std::int64_t> findings;  ///< how many rows have each kind
+    std::int64_t coarse = 0;                       ///< how many have a warning about the step
 
     [[nodiscard]] bool complete() const { return done == scenarios; }
     /// Such as "overvoltage in 3 scenarios"; empty if there are none.

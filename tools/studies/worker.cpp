@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "networks/analysis/undisturbed.hpp"
+#include "networks/run/step_warnings.hpp"
 #include "networks/run/together.hpp"
 #include "tools/results/result_writer.hpp"
 #include "tools/results/run_header.hpp"
@@ -37,11 +38,14 @@ Outcome outcome_of_run(const Run& run) {
             static_cast<double>(failed)};
 }
 
-void add_warnings(Simulation& simulation, Outcome& outcome) {
+void add_warnings(Simulation& simulation, ControllerReview& controllers, Outcome& outcome) {
     const StartReview review = review_start(simulation);
     if (review.unstable) simulation.report(*review.unstable);
     outcome.add_findings(simulation.findings());
     if (!review.unchecked.empty()) outcome.add_to_message(review.unchecked);
+    for (const std::string& warning : step_warnings(simulation.source(), controllers)) {
+        outcome.add_to_message("warning: " + warning);
+    }
 }
 
 bool sure_to_fail(const Run& run) {
@@ -140,7 +144,7 @@ std::vector<Outcome> Worker::run_together(const std::vector<Values>& batch, bool
             } else {
                 continue;
             }
-            add_warnings(runs[k]->simulation, outcomes[k]);
+            attempt(k, [&] { add_warnings(runs[k]->simulation, controllers_, outcomes[k]); });
             runs[k].reset();
         }
     } while (!lanes.empty());

@@ -2,6 +2,7 @@
 
 #include <atomic>
 
+#include "networks/run/controller_review.hpp"
 #include "tools/studies/forks.hpp"
 #include "tools/studies/table.hpp"
 
@@ -36,6 +37,7 @@ private:
     const std::atomic<bool>& stop_;
     ScenarioMaker maker_;
     Forks forks_;
+    ControllerReview controllers_;
 };
 
 }  // namespace gridwave::studies

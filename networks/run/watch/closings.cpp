@@ -23,7 +23,7 @@ Complex fundamental_at(const Scene& scene, int node) {
                              scene.stepper.clock().phase(scene.stepper.now());
         return bank.emf(index) * std::polar(1.0, frame);
     }
-    return scene.stepper.network().voltages()[scene.topology().slot(node)];
+    return scene.voltage(node);
 }
 
 /// The live nodes that `start` now reaches through dead ones alone, each with the ratio of its

@@ -12,10 +12,6 @@ constexpr int looks_in_a_window = 3;
 /// It is a finding at once if it has not fallen, and otherwise once it has lasted this long (s).
 constexpr double lasting_seconds = 0.25;
 
-bool in_whole_steps(const Stepper& stepper) {
-    return stepper.network().discretisation().rule == Rule::trapezoidal(stepper.clock().step());
-}
-
 /// Ripple is meant, and a unit behind its open breaker harms nothing.
 bool is_watched(const IslandMap& islands, int node) {
     return islands.on_a_bus(node) && !islands.rippled(node);
@@ -29,8 +25,8 @@ void OscillationWatch::forget() {
     first_third_ = 0;
 }
 
-bool OscillationWatch::look(const Scene& scene) {
-    if (reported_ || !in_whole_steps(scene.stepper)) return false;
+void OscillationWatch::look(const Scene& scene) {
+    if (reported_ || !scene.in_whole_steps()) return;
     const Topology& topology = scene.topology();
     const Complex* now = scene.stepper.network().voltages();
     const Complex* before = scene.stepper.network().voltages_before();
@@ -42,17 +38,15 @@ bool OscillationWatch::look(const Scene& scene) {
     };
     int slot = 0;
     while (slot < topology.size() && !jumps(slot)) ++slot;
-    if (slot == topology.size()) {
-        count_look(scene);
-        return false;
-    }
+    if (slot == topology.size()) return count_look(scene);
     for (slot = 0; slot < topology.size(); ++slot) samples_.push_back({before[slot], now[slot]});
-    return true;
+    next_ = scene.step() + 2;
 }
 
 void OscillationWatch::look_again(const Scene& scene) {
+    next_ = no_look;
     const Topology& topology = scene.topology();
-    if (std::ssize(samples_) != topology.size() || !in_whole_steps(scene.stepper)) {
+    if (std::ssize(samples_) != topology.size() || !scene.in_whole_steps()) {
         samples_.clear();
         return;
     }

@@ -8,9 +8,9 @@ namespace gridwave {
 /// voltages' third differences, which pass little else.
 class OscillationWatch {
 public:
-    /// A look sees two samples. If they differ enough, it returns true, and then wants `look_again`
-    /// two steps later.
-    bool look(const Scene& scene);
+    /// A look sees two samples. If they differ enough, it wants `look_again` two steps later.
+    void look(const Scene& scene);
+    [[nodiscard]] std::int64_t next() const { return next_; }
     void look_again(const Scene& scene);
     /// An event rings, so what has been seen before it says nothing of growth.
     void forget();
@@ -27,6 +27,7 @@ private:
     void count_look(const Scene& scene);
 
     std::vector<std::array<Complex, 2>> samples_;  ///< by slot; empty unless it wants to look again
+    std::int64_t next_ = no_look;
     Window window_;
     double first_third_ = 0;  ///< of the first window in a row that oscillates
     double first_time_ = 0;

@@ -65,7 +65,7 @@ void OvervoltageWatch::look(const Scene& scene, double interval) {
 
 void OvervoltageWatch::look_at_the_end(const Scene& scene) {
     for (int bus = 0; bus < scene.islands.bus_count(); ++bus) {
-        const double voltage = abs(scene.stepper.network().voltages()[scene.topology().slot(bus)]);
+        const double voltage = abs(scene.voltage(bus));
         if (!(voltage > absurd_voltage)) continue;
         scene.report(Finding::overvoltage, scene.node_name(bus),
                      fmt::format("bus {} ends at {:.3g} pu, which no real equipment would allow",

@@ -6,6 +6,9 @@
 
 namespace gridwave {
 
+/// The step of a look that nobody wants.
+inline constexpr std::int64_t no_look = std::numeric_limits<std::int64_t>::max();
+
 /// Calls visit(from, to, ratio) for all that joins two nodes: a path, or a switch with a closed
 /// pole. Without a current, v[to] = ratio·v[from].
 template <class Visit>
@@ -45,12 +48,23 @@ private:
 
 /// What a detector is shown of a run, and where it reports.
 struct Scene {
+    const Case& source;
     const Assembly& assembly;
     const Stepper& stepper;
     const IslandMap& islands;
     Findings& findings;
 
     [[nodiscard]] const Circuit& circuit() const { return assembly.circuit(); }
+    [[nodiscard]] std::int64_t step() const { return stepper.now().step; }
+    [[nodiscard]] double steps_in_a_cycle() const {
+        return 1 / (circuit().frequency * stepper.clock().step());
+    }
+    [[nodiscard]] bool in_whole_steps() const {
+        return stepper.network().discretisation().rule == Rule::trapezoidal(stepper.clock().step());
+    }
+    [[nodiscard]] Complex voltage(int node) const {
+        return stepper.network().voltages()[topology().slot(node)];
+    }
     /// That of the present solution, which an event has not changed yet.
     [[nodiscard]] const Topology& topology() const {
         return stepper.network().discretisation().configuration->topology;

@@ -16,31 +16,55 @@ std::int64_t steps_between_looks(double step, double frequency) {
 
 }  // namespace
 
-SelfWatch::SelfWatch(const Assembly& assembly, const Stepper& stepper, int bus_count)
-    : interval_(steps_between_looks(stepper.clock().step(), assembly.circuit().frequency)),
-      next_(interval_),
-      islands_(assembly.circuit(), bus_count),
-      synchronism_(assembly.circuit(), stepper.units(), islands_),
-      overvoltage_(bus_count) {
-    for (const Switch& s : assembly.circuit().switches) closed_.push_back(s.closed);
+SelfWatch::SelfWatch(const Run& run)
+    : interval_(steps_between_looks(run.stepper.clock().step(), run.assembly.circuit().frequency)),
+      next_regular_(interval_),
+      islands_(run.assembly.circuit(), static_cast<int>(run.source.buses.size())),
+      synchronism_(run.assembly.circuit(), run.stepper.units(), islands_),
+      overvoltage_(islands_.bus_count()),
+      overcurrent_(run.assembly) {
+    for (const Switch& s : run.assembly.circuit().switches) closed_.push_back(s.closed);
+    take_in_case(run);
 }
 
-void SelfWatch::look(const Assembly& assembly, const Stepper& stepper, Findings& findings) {
-    const Scene scene{assembly, stepper, islands_, findings};
-    const std::int64_t step = next_;
-    next_ = (step / interval_ + 1) * interval_;
-    if (step % interval_ != 0) return oscillation_.look_again(scene);
-    const double seconds = stepper.clock().seconds({interval_});
-    synchronism_.look(scene, seconds);
-    overvoltage_.look(scene, seconds);
-    if (oscillation_.look(scene)) next_ = step + 2;
+void SelfWatch::plan() {
+    next_ = stopped_ ? no_look
+                     : std::min({next_regular_, overcurrent_.next(), oscillation_.next(),
+                                 spike_.next(), ringing_.next()});
 }
 
-void SelfWatch::take_in_events(const Assembly& assembly, const Stepper& stepper,
-                               Findings& findings) {
-    const Scene scene{assembly, stepper, islands_, findings};
+void SelfWatch::look(const Run& run) {
+    const Scene scene = scene_of(run);
+    const auto follow_up = [&](auto&... detectors) {
+        ((detectors.next() == next_ ? detectors.look_again(scene) : void()), ...);
+    };
+    follow_up(overcurrent_, oscillation_, spike_, ringing_);
+    if (next_ == next_regular_) {
+        next_regular_ += interval_;
+        const double seconds = run.stepper.clock().seconds({interval_});
+        synchronism_.look(scene, seconds);
+        overvoltage_.look(scene, seconds);
+        overcurrent_.look(scene);
+        oscillation_.look(scene);
+    }
+    plan();
+}
+
+void SelfWatch::take_in_case(const Run& run) {
+    ringing_.choose_buses(run.source, run.assembly);
+    if (run.stepper.time() == 0 && run.source.settings.start == Start::zero) {
+        ringing_.take_in_events(scene_of(run));
+    }
+    plan();
+}
+
+void SelfWatch::take_in_events(const Run& run) {
+    const Scene scene = scene_of(run);
     oscillation_.forget();
-    const std::vector<Switch>& switches = assembly.circuit().switches;
+    spike_.take_in_events(scene);
+    ringing_.take_in_events(scene);
+    plan();
+    const std::vector<Switch>& switches = run.assembly.circuit().switches;
     closed_.resize(switches.size());
     bool regrouped = false;
     for (std::size_t k = 0; k < switches.size(); ++k) {
@@ -50,13 +74,13 @@ void SelfWatch::take_in_events(const Assembly& assembly, const Stepper& stepper,
         if (s.closed != 0) (s.to == ground ? look_at_fault : look_at_breaker)(scene, s);
     }
     if (!regrouped) return;
-    islands_ = IslandMap(assembly.circuit(), islands_.bus_count());
+    islands_ = IslandMap(run.assembly.circuit(), islands_.bus_count());
     synchronism_.regroup(scene);
 }
 
-void SelfWatch::look_at_the_end(const Assembly& assembly, const Stepper& stepper,
-                                Findings& findings) {
-    OvervoltageWatch::look_at_the_end({assembly, stepper, islands_, findings});
+void SelfWatch::look_at_the_end(const Run& run) const {
+    OvervoltageWatch::look_at_the_end(scene_of(run));
+    ringing_.look_at_the_end(scene_of(run));
 }
 
 }  // namespace gridwave

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <set>
 
 #include "engine/error.hpp"
+#include "tools/results/plot/panels.hpp"
 #include "tools/results/plot/thinning.hpp"
 #include "tools/results/selection.hpp"
 
@@ -18,21 +18,6 @@ constexpr std::size_t most_points = 200'000;       // of a curve
 constexpr std::size_t fewest_points = 2000;
 constexpr std::size_t most_panels = 40;
 constexpr std::size_t most_curves_in_panel = 120;
-
-/// In the order of the panels. Any other quantity has a panel of its own name after these.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 11> quantity_titles{{
-    {"p", "Active power"},
-    {"q", "Reactive power"},
-    {"f", "Frequency"},
-    {"v", "Voltage"},
-    {"i", "Current"},
-    {"va", "Phase voltages"},
-    {"vb", "Phase voltages"},
-    {"vc", "Phase voltages"},
-    {"ia", "Phase currents"},
-    {"ib", "Phase currents"},
-    {"ic", "Phase currents"},
-}};
 
 struct Pick {
     std::size_t run;
@@ -88,17 +73,15 @@ std::vector<Pick> pick_signals(const std::vector<Waveforms>& runs, const PlotOpt
 
 std::vector<Group> group_by_quantity(const std::vector<Waveforms>& runs,
                                      const std::vector<Pick>& picks) {
+    std::vector<std::set<std::string>> drawn(runs.size());
+    for (const Pick& pick : picks) drawn[pick.run].insert(runs[pick.run].names[pick.signal]);
     std::vector<Group> groups;
     for (const Pick& pick : picks) {
-        const std::string& name = runs[pick.run].names[pick.signal];
-        std::string_view title = std::string_view(name).substr(name.find('.') + 1);
-        std::size_t rank = 0;
-        while (rank < quantity_titles.size() && quantity_titles[rank].first != title) ++rank;
-        if (rank < quantity_titles.size()) title = quantity_titles[rank].second;
+        const auto [title, rank] = panel_of(runs[pick.run].names[pick.signal], drawn[pick.run]);
         auto group = std::ranges::find(groups, title, &Group::title);
         if (group == groups.end()) {
             if (groups.size() == most_panels) continue;
-            group = groups.insert(group, {std::string(title), rank, {}});
+            group = groups.insert(group, {title, rank, {}});
         }
         if (group->picks.size() < most_curves_in_panel) group->picks.push_back(pick);
     }
@@ -161,12 +144,12 @@ private:
         const std::string label = runs_.size() > 1 ? labels_[place] + ": " : "";
         int count = 0;
         for (const LoggedEvent& event : runs_[place].events) {
-            if (!event.is_finding() || ++count > most_notes) continue;
+            if (!event.warning || ++count > most_notes) continue;
             figure_.notes.push_back(
                 fmt::format("{}At {:.6g} s: {}.", label, event.time, event.text));
         }
         if (count <= most_notes) return;
-        figure_.notes.push_back(fmt::format("{}The run has {} findings in all.", label, count));
+        figure_.notes.push_back(fmt::format("{}The run has {} warnings in all.", label, count));
     }
 
     void add_run(std::size_t place) {

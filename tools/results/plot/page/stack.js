@@ -29,11 +29,43 @@ function visitVisible({ x, y }, [from, to], pixels, visit) {
   }
 }
 
+/** The lowest and the highest value that a curve reaches in each of three blocks in a row. */
+function lastingExtent({ x, y }, [from, to], width) {
+  let [low, high] = [Infinity, -Infinity];
+  let blocks = [];
+  for (let k = firstAtLeast(x, from); x[k] <= to; ) {
+    const end = Math.max(firstAtLeast(x, Math.min(x[k] + width, to)), k + 1);
+    blocks = [...blocks.slice(-2), extent([y.subarray(k, end)])];
+    k = end;
+    if (blocks.length < 3) continue;
+    low = Math.min(low, Math.max(...blocks.map((block) => block[0])));
+    high = Math.max(high, Math.min(...blocks.map((block) => block[1])));
+  }
+  return [low, high];
+}
+
+/** The range without spikes that would flatten all else; or else the `whole` one. */
+function rangeWithoutSpikes(series, view, whole, unit) {
+  // An instantaneous frequency means nothing for as long as a fault lasts.
+  const width = unit === "Hz" ? 0.15 : 0.0025;
+  if (view[1] - view[0] < 6 * width) return whole;
+  const [low, high] = extent(series.map((curve) => lastingExtent(curve, view, width)));
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  if (unit !== "Hz" && high - low < 1e-3 * Math.max(size, 0.1 * (whole[1] - whole[0]))) return whole;
+  const room = unit === "Hz" ? 0.04 * size : high - low;
+  const kept = [Math.max(low - room, whole[0]), Math.min(high + room, whole[1])];
+  return kept[1] > kept[0] && whole[1] - whole[0] > 2 * (kept[1] - kept[0]) ? kept : whole;
+}
+
 class Stack {
-  /** A panel is `{title, y, series}`, and each series has rising positions `x` and values `y`. */
+  /**
+   * A panel is `{title, y, series}`, and each series has rising positions `x` and values `y`. With
+   * `x.cutsSpikes`, which is for time, a panel's range may leave out a spike, and then says so.
+   */
   constructor(parent, x, panels, events = []) {
     this.events = events;
     this.scale = x.scale;
+    this.cutsSpikes = x.cutsSpikes;
     const [low, high] = extent(panels.flatMap(({ series }) => series.map(({ x }) => [x[0], x.at(-1)])));
     this.whole = this.range = low < high ? [low, high] : padded([low, high]);
     this.charts = panels.map((panel, place) => {
@@ -44,6 +76,8 @@ class Stack {
         hover: (pixel) => this.hover(chart, pixel),
       });
       chart.cursor = add(chart.frame, "div", { className: "cursor", hidden: true });
+      chart.offScale = add(chart.frame, "button", { className: "off-scale", hidden: true });
+      chart.offScale.onmousedown = (press) => press.stopPropagation();
       chart.namesEvents = place === 0 && events.length > 0;
       return chart;
     });
@@ -71,7 +105,16 @@ class Stack {
       });
     });
     const sorted = [...rows.values()].sort((a, b) => a[0] - b[0]);
-    const [low, high] = padded(extent([inView]));
+    const whole = extent([inView]);
+    const shown = chart.series.filter(({ hidden }) => !hidden);
+    const kept = this.cutsSpikes && !chart.chosenRange
+      ? rangeWithoutSpikes(shown, this.range, whole, chart.y.label) : whole;
+    Object.assign(chart.offScale, {
+      hidden: kept === whole,
+      textContent: `Spikes span ${whole.map((end) => formatNumber(end, 3)).join(" to ")}: show all`,
+      onclick: () => this.zoom(chart, { y: padded(whole) }),
+    });
+    const [low, high] = padded(kept);
     const roomForNames = chart.namesEvents ? 0.08 * (high - low) : 0;
     chart.show(this.range, chart.chosenRange ?? [low, high + roomForNames], sorted);
   }

@@ -46,7 +46,8 @@ function addFigureNotes(parent, { notes, thinned }, extra) {
 function drawWaveforms(parent, section) {
   addFigureNotes(parent, section, "Click a name to hide its curve.");
   const events = section.events.sort((a, b) => a.time - b.time);
-  new Stack(parent, { label: "time (s)", scale: linearScale }, unpackPanels(section), events);
+  const time = { label: "time (s)", scale: linearScale, cutsSpikes: !section.comparison };
+  new Stack(parent, time, unpackPanels(section), events);
   if (events.length === 0 || section.comparison) return;
   add(parent, "h2", {}, "Events");
   addTable(parent, {
