@@ -131,7 +131,7 @@ void RingingWatch::look_at_the_end(const Scene& scene) const {
         worst_.event_time,
         fmt::format(
             "a step of {} {} the ringing of {} near {:.2g} kHz: switching "
-            "peaks and instantaneous values there are off by up to about {:.1g} pu while it "
+            "peaks and instantaneous values there are off by up to about {:.1f} pu while it "
             "lasts, but mean powers and fundamentals are not; for those peaks use {} or less",
             step_text(step), is_too_coarse, scene.node_name(worst_.bus),
             worst_.omega / two_pi / 1e3, worst_.error, step_text(better)));

@@ -1,5 +1,6 @@
 """A warning about the step is deserved, and the step that it suggests cures the error."""
 
+import csv
 import re
 import textwrap
 
@@ -106,55 +107,77 @@ def test_many_units_draw_one_line_that_names_the_worst(warnings):
     assert "and for 3 more units" in warning
 
 
-def test_a_warned_resonance_is_inaccurate_until_it_has_the_suggested_step(warnings, simulate):
-    (warning,) = warnings(BANK, command="run")
-    ringing = 60 * np.sqrt(1 / (0.04 * 0.004) - (0.1 / (2 * 0.04)) ** 2)
-    assert (
-        f"b: a step of 50 us is too coarse for its resonance near {ringing / 1e3:.3g} kHz"
-        in warning
-    )
+@pytest.mark.parametrize("b", [0.004, 0.01, 0.036])
+def test_a_warned_ringing_is_as_wrong_as_it_says_until_it_has_the_suggested_step(
+    warnings, simulate, b
+):
+    changes = [f"bank.b={b}", "grid.r=0.03", "simulation.stop=40ms", "record.every=50us"]
+    (warning,) = warnings(BANK, *changes, command="run")
+    said = re.search(r"ringing of b near (\S+) kHz: .* about (\S+) pu", warning)
+    assert float(said[1]) == pytest.approx(0.06 / np.sqrt(0.04 * b), rel=0.05)
     step = suggested_step(warning)
-    coarse, cured = errors_at(simulate, BANK, [], [50, step])
-    assert coarse > 0.25
-    assert cured < 0.04
-    assert not warnings(BANK, f"simulation.step={step}us")
-
-
-def test_a_series_capacitor_rings_with_the_inductance_of_its_loop(warnings):
-    (warning,) = warnings(BANK, "line.x=-400", "bank.b=-10")
-    ringing = 0.06 * np.sqrt(400 / 0.11)
-    assert (
-        f"line: a step of 50 us is too coarse for its resonance near {ringing:.3g} kHz" in warning
+    coarse, cured, exact = (
+        simulate(BANK, *changes, f"simulation.step={h}us")["b.va"] for h in (50, step, 0.25)
     )
+    assert float(said[2]) == pytest.approx(np.abs(coarse - exact).max(), rel=0.35)
+    assert np.abs(cured - exact).max() < 0.05
+    assert not warnings(BANK, *changes, f"simulation.step={step}us", command="run")
+
+
+def test_a_ringing_that_is_warned_of_leaves_the_fundamental_right(simulate):
+    changes = ["record={every: 1 ms, signals: [b.v1]}", "simulation.stop=0.1"]
+    coarse, exact = (simulate(BANK, *changes, f"simulation.step={h}us") for h in (50, 1))
+    assert coarse["b.v1"] == pytest.approx(exact["b.v1"], abs=0.005)
 
 
 @pytest.mark.parametrize(
-    "change",
+    "changes",
     [
-        "bank.g=1",  # overdamped
-        "bank.b=0.1",  # at 950 Hz
-        "grid={type: source, bus: b}",  # held by an ideal source
-        "events=[{at: 0, set: {grid.angle: 1}}]",  # never connected
+        ["bank.g=1"],  # overdamped
+        ["bank.b=0.5"],  # at 420 Hz
+        ["grid={type: source, bus: b}"],  # held by an ideal source
+        ["events=[{at: 0, set: {grid.angle: 1}}]"],  # never connected
+        ["bank.closed=true", "events=[{at: 1 ms, set: {grid.angle: 2}}]"],  # hardly excited
+        ["record.signals=[b.v1, line.p]"],  # nobody looks at its instants
     ],
+    ids=str,
 )
-def test_a_capacitor_that_cannot_ring_too_fast_draws_no_warning(warnings, change):
-    assert not warnings(BANK, change)
+def test_a_harmless_resonance_draws_no_warning(warnings, changes):
+    assert not warnings(BANK, *changes, command="run")
 
 
-def test_a_resonance_that_nothing_excites_draws_no_warning(warnings):
-    assert not warnings(BANK, "bank.closed=true", "events=[]")
-    assert warnings(BANK, "bank.closed=true", "events=[]", "simulation.start=zero")
+@pytest.mark.parametrize(
+    "changes",
+    [
+        ["bank.closed=true", "events=[]", "simulation.start=zero"],
+        ["record.signals=[bank.ia]"],
+        ["record.signals=[b.v1]", "expect=[{signal: b.va, max: 3}]"],
+    ],
+    ids=str,
+)
+def test_a_ringing_counts_wherever_its_instants_are_used(warnings, changes):
+    assert len(warnings(BANK, *changes, command="run")) == 1
 
 
-def test_a_short_line_to_a_bare_bus_is_no_path_for_a_resonance(warnings):
-    assert not warnings(BANK, "bank.b=0.1", "stub={type: line, from: b, to: c, x: 1e-4, b: 1e-5}")
-
-
-def test_the_charging_of_a_line_counts_where_something_strikes_it(warnings):
-    nudge = "events=[{at: 0, set: {grid.angle: 1}}]"
-    assert not warnings(BANK, "bank=null", "line.b=0.008", nudge)
-    fault = "events=[{at: 1 ms, fault: {bus: b, duration: 1 ms}}]"
-    assert len(warnings(BANK, "bank=null", "line.b=0.008", fault)) == 1
+def test_a_sweep_carries_the_warnings_of_each_scenario(gridwave, tmp_path):
+    (tmp_path / "case.yaml").write_text("format: 1\n" + textwrap.dedent(BANK))
+    (tmp_path / "s.study.yaml").write_text("""
+        format: 1
+        case: case.yaml
+        components: {inv: {type: unified_inverter, bus: a}}
+        scenarios:
+          - {name: slow, bank.b: 0.5}
+          - {name: ringing}
+          - {name: gain, bank.b: 0.5, events.1: {at: 5 ms, set: {inv.gamma: 19000}}}
+        measures: {peak: {max: b.va}}
+        """)
+    done = gridwave("sweep", "s.study.yaml", "-o", "out", "--strict")
+    assert "in 2 scenarios" in done.stderr
+    with (tmp_path / "out/table.csv").open() as table:
+        slow, ringing, gain = (row["message"] for row in csv.DictReader(table))
+    assert slow == ""
+    assert "too coarse for the ringing of b" in ringing
+    assert "too coarse for its controls" in gain
 
 
 def test_a_warned_carrier_loses_its_ripple_until_it_has_the_suggested_step(warnings, simulate):
@@ -171,4 +194,4 @@ def test_no_shipped_case_draws_a_warning(gridwave, root):
     cases = [path for path in root.glob("cases/**/*.yaml") if "expect:" in path.read_text()]
     assert cases
     for case in cases:
-        assert "too coarse" not in gridwave("check", case, status=None).stderr, case
+        assert "too coarse" not in gridwave("run", case, "-o", "out.h5", status=None).stderr, case

@@ -177,3 +177,25 @@ def test_the_page_is_named_after_the_result_and_replaces_no_data(gridwave, resul
 def test_json_that_cannot_be_drawn_is_refused(gridwave, tmp_path, text, cause):
     (tmp_path / "x.json").write_text(text)
     assert cause in gridwave("plot", "x.json", status=2).stderr
+
+
+def test_a_meter_takes_the_place_of_its_instantaneous_twin(show, result):
+    result("a.h5", TIME, {"poi.f": 60, "poi.v": 1, "poi.v1": 1, "inv.v": 1, "poi.v2": 0})
+    page = show("a.h5")
+    titles = ["Frequency", "Voltage", "Negative- and zero-sequence voltage", "Instantaneous voltage"]
+    assert page.texts("figcaption") == titles
+    assert page.texts(".legend span") == ["poi.f", "poi.v1", "inv.v", "poi.v2", "poi.v"]
+
+
+def test_a_spike_runs_off_the_scale_and_a_short_fault_does_not(show, result):
+    spiked, faulted = 0.5 + 0.1 * TIME, 1 + 0.01 * TIME
+    spiked[300], faulted[300:320] = 40, 0.1
+    result("a.h5", TIME, {"inv.p": spiked, "inv.v": faulted})
+    page = show("a.h5")
+    power, voltage = page.charts("chart.graph.yAxisRange()")
+    assert 0.6 < power[1] < 0.8
+    assert voltage[0] < 0.1
+    assert page.charts("chart.offScale.hidden") == [False, True]
+    assert "0.5 to 40" in page.texts(".off-scale")[0]
+    page.charts("chart.offScale.click()")
+    assert page.charts("chart.graph.yAxisRange()")[0][1] > 40
