@@ -5,6 +5,8 @@ components:
   inv: {mode: pq}
 
 expect:
+  # The bridge switches, so at a trough of the carrier its voltage is far below the crest of 0.9.
+  - {signal: inv.va, at: 0.9 s, max: 0.6}
   # P and Q track their references. The capacitor adds 0.008 to Q.
   - {signal: inv.p_bus, from: 0.8 s, to: 1 s, equals: 0.5, within: 0.005}
   - {signal: inv.p_bus, from: 1.8 s, to: 2 s, equals: 1.0, within: 0.005}

@@ -5,6 +5,8 @@ components:
   inv: {mode: pv}
 
 expect:
+  # The bridge switches, so at a trough of the carrier its voltage is far below the crest of 0.9.
+  - {signal: inv.va, at: 0.9 s, max: 0.6}
   # P keeps the small error of the quasi-PV mode, and Q props up the low grid.
   - {signal: inv.p_bus, from: 0.8 s, to: 1 s, min: 0.51, max: 0.525}
   - {signal: inv.p_bus, from: 1.8 s, to: 2 s, min: 1.03, max: 1.05}

@@ -5,6 +5,8 @@ components:
   inv: {mode: qf}
 
 expect:
+  # The bridge switches, so at a trough of the carrier its voltage is far below the crest of 0.9.
+  - {signal: inv.va, at: 0.9 s, max: 0.6}
   # Q tracks its reference, and P supports the slow grid. The capacitor adds 0.008 to Q.
   - {signal: inv.q_bus, from: 1.8 s, to: 2 s, equals: 0.258, within: 0.01}
   - {signal: inv.q_bus, from: 2.8 s, to: 3 s, equals: 0.508, within: 0.01}

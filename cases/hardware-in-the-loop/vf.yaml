@@ -5,6 +5,8 @@ components:
   inv: {mode: vf}
 
 expect:
+  # The bridge switches, so at a trough of the carrier its voltage is far below the crest of 0.9.
+  - {signal: inv.va, at: 0.9 s, max: 0.6}
   # P and Q follow their references, above them on a grid that is slow and low.
   - {signal: inv.p_bus, from: 0.8 s, to: 1 s, equals: 1.12, within: 0.01}
   - {signal: inv.p_bus, from: 1.8 s, to: 2 s, equals: 1.64, within: 0.01}

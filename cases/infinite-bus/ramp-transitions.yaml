@@ -11,6 +11,11 @@ events:
   - {at: 6 s, open: tie}
 
 expect:
+  # Each mode is reached. Q leaves its reference only in those that form the voltage.
+  - {signal: inv.epsilon, from: 3 s, to: 4 s, equals: 1, within: 0.001}
+  - {signal: inv.epsilon, at: 5 s, equals: 0, within: 0.001}
+  - {signal: inv.q, at: 2.9 s, equals: 0.25, within: 0.001}
+  - {signal: inv.q, from: 4 s, to: 5 s, min: 0.3}
   # Ramps disturb P and f twenty times less than steps do.
   - {signal: inv.p, from: 1.5 s, to: 6 s, equals: 0.5, within: 0.002}
   - {signal: inv.q, from: 1.5 s, to: 6 s, min: 0.24, max: 0.33}

@@ -13,6 +13,11 @@ events:
 record: {every: 0.5 ms, signals: [inv.p, inv.q, inv.v, inv.f, inv.va, inv.ia, inv.epsilon, inv.mu]}
 
 expect:
+  # Each mode is reached. Q leaves its reference only in those that form the voltage.
+  - {signal: inv.epsilon, from: 2.1 s, to: 3.9 s, equals: 1, within: 0.001}
+  - {signal: inv.epsilon, from: 4.1 s, to: 4.9 s, equals: 0, within: 0.001}
+  - {signal: inv.q, at: 2.9 s, equals: 0.25, within: 0.001}
+  - {signal: inv.q, from: 3.5 s, to: 5 s, min: 0.3}
   # No transition brings a surge.
   - {signal: inv.p, from: 1.5 s, to: 6 s, equals: 0.5, within: 0.04}
   - {signal: inv.q, from: 1.5 s, to: 6 s, min: 0.24, max: 0.33}

@@ -1,6 +1,6 @@
 format: 1
 title: Three kinds of fault at every bus of the 39-bus system
-case: ../ieee39/paper.yaml
+case: ../ieee39/grounded.yaml
 
 simulation: {stop: 2 s}
 events:

@@ -14,7 +14,7 @@ namespace gridwave::bench {
 namespace {
 
 constexpr auto usage =
-    "usage: gridwave-bench CASE ROUNDS [OUT.h5] [PATH=VALUE]...\n"
+    "usage: gridwave-bench CASE ROUNDS [OUT.h5] [--unwatched] [PATH=VALUE]...\n"
     "Prints JSON with times in seconds. Samples are written only if OUT.h5 is given.\n";
 
 template <class Work>
@@ -41,11 +41,13 @@ void measure(const std::string& path, int rounds, std::vector<std::string> overr
         output = overrides[0];
         overrides.erase(overrides.begin());
     }
+    const bool unwatched = std::erase(overrides, "--unwatched") > 0;
     std::shared_ptr<const Case> source;
     std::optional<Simulation> start;
     const double reading =
         seconds_for([&] { source = std::make_shared<const Case>(load_case(path, overrides)); });
     const double starting = seconds_for([&] { start.emplace(source); });
+    if (unwatched) start->stop_watching_itself();
     KluBaseline baseline(*start);
     const std::int64_t steps = start->last_step();
     std::vector<double> step_times, solve_times;

@@ -10,6 +10,8 @@ from .setting import Setting, in_turns
 WHOLE_STEP = Target("Whole step of `paper.yaml` to one bare `klu_solve`", at_most=1)
 FAULTED_STEP = Target("Step in a single-phase fault to the balanced step", at_most=2.5)
 RECORDING = Target("Recording 20 signals at every step to recording none", at_most=1.5)
+METERS = Target("Metering `v1` and `frequency` at ten buses to metering none", at_most=1.15)
+WATCH = Target("A run that watches itself to one that does not", at_most=1.02)
 REAL_TIME = Target("Slowest switched 20 kHz case to real time, in speed", at_least=10)
 
 
@@ -58,6 +60,31 @@ def fault_and_recording(setting: Setting) -> Findings:
     return Findings(
         table(["5 s of `paper.yaml`", "Step", "Ratio"], rows),
         [FAULTED_STEP.judge(ratios(faulted, plain)), RECORDING.judge(ratios(recording, plain))],
+    )
+
+
+def meters_and_watch(setting: Setting) -> Findings:
+    def step(quantities: str, *flags: str) -> float:
+        names = (f"b{bus}.{each}" for bus in range(1, 11) for each in quantities.split())
+        record = f"record={{every: 1 ms, signals: [{', '.join(names)}]}}"
+        return setting.gridwave.round(PAPER, record, "expect=[]", *flags, write=True).step
+
+    every_meter = "v1 v2 v0 angle va_rms vb_rms vc_rms frequency rocof thd"
+    contenders = {
+        "The instantaneous `v` and `f`": partial(step, "v f"),
+        "`v1` and `frequency`": partial(step, "v1 frequency"),
+        "All ten meters": partial(step, every_meter),
+        "`v` and `f`, with the watch off": partial(step, "v f", "--unwatched"),
+    }
+    results = in_turns(setting.rounds, contenders)
+    plain, metered, _, unwatched = results.values()
+    rows = [
+        [name, figure(steps, SECONDS), "" if steps is plain else figure(ratios(steps, plain))]
+        for name, steps in results.items()
+    ]
+    return Findings(
+        table(["`paper.yaml`, recording ten buses each millisecond", "Step", "Ratio"], rows),
+        [METERS.judge(ratios(metered, plain)), WATCH.judge(ratios(plain, unwatched))],
     )
 
 

@@ -134,10 +134,11 @@ def test_growth_near_half_the_sampling_rate_is_found_before_it_diverges(findings
     assert "numerical_oscillation" in findings(INVERTER, *gain, chatter.replace("GAIN", "60000"))
 
 
-def test_a_flat_run_of_an_unstable_start_says_so(findings):
-    plant = ["events=[]", "grid.x=0.5", "inv.pll={kp: 5, ki: 1000}"]
-    assert not findings(INVERTER, "events=[]")
-    assert findings(INVERTER, *plant)["unstable_start"][:2] == ("inv", 0)
+def test_a_flat_run_of_an_unstable_start_says_so(findings, root):
+    # Wang and Chen's critical gain for this plant is 3.77.
+    plant = f"include: {root}/cases/small-signal/inverter.yaml"
+    assert not findings(plant, "inv.eta1=3.7", "inv.eta2=3.7")
+    assert findings(plant, "inv.eta1=3.85", "inv.eta2=3.85")["unstable_start"][1] == 0
 
 
 def test_a_sweep_has_the_findings_of_separate_runs(findings, gridwave, tmp_path):

@@ -182,7 +182,12 @@ def test_json_that_cannot_be_drawn_is_refused(gridwave, tmp_path, text, cause):
 def test_a_meter_takes_the_place_of_its_instantaneous_twin(show, result):
     result("a.h5", TIME, {"poi.f": 60, "poi.v": 1, "poi.v1": 1, "inv.v": 1, "poi.v2": 0})
     page = show("a.h5")
-    titles = ["Frequency", "Voltage", "Negative- and zero-sequence voltage", "Instantaneous voltage"]
+    titles = [
+        "Frequency",
+        "Voltage",
+        "Negative- and zero-sequence voltage",
+        "Instantaneous voltage",
+    ]
     assert page.texts("figcaption") == titles
     assert page.texts(".legend span") == ["poi.f", "poi.v1", "inv.v", "poi.v2", "poi.v"]
 
