@@ -66,7 +66,10 @@ private:
     };
 
     static Sample sample_of(const ThreePhase& value) {
-        return Sample(Sample::Vector{value.vector.real(), value.vector.imag(), value.zero, 0});
+        // A vector built from its elements goes through memory, where loading it stalls.
+        return Sample(Sample::Vector{1, 0, 0, 0}) * value.vector.real() +
+               Sample(Sample::Vector{0, 1, 0, 0}) * value.vector.imag() +
+               Sample(Sample::Vector{0, 0, 1, 0}) * value.zero;
     }
     /// αβ, β0 and 0α.
     static Sample cross(const Sample& x) { return x * Sample(shuffle<1, 2, 0, 3>(x.v, x.v)); }
@@ -109,8 +112,10 @@ private:
 inline void CycleWindow::take(const Cycle& cycle, const ThreePhase& value) {
     const Sample x = sample_of(value);
     if (++newest_ == size_) newest_ = 0;
-    samples_[newest_] = x;
-    const Sample old = edge_ = aged(cycle.whole);
+    // GCC copies a whole Sample in halves, and loading it again would then stall.
+    samples_[newest_].v = x.v;
+    const Sample old(aged(cycle.whole).v);
+    edge_.v = old.v;
     const Phasor<Sample> rotation{cycle.rotation.real(), cycle.rotation.imag()};
     fourier_ = rotation * fourier_ +
                Phasor<Sample>{x - old * cycle.at_edge.real(), old * -cycle.at_edge.imag()};
