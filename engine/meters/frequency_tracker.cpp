@@ -16,6 +16,7 @@ double phase_at_centre(const Cycle& cycle, Complex positive) {
 FrequencyTracker::FrequencyTracker(const Cycle& cycle, Complex positive, bool steady)
     : stride_(std::max(1, static_cast<int>(std::lround(cycle.length / reports_per_cycle)))),
       per_stride_(1.0 / stride_),
+      first_turn_(cycle.turn),
       span_(static_cast<int>(std::lround(cycle.length / stride_))),
       live_(steady && abs(positive) >= least_voltage ? long_live : 0),
       measuring_(live_ > 0) {
@@ -51,7 +52,9 @@ bool FrequencyTracker::report(const Cycle& cycle, Complex positive) {
 
     if (count_ % span_ != 0) return false;
     std::shift_left(cycles_.begin(), cycles_.end(), 1);
-    cycles_.back() = now.frequency;
+    // A window of twice the period sees no fundamental, and would hold for ever.
+    const bool may_be_blind = !measuring_ && now.frequency < first_turn_ * 2 / 3;
+    cycles_.back() = may_be_blind ? first_turn_ : now.frequency;
     return true;
 }
 

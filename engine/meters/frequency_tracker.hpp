@@ -48,6 +48,7 @@ private:
 
     int since_report_ = 0, stride_ = 1;  ///< steps
     double per_stride_ = 1;
+    double first_turn_ = 0;
     int span_ = 1;            ///< the reports in a cycle
     int live_ = 0;            ///< the reports since the voltage was last too low, or enough of them
     bool measuring_ = false;  ///< or else holding

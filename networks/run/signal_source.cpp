@@ -40,7 +40,7 @@ SignalSource locate_signal(const Assembly& assembly, const SignalName& signal) {
     if (const MeterQuantity* meter = find_meter(meters, name)) {
         return {SignalSource::meter, signal.owner, static_cast<int>(meter->value),
                 signal.of_bus ? MeterSite{signal.owner}
-                              : meter_site(assembly, assembly.footprint(signal.owner), "")};
+                              : meter_site(assembly, assembly.footprint(signal.owner), "_bus")};
     }
     if (signal.of_bus)
         return {.site = {signal.owner}, .reading = static_cast<Reading>(reading_named(name))};

@@ -18,7 +18,10 @@ struct Tape final : Sink {
     void samples(std::span<const double> rows) override {
         values.insert(values.end(), rows.begin(), rows.end());
     }
-    void event(const LoggedEvent& event) override { events.emplace_back(event.time, event.text); }
+    void event(const LoggedEvent& event) override {
+        // A warning's threshold is in per unit, so it rightly depends on the base.
+        if (!event.warning) events.emplace_back(event.time, event.text);
+    }
 };
 
 struct Outcome {

@@ -157,6 +157,14 @@ void add_modes(CLI::App& app) {
         const Case source = options->load();
         if (vary->count() > 0) return trace_locus(*options, source);
         const Modes found = find_modes(source, options->at(source));
+        const auto drifts = [](const Mode& mode) {
+            return mode.eigenvalue.real() > 0 && mode.eigenvalue.imag() == 0;
+        };
+        if (std::ranges::any_of(found.modes, drifts)) {
+            spdlog::warn(
+                "a mode grows without oscillating, as on the far side of a power-angle curve; the "
+                "case may have another equilibrium that is stable, which a run would show");
+        }
         if (!options->json) return print_modes_table(found);
         fmt::print("{{\"stable\": {},\n ", found.stable());
         print_modes_members(found);

@@ -15,6 +15,26 @@ struct Level {
 constexpr std::array<Level, 2> levels{{{1.25, 0.5}, {1.4, 0.1}}};
 constexpr double absurd_voltage = 10;
 
+using Phases = std::array<double, 3>;
+
+/// The highest phase's squared amplitude, from three looks. They are about an odd number of quarter
+/// cycles apart, and the samples themselves tell how far from that the frequency has put them.
+double highest_square(const Phases& before, const Phases& last, const Phases& now) {
+    double neighbours = 0, squares = 0;
+    for (int k = 0; k < 3; ++k) {
+        neighbours += last[k] * (before[k] + now[k]);
+        squares += square(last[k]);
+    }
+    const double cosine = neighbours / (2 * squares), sine_squared = 1 - square(cosine);
+    // Looks half a cycle apart show no amplitude, but a balanced set has its own in every look.
+    if (!(sine_squared > 0.25)) return squares / 1.5;
+    double highest = 0;
+    for (int k = 0; k < 3; ++k) {
+        highest = std::max(highest, square(now[k]) + last[k] * (last[k] - 2 * cosine * now[k]));
+    }
+    return highest / sine_squared;
+}
+
 }  // namespace
 
 void OvervoltageWatch::look(const Scene& scene, double interval) {
@@ -33,11 +53,9 @@ void OvervoltageWatch::look(const Scene& scene, double interval) {
         const int slot = topology.slot(index);
         const ThreePhase v =
             with_zero ? network.voltage(slot) : ThreePhase{network.voltages()[slot]};
-        double squared = 0;
-        for (int phase = 0; phase < 3; ++phase) {
-            const double now = square(v.phase(phase));
-            squared = std::max(squared, now + std::exchange(bus.squares[phase], now));
-        }
+        const Phases now{v.phase(0), v.phase(1), v.phase(2)};
+        const double squared = highest_square(bus.before, bus.last, now);
+        bus.before = std::exchange(bus.last, now);
         // A dead bus may keep a trapped charge.
         if (squared < square(levels[0].voltage) || !scene.islands.live(index)) {
             bus.over_for = {};

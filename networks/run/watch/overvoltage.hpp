@@ -17,8 +17,8 @@ public:
 
 private:
     struct Watched {
-        std::array<double, 3> squares{};   ///< of the phases at the last look
-        std::array<double, 2> over_for{};  ///< seconds, by level
+        std::array<double, 3> last{}, before{};  ///< the phases at the last two looks
+        std::array<double, 2> over_for{};        ///< seconds, by level
         bool reported = false;
     };
 

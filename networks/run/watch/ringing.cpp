@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
+#include <optional>
+#include <set>
 
 #include "networks/run/signal_source.hpp"
 #include "networks/run/step_advice.hpp"
@@ -50,32 +53,41 @@ double error_of_lag(double amplitude, double lag) {
     return 2 * amplitude * std::sin(min(lag, two_pi / 2) / 2);
 }
 
-bool shows_ringing(const SignalSource& signal) {
-    using enum Reading;
-    return signal.kind == SignalSource::instant && signal.reading != p && signal.reading != q &&
-           signal.reading != f;
+/// Where a ringing would show in a signal, if anywhere.
+std::optional<MeterSite> ringing_site(const SignalSource& signal) {
+    const MeterSite voltage{signal.site.node};
+    if (signal.kind == SignalSource::meter) {
+        const auto value = static_cast<Metered>(signal.index);
+        MeterNeeds needs;
+        needs.add(value);
+        if (value == Metered::v0 || value == Metered::i0) return {};
+        if (needs.voltage != CycleWindow::fundamental) return voltage;
+        if (needs.current > CycleWindow::fundamental) return signal.site;
+    } else if (signal.kind == SignalSource::instant) {
+        using enum Reading;
+        if (signal.reading == p || signal.reading == q || signal.reading == f) return {};
+        return signal.reading == i || signal.reading >= ia ? signal.site : voltage;
+    }
+    return {};
 }
 
 }  // namespace
 
-void RingingWatch::choose_buses(const Case& source, const Assembly& assembly) {
-    std::vector<int> buses;
+void RingingWatch::choose_signals(const Case& source, const Assembly& assembly) {
+    std::set<MeterSite> sites;
     const auto offer = [&](const SignalName& name) {
-        const SignalSource signal = locate_signal(assembly, name);
-        if (shows_ringing(signal) && signal.site.node != ground) buses.push_back(signal.site.node);
+        if (const auto site = ringing_site(locate_signal(assembly, name))) sites.insert(*site);
     };
     for (const SignalName& signal : source.record.signals) offer(signal);
     for (const Expectation& expectation : source.expectations) offer(expectation.signal);
-    std::ranges::sort(buses);
-    buses.erase(std::ranges::unique(buses).begin(), buses.end());
-    if (buses == buses_) return;
-    buses_ = std::move(buses);
-    bursts_.resize(buses_.size());
+    if (std::ranges::equal(sites, watched_, {}, {}, &Watched::site)) return;
+    watched_.clear();
+    for (const MeterSite& site : sites) watched_.push_back({.site = site});
     next_ = no_look;
 }
 
 void RingingWatch::take_in_events(const Scene& scene) {
-    if (buses_.empty()) return;
+    if (watched_.empty()) return;
     taken_ = 0;
     event_step_ = scene.step();
     event_time_ = scene.stepper.time();
@@ -83,19 +95,29 @@ void RingingWatch::take_in_events(const Scene& scene) {
 }
 
 void RingingWatch::look_again(const Scene& scene) {
-    next_ = scene.step() + 2;
+    next_ = scene.step() + 1;
     if (!scene.in_whole_steps()) {
         taken_ = 0;
         if (scene.step() > event_step_ + scene.steps_in_a_cycle()) next_ = no_look;
         return;
     }
     const Network& network = scene.stepper.network();
-    for (std::size_t k = 0; k < buses_.size(); ++k) {
-        const int slot = scene.topology().slot(buses_[k]);
-        bursts_[k][taken_] = network.voltages_before()[slot];
-        bursts_[k][taken_ + 1] = network.voltages()[slot];
+    const Configuration& configuration = *network.discretisation().configuration;
+    for (auto& [site, probe, vector, zero] : watched_) {
+        ThreePhase value;
+        if (site.scale != 0) {
+            if (taken_ == 0) probe = site.probe(configuration);
+            const ThreePhase current = network.current(probe);
+            value = {current.vector * site.scale, current.zero * site.scale};
+        } else {
+            const int slot = scene.topology().slot(site.node);
+            value = configuration.ports.reach_zero_sequence ? network.voltage(slot)
+                                                            : ThreePhase{network.voltages()[slot]};
+        }
+        vector[taken_] = value.vector;
+        zero[taken_] = value.zero;
     }
-    taken_ = (taken_ + 2) % burst;
+    taken_ = (taken_ + 1) % burst;
     if (taken_ > 0) return;
     const std::int64_t delay = delay_growth * (scene.step() - event_step_);
     const bool goes_on =
@@ -108,33 +130,48 @@ bool RingingWatch::judge(const Scene& scene) {
     const double fundamental_cosine = std::cos(scene.circuit().omega() * step);
     const double steps = static_cast<double>(scene.step() - event_step_) - burst / 2.0;
     bool rings = false;
-    for (std::size_t k = 0; k < buses_.size(); ++k) {
-        if (scene.islands.rippled(buses_[k])) continue;
-        const auto [amplitude, turn] = ringing_in(bursts_[k], fundamental_cosine);
-        if (amplitude < warned_error / 2) continue;
-        rings = true;
-        const double true_turn = 2 * std::tan(turn / 2), lag = steps * (true_turn - turn);
-        const double error = error_of_lag(amplitude, lag);
-        if (error <= worst_.error) continue;
-        worst_ = {error, amplitude, lag, true_turn / step, buses_[k], event_time_};
+    for (const Watched& each : watched_) {
+        if (scene.islands.rippled(each.site.node)) continue;
+        double size = 1;
+        if (each.site.scale != 0) {
+            size = max(size, abs(std::reduce(each.vector.begin(), each.vector.end())) / burst);
+        }
+        for (const Burst* samples : {&each.vector, &each.zero}) {
+            const auto [amplitude, turn] = ringing_in(*samples, fundamental_cosine);
+            if (amplitude < size * warned_error / 2) continue;
+            rings = true;
+            const double true_turn = 2 * std::tan(turn / 2), lag = steps * (true_turn - turn);
+            const double error = error_of_lag(amplitude, lag);
+            if (error / size <= worst_.weight) continue;
+            worst_ = {error / size,     error,     amplitude,  lag,
+                      true_turn / step, each.site, event_time_};
+        }
     }
     return rings;
 }
 
 void RingingWatch::look_at_the_end(const Scene& scene) const {
-    if (worst_.error < warned_error) return;
+    if (worst_.weight < warned_error) return;
     const double step = scene.stepper.clock().step();
     const double better = shortened_step(step, [&](double h) {
         return error_of_lag(worst_.amplitude, worst_.lag * square(h / step)) < wanted_error;
     });
+    const MeterSite& site = worst_.site;
+    std::string what = scene.node_name(site.node);
+    if (site.scale != 0) {
+        const Circuit& circuit = scene.circuit();
+        what = scene.name(site.branch >= 0 ? circuit.branches[site.branch].owner
+                                           : circuit.switches[site.switch_index].owner) +
+               "'s current";
+    }
     scene.findings.advise(
         worst_.event_time,
         fmt::format(
             "a step of {} {} the ringing of {} near {:.2g} kHz: switching "
             "peaks and instantaneous values there are off by up to about {:.1f} pu while it "
             "lasts, but mean powers and fundamentals are not; for those peaks use {} or less",
-            step_text(step), is_too_coarse, scene.node_name(worst_.bus),
-            worst_.omega / two_pi / 1e3, worst_.error, step_text(better)));
+            step_text(step), is_too_coarse, what, worst_.omega / two_pi / 1e3, worst_.error,
+            step_text(better)));
 }
 
 }  // namespace gridwave

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/meters/meter_bank.hpp"
 #include "networks/run/watch/scene.hpp"
 
 namespace gridwave {
@@ -10,7 +11,7 @@ namespace gridwave {
 class RingingWatch {
 public:
     /// Keeps what it has found.
-    void choose_buses(const Case& source, const Assembly& assembly);
+    void choose_signals(const Case& source, const Assembly& assembly);
     void take_in_events(const Scene& scene);
     /// The step at which it wants `look_again`.
     [[nodiscard]] std::int64_t next() const { return next_; }
@@ -23,20 +24,26 @@ public:
     using Burst = std::array<Complex, burst>;
 
 private:
+    /// A bus's voltage, or a current if its site has a scale.
+    struct Watched {
+        MeterSite site;
+        CurrentProbe probe;
+        Burst vector{}, zero{};
+    };
     struct Seen {
+        double weight = 0;     ///< the error, or its share of a current above 1 pu
         double error = 0;      ///< pu
         double amplitude = 0;  ///< pu
         double lag = 0;        ///< in radians, by then
         double omega = 0;      ///< of the true ringing
-        int bus = 0;
+        MeterSite site;
         double event_time = 0;
     };
 
-    /// Returns whether any bus still rings.
+    /// Returns whether anything still rings.
     bool judge(const Scene& scene);
 
-    std::vector<int> buses_;
-    std::vector<Burst> bursts_;
+    std::vector<Watched> watched_;
     int taken_ = 0;
     std::int64_t next_ = no_look, event_step_ = 0;
     double event_time_ = 0;

@@ -51,7 +51,7 @@ void SelfWatch::look(const Run& run) {
 }
 
 void SelfWatch::take_in_case(const Run& run) {
-    ringing_.choose_buses(run.source, run.assembly);
+    ringing_.choose_signals(run.source, run.assembly);
     if (run.stepper.time() == 0 && run.source.settings.start == Start::zero) {
         ringing_.take_in_events(scene_of(run));
     }

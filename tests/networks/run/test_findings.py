@@ -154,3 +154,18 @@ def test_a_sweep_has_the_findings_of_separate_runs(findings, gridwave, tmp_path)
         *sound, lost = (row["message"] for row in csv.DictReader(table))
     assert sound == [""] * 3
     assert f"at {time:.9g} s [lost_synchronism]: {text}" in lost
+
+
+@pytest.mark.parametrize("step", ["50 us", "250 us"])
+@pytest.mark.parametrize("frequency", [55, 56.4, 58, 63])
+def test_an_overvoltage_is_measured_right_off_the_base_frequency(findings, step, frequency):
+    def at(voltage):
+        return findings(
+            FEEDER,
+            f"simulation.step={step}",
+            f"grid.frequency={frequency}",
+            f"events=[{{at: 0.1 s, set: {{grid.voltage: {voltage}}}}}]",
+        )
+
+    assert not at(1.24)
+    assert "at 1.27 pu" in at(1.27)["overvoltage"][2]

@@ -116,3 +116,32 @@ def test_a_study_measures_what_separate_runs_record(simulate, gridwave, tmp_path
             change = f"events.0.fault.r={row['events.0.fault.r']}"
             run = simulate(case, change, "record.signals=[b.v2]")
             assert float(row["v2"]) == pytest.approx(run["b.v2"].max(), abs=1e-6)
+
+
+@pytest.mark.parametrize("kind", ["gfl_inverter", "gfm_inverter", "unified_inverter"])
+def test_an_inverter_is_metered_at_its_bus(simulate, kind):
+    run = simulate(f"""
+        simulation: {{stop: 1.5 s}}
+        components:
+          grid: {{type: source, bus: b, r: 0.03, x: 0.2}}
+          inv: {{type: {kind}, bus: b, rating: 0.5, dispatch: {{p: 0.8, q: 0.1}}}}
+        events: [{{at: 0.1 s, set: {{grid.voltage: 0.95}}}}]
+        record: {{signals: [inv.p1, inv.q1, inv.p_bus, inv.q_bus]}}
+        """)
+    for power in "pq":
+        ends = run[f"inv.{power}_bus"][[0, -1]]
+        assert run[f"inv.{power}1"][[0, -1]] == pytest.approx(ends, abs=1e-3)
+
+
+def test_a_meter_that_followed_a_slow_island_sees_the_grid_return(simulate):
+    run = simulate("""
+        simulation: {stop: 3 s}
+        components:
+          grid: {type: source, bus: b}
+        events:
+          - {at: 0.1 s, over: 1 s, set: {grid.frequency: 30 Hz}}
+          - {at: 1.5 s, set: {grid.voltage: 0}}
+          - {at: 2 s, set: {grid.voltage: 1, grid.frequency: 60 Hz}}
+        record: {signals: [b.v1, b.frequency]}
+        """)
+    assert (run["b.v1"][-1], run["b.frequency"][-1]) == pytest.approx((1, 60), abs=1e-4)

@@ -195,3 +195,20 @@ def test_no_shipped_case_draws_a_warning(gridwave, root):
     assert cases
     for case in cases:
         assert "too coarse" not in gridwave("run", case, "-o", "out.h5", status=None).stderr, case
+
+
+@pytest.mark.parametrize(("signal", "phases"), [("near.ia", "abc"), ("m.vb", "a")])
+def test_a_ringing_current_or_zero_sequence_is_warned_of_with_its_error(simulate, signal, phases):
+    case = f"""
+        simulation: {{stop: 30 ms}}
+        components:
+          grid: {{type: source, bus: g, r: 0.01, x: 0.1, x0: 0.3}}
+          near: {{type: line, from: g, to: m, r: 0.005, x: 0.05, x0: 0.15, b: 0.02}}
+          load: {{type: load, bus: m, p: 0.02}}
+        events: [{{at: 0.0083 s, fault: {{bus: m, phases: {phases}, r: 0.01}}}}]
+        record: {{every: 50 us, signals: [{signal}]}}
+        """
+    coarse, fine = simulate(case), simulate(case, "simulation.step=0.5 us")
+    (stated,) = re.findall(r"off by up to about ([\d.]+) pu", str(coarse.events))
+    assert 0.5 < float(stated) / abs(coarse[signal] - fine[signal]).max() < 2
+    assert "too coarse" not in str(fine.events)
