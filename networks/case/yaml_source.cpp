@@ -171,7 +171,7 @@ Location YamlSource::place(std::size_t position) const {
         }
         column = lost ? 1 : column - (is_counted(at) ? 1 : 0);
     }
-    for (; at < position; ++at) {
+    for (; at < position; ++at) {  // NOLINT(bugprone-infinite-loop): it misses the binding
         if (has_lines_ && text_[at] == '\n') {
             ++line;
             column = 1;

@@ -197,15 +197,15 @@ def test_no_shipped_case_draws_a_warning(gridwave, root):
         assert "too coarse" not in gridwave("run", case, "-o", "out.h5", status=None).stderr, case
 
 
-@pytest.mark.parametrize(("signal", "phases"), [("near.ia", "abc"), ("m.vb", "a")])
+@pytest.mark.parametrize(("signal", "phases"), [("far.ia", "abc"), ("m.vb", "a")])
 def test_a_ringing_current_or_zero_sequence_is_warned_of_with_its_error(simulate, signal, phases):
     case = f"""
         simulation: {{stop: 30 ms}}
         components:
-          grid: {{type: source, bus: g, r: 0.01, x: 0.1, x0: 0.3}}
-          near: {{type: line, from: g, to: m, r: 0.005, x: 0.05, x0: 0.15, b: 0.02}}
-          load: {{type: load, bus: m, p: 0.02}}
-        events: [{{at: 0.0083 s, fault: {{bus: m, phases: {phases}, r: 0.01}}}}]
+          grid: {{type: source, bus: g, r: 0.05, x: 0.8, x0: 1.6}}
+          near: {{type: line, from: g, to: m, r: 0.005, x: 0.05, x0: 0.15, b: 0.05}}
+          far: {{type: line, from: m, to: f, r: 0.005, x: 0.05, x0: 0.15}}
+        events: [{{at: 0.0083 s, fault: {{bus: f, phases: {phases}, r: 0.01}}}}]
         record: {{every: 50 us, signals: [{signal}]}}
         """
     coarse, fine = simulate(case), simulate(case, "simulation.step=0.5 us")
