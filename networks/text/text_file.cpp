@@ -1,16 +1,14 @@
 #include "networks/text/text_file.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <array>
-#include <atomic>
-#include <cerrno>
 #include <cstdio>
 #include <memory>
 #include <system_error>
 
 #include "engine/error.hpp"
+#include "networks/text/draft_file.hpp"
 #include "networks/text/file_failure.hpp"
 
 namespace gridwave {
@@ -23,17 +21,9 @@ struct CloseFile {
 };
 using OpenFile = std::unique_ptr<std::FILE, CloseFile>;
 
-/// 0, or the error number.
-int write_and_close(OpenFile file, std::string_view text, bool to_disk) {
-    const bool written = std::fwrite(text.data(), 1, text.size(), file.get()) == text.size() &&
-                         std::fflush(file.get()) == 0 &&
-                         (!to_disk || fsync(fileno(file.get())) == 0);
-    return written && std::fclose(file.release()) == 0 ? 0 : errno;
-}
-
 }  // namespace
 
-std::string read_text(const fs::path& path, std::size_t max_bytes) {
+std::string read_bytes(const fs::path& path, std::size_t max_bytes) {
     const OpenFile file(std::fopen(path.c_str(), "rb"));
     if (!file) throw file_failure("read", path);
     std::string bytes;
@@ -48,28 +38,17 @@ std::string read_text(const fs::path& path, std::size_t max_bytes) {
         bytes.append(block.data(), count);
     }
     if (std::ferror(file.get()) != 0) throw file_failure("read", path);
-    return decode_text(bytes, path.string());
+    return bytes;
+}
+
+std::string read_text(const fs::path& path, std::size_t max_bytes) {
+    return decode_text(read_bytes(path, max_bytes), path.string());
 }
 
 void write_text(const fs::path& path, std::string_view text) {
-    std::error_code ignored;
-    const fs::file_status earlier = fs::status(path, ignored);
-    // A pipe or a device such as /dev/null must be written to, not replaced.
-    const bool in_place = fs::exists(earlier) && !fs::is_regular_file(earlier);
-    const fs::path target = fs::is_regular_file(earlier) ? fs::canonical(path, ignored) : path;
-    static std::atomic<unsigned> drafts = 0;
-    const fs::path draft =
-        target.parent_path() / fmt::format(".gridwave-{}-{}.tmp", getpid(), drafts++);
-
-    OpenFile file(std::fopen(in_place ? path.c_str() : draft.c_str(), "wb"));
-    if (!file) throw file_failure("write", path);
-    int code = write_and_close(std::move(file), text, !in_place);
-    if (!in_place) {
-        if (fs::exists(earlier)) fs::permissions(draft, earlier.permissions(), ignored);
-        if (code == 0 && std::rename(draft.c_str(), target.c_str()) != 0) code = errno;
-        if (code != 0) fs::remove(draft, ignored);
-    }
-    if (code != 0) throw file_failure("write", path, code);
+    DraftFile file(path);
+    file.write(text);
+    file.publish();
 }
 
 void refuse_to_overwrite(const fs::path& input, const fs::path& output) {

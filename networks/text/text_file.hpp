@@ -14,10 +14,14 @@ inline constexpr std::string_view unknown_character = "\uFFFD";
 /// is not text or is larger than `max_bytes`.
 std::string read_text(const std::filesystem::path& path, std::size_t max_bytes);
 
-/// The same decoding for bytes that are in memory. `name` stands for the file in messages.
+/// The same without decoding.
+std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes);
+
+/// The decoding of `read_text` for bytes that are in memory. `name` stands for the file in
+/// messages.
 std::string decode_text(std::string_view bytes, const std::string& name);
 
-/// Writes a whole file, so that a failure leaves any earlier one intact. Throws FileError.
+/// Writes a whole file through a `DraftFile`. Throws FileError.
 void write_text(const std::filesystem::path& path, std::string_view text);
 
 /// Throws InputError if writing `output` would replace `input`, also through a link.

@@ -1,11 +1,14 @@
 #include <iostream>
+#include <set>
 
 #include "engine/error.hpp"
+#include "networks/text/draft_file.hpp"
 #include "networks/text/text_file.hpp"
 #include "networks/text/words.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/waveform_options.hpp"
 #include "tools/results/compare/reports.hpp"
+#include "tools/results/file_kind.hpp"
 
 namespace gridwave::cli {
 namespace {
@@ -60,16 +63,26 @@ CompareOptions compare_options(const CompareArguments& given) {
     return options;
 }
 
-void run_comparison(const CompareArguments& given, bool json_to_output) {
-    for (const std::string& report : {given.json, given.junit, given.html})
+void check_reports(const CompareArguments& given) {
+    std::set<std::filesystem::path> taken;
+    for (const auto& [report, kind] :
+         {std::pair(given.json, FileKind::json), std::pair(given.junit, FileKind::junit),
+          std::pair(given.html, FileKind::figure)}) {
+        if (report.empty()) continue;
         check_report_name(report);
-    const auto verdicts = compare(given.tested, given.reference, compare_options(given));
-    for (const FileVerdict& verdict : verdicts) {
-        for (const std::string& report : {given.json, given.junit, given.html}) {
-            refuse_to_overwrite(verdict.tested, report);
-            refuse_to_overwrite(verdict.reference, report);
+        for (const auto& input : {given.tested, given.reference})
+            refuse_to_overwrite(input, report);
+        check_replaceable(report, kind);
+        if (std::filesystem::is_other(report)) continue;
+        if (!taken.insert(weakly_canonical(absolute(link_target(report)))).second) {
+            throw InputError(report + ": two reports cannot share one file");
         }
     }
+}
+
+void run_comparison(const CompareArguments& given, bool json_to_output) {
+    check_reports(given);
+    const auto verdicts = compare(given.tested, given.reference, compare_options(given));
     std::cout << (json_to_output ? json_report(verdicts) : text_report(verdicts));
     if (!given.json.empty()) write_text(given.json, json_report(verdicts));
     if (!given.junit.empty()) write_text(given.junit, junit_report(verdicts));

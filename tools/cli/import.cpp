@@ -6,6 +6,7 @@
 
 #include "networks/text/text_file.hpp"
 #include "tools/cli/commands.hpp"
+#include "tools/results/file_kind.hpp"
 
 namespace gridwave::cli {
 namespace {
@@ -21,6 +22,7 @@ void import_grid(const ImportArguments& arguments) {
     if (!arguments.output.empty()) {
         refuse_to_overwrite(arguments.file, arguments.output);
         if (!arguments.dyr.empty()) refuse_to_overwrite(arguments.dyr, arguments.output);
+        check_replaceable(arguments.output, FileKind::case_file);
     }
     const auto imported = importing::import_files(arguments.file, arguments.dyr, arguments.options);
     for (const std::string& note : imported.notes) spdlog::warn("{}", note);

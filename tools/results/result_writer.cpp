@@ -4,6 +4,8 @@
 #include <csignal>
 
 #include "engine/error.hpp"
+#include "networks/text/draft_file.hpp"
+#include "tools/results/file_kind.hpp"
 #include "tools/results/hdf5/result_tree.hpp"
 
 namespace gridwave {
@@ -17,6 +19,13 @@ std::size_t batch_rows(std::size_t width) {
     constexpr std::size_t megabyte = (std::size_t{1} << 20) / sizeof(double);
     const std::size_t wide = std::clamp<std::size_t>(128 * megabyte / width, 2, 2048);
     return std::max(4 * megabyte / width, wide);
+}
+
+/// A buffer is handed over when it is half full, so a short run needs twice its own size.
+std::size_t buffer_size(const ResultHeader& header) {
+    const std::size_t width = header.signals.size() + 1;
+    if (header.expected_samples == 0) return batch_rows(width) * width;
+    return std::min<std::size_t>(batch_rows(width), 2 * header.expected_samples + 2) * width;
 }
 
 /// Equal chunks that the expected samples fill, so that a short run makes a small file.
@@ -48,6 +57,9 @@ std::filesystem::path replaceable(std::filesystem::path output) {
     if (!output.has_filename() || (exists(found) && !is_regular_file(found))) {
         throw FileError(output.string() + ": cannot write a result here; name a file, like out.h5");
     }
+    for (const auto& written : {output, partial_path(output)}) {
+        check_replaceable(written, FileKind::result);
+    }
     return output;
 }
 
@@ -62,14 +74,14 @@ void block_signals_on_this_thread() {
 }  // namespace
 
 std::filesystem::path partial_path(const std::filesystem::path& output) {
-    return std::filesystem::path(output).replace_extension(".partial" +
-                                                           output.extension().string());
+    std::filesystem::path target = link_target(output);
+    return target.replace_extension(".partial" + target.extension().string());
 }
 
 ResultWriter::ResultWriter(std::filesystem::path output, ResultHeader header)
     : output_(replaceable(std::move(output))),
-      file_(partial_path(output_)),
-      capacity_(batch_rows(header.signals.size() + 1) * (header.signals.size() + 1)) {
+      file_(partial_path(output_), output_),
+      capacity_(buffer_size(header)) {
     pending_.rows.reserve(capacity_);
     thread_ = std::thread([this, header = std::move(header)] {
         block_signals_on_this_thread();
@@ -107,7 +119,7 @@ std::filesystem::path ResultWriter::finish(Status status) {
     stop(status == Status::running ? Status::interrupted : status);
     if (failure_) std::rethrow_exception(failure_);
     if (status != Status::complete) return partial_path(output_);
-    file_.rename(output_);
+    file_.publish();
     return output_;
 }
 

@@ -12,7 +12,8 @@
 
 namespace gridwave {
 
-/// Where a run that is aimed at `output` streams to: `OUT.partial.h5` for `OUT.h5`.
+/// Where a run that is aimed at `output` streams to: `OUT.partial.h5` for `OUT.h5`. It lies
+/// beside the file that a symbolic link leads to.
 std::filesystem::path partial_path(const std::filesystem::path& output);
 
 /// Streams a run to HDF5. The caller only copies rows; a thread of the writer's own does the
@@ -20,7 +21,8 @@ std::filesystem::path partial_path(const std::filesystem::path& output);
 /// Every member throws FileError once a write has failed.
 class ResultWriter final : public Sink {
 public:
-    /// Throws FileError if the file cannot be made, or another run is writing it.
+    /// Throws FileError if the file cannot be made, or another run is writing it, and
+    /// InputError if it would replace a file that is no result.
     ResultWriter(std::filesystem::path output, ResultHeader header);
     ResultWriter(const ResultWriter&) = delete;
     ResultWriter& operator=(const ResultWriter&) = delete;

@@ -1,7 +1,5 @@
 #include "tools/studies/folder.hpp"
 
-#include "networks/run/step_advice.hpp"
-
 #include <fmt/format.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -10,8 +8,11 @@
 #include <fstream>
 
 #include "networks/case/limits.hpp"
+#include "networks/run/step_advice.hpp"
+#include "networks/text/draft_file.hpp"
 #include "networks/text/file_failure.hpp"
 #include "networks/text/text_file.hpp"
+#include "tools/results/file_kind.hpp"
 #include "tools/studies/table.hpp"
 #include "version.hpp"
 
@@ -51,6 +52,7 @@ SweepFolder::SweepFolder(const Study& study, fs::path folder, bool restart)
                                          table().string()));
         }
     } else {
+        refuse_protected(partial());
         const std::uintmax_t intact = count_rows(partial());
         rows_.reset(std::fopen(partial().c_str(), "ae"));
         if (!rows_ || ftruncate(fileno(rows_.get()), static_cast<off_t>(intact)) != 0) {
@@ -75,13 +77,11 @@ void SweepFolder::lock() {
 }
 
 void SweepFolder::claim(bool restart) {
-    const std::string heading =
-        fmt::format("# The study of this folder, for gridwave {}\n", version);
-    if (restart) {
-        discard();
-    } else if (exists(table()) || exists(partial()) || exists(waveforms())) {
-        const std::string found =
-            exists(record()) ? read_text(record(), 2 * limits::yaml_bytes) : std::string();
+    constexpr std::string_view opening = "# The study of this folder";
+    const std::string heading = fmt::format("{}, for gridwave {}\n", opening, version);
+    const std::string found =
+        exists(record()) ? read_bytes(record(), 2 * limits::yaml_bytes) : std::string();
+    if (!restart && (exists(table()) || exists(partial()) || exists(waveforms()))) {
         if (found == heading + study_.text) return;
         throw InputError(fmt::format(
             "'{}' holds a sweep {}; choose another folder with -o, or give --restart to discard it",
@@ -90,15 +90,46 @@ void SweepFolder::claim(bool restart) {
             : found.starts_with(heading) ? "whose study or case has changed since"
                                          : "by another version of gridwave"));
     }
+    if (!found.empty() && found.find(opening) == std::string::npos) {
+        throw InputError(fmt::format(
+            "the sweep would overwrite '{}', which no sweep wrote; choose another folder with -o",
+            record().string()));
+    }
+    refuse_protected(record());
+    if (restart) discard(!found.empty());
     write_text(record(), heading + study_.text);
 }
 
-void SweepFolder::discard() {
-    fs::remove(table());
-    fs::remove(partial());
+void SweepFolder::discard(bool has_record) {
+    std::vector<fs::path> files{link_target(table())};
+    const auto check = [&](const fs::path& file, FileKind kind) {
+        has_record ? refuse_protected(file) : check_replaceable(file, kind);
+    };
+    for (const fs::path& file : {table(), partial()}) check(file, FileKind::sweep_table);
     std::error_code none;
     for (const fs::directory_entry& entry : fs::directory_iterator(waveforms(), none)) {
-        if (is_waveform_file(entry.path())) fs::remove(entry.path());
+        if (!is_waveform_file(entry.path())) continue;
+        check(entry.path(), FileKind::result);
+        files.push_back(entry.path());
+    }
+    fs::remove(partial());
+    if (exists(table())) {
+        // The new rows carry the table's mode until they replace it.
+        write_text(partial(), "");
+        fs::permissions(partial(), status(table()).permissions(), none);
+    }
+    for (const fs::path& file : files) fs::remove(file);
+}
+
+/// A link may lead to another file system, to which nothing can be renamed.
+void SweepFolder::publish_table() {
+    if (is_symlink(table())) {
+        write_text(table(), read_bytes(partial(), SIZE_MAX));
+        std::error_code no_modes;
+        fs::permissions(table(), status(partial()).permissions(), no_modes);
+        fs::remove(partial());
+    } else if (std::rename(partial().c_str(), table().c_str()) != 0) {
+        throw file_failure("write", table());
     }
 }
 
@@ -145,12 +176,16 @@ void SweepFolder::append(std::string_view rows) {
     write(rows);
 }
 
+void SweepFolder::add_waveforms(const fs::path& name, std::string_view bytes) const {
+    const fs::path path = waveforms() / name.filename();
+    check_replaceable(path, FileKind::result);
+    write_text(path, bytes);
+}
+
 SweepSummary SweepFolder::finish() {
     summary_.table = summary_.complete() ? table() : partial();
     if (rows_ && fsync(fileno(rows_.get())) != 0) throw file_failure("write", partial());
-    if (rows_ && summary_.complete() && std::rename(partial().c_str(), table().c_str()) != 0) {
-        throw file_failure("write", table());
-    }
+    if (rows_ && summary_.complete()) publish_table();
     rows_.reset();
     return summary_;
 }

@@ -21,6 +21,8 @@ public:
 
     /// Takes whole rows, which must be the next ones.
     void append(std::string_view rows);
+    /// Stores a result that was made elsewhere.
+    void add_waveforms(const std::filesystem::path& name, std::string_view bytes) const;
     /// Gives the table its name if it is complete.
     SweepSummary finish();
 
@@ -31,7 +33,9 @@ private:
     [[nodiscard]] std::filesystem::path partial() const { return folder_ / "table.partial.csv"; }
     void lock();
     void claim(bool restart);
-    void discard();
+    /// Without its record, a folder's files may be anyone's.
+    void discard(bool has_record);
+    void publish_table();
     std::uintmax_t count_rows(const std::filesystem::path& path);
     bool count_row(std::string_view line);
     void write(std::string_view text);

@@ -36,6 +36,23 @@ def test_a_result_survives_saving_and_opening_twice(result, tmp_path, assert_sam
     assert_same_bits(gw.run(tmp_path / "second.h5"), result)
 
 
+def test_saving_keeps_another_kind_of_file_and_a_protected_one(result, tmp_path):
+    notes, link = tmp_path / "notes.txt", tmp_path / "link.h5"
+    notes.write_text("the only copy")
+    with pytest.raises(gw.InputError, match="would overwrite"):
+        result.save(notes)
+    assert notes.read_text() == "the only copy"
+
+    stored = result.save(tmp_path / "stored.h5")
+    link.symlink_to(stored)
+    stored.chmod(0o440)
+    with pytest.raises(gw.FileError, match="write-protected"):
+        result.save(link)
+    stored.chmod(0o640)
+    result.save(link)
+    assert (link.is_symlink(), stored.stat().st_mode & 0o777) == (True, 0o640)
+
+
 def test_an_unfinished_result_replaces_no_finished_one(result, case_file, tmp_path):
     path = result.save(tmp_path / "out.h5")
     assert gw.Simulation(case_file).result().save(path) == tmp_path / "out.partial.h5"

@@ -124,3 +124,24 @@ def test_a_run_does_not_overwrite_its_case(gridwave, tmp_path):
     for output in ("case.yaml", "link.h5", "twin.h5"):
         gridwave("run", "case.yaml", "-o", output, status=None)
         assert (tmp_path / "case.yaml").read_text() == CASE
+
+
+def test_a_running_result_cannot_be_opened_for_writing(running, tmp_path):
+    with pytest.raises(OSError, match="lock"):
+        h5py.File(tmp_path / "out.partial.h5", "r+")
+
+
+def test_a_writer_that_ignores_locks_does_not_reach_the_finished_result(program, tmp_path):
+    command = [program, "run", "case.yaml", "-o", "out.h5", "--set=simulation.stop=1.5"]
+    with subprocess.Popen([*command, "--real-time"], cwd=tmp_path) as process:
+        while True:
+            assert process.poll() is None
+            try:
+                intruder = h5py.File(tmp_path / "out.partial.h5", "r+", locking=False)
+                break
+            except OSError:
+                time.sleep(0.02)
+    intruder.attrs["note"] = "mine"
+    intruder.close()
+    assert checked_samples(tmp_path / "out.h5", "complete") == 1501
+    assert not (tmp_path / "out.partial.h5").exists()

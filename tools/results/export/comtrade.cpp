@@ -6,16 +6,20 @@
 #include <bit>
 #include <chrono>
 #include <cmath>
+#include <fstream>
 #include <iterator>
 
+#include "engine/error.hpp"
+#include "networks/text/draft_file.hpp"
 #include "networks/text/text_file.hpp"
-#include "tools/results/export/draft_file.hpp"
+#include "tools/results/file_kind.hpp"
 
 namespace gridwave {
 namespace {
 
 constexpr double largest_code = 99998;  // of a sample in text data
 constexpr long missing_code = 99999;
+constexpr const char* header_opening = "Simulated with gridwave. ";
 
 struct Channel {
     double low = std::numeric_limits<double>::infinity();
@@ -131,7 +135,7 @@ std::string configuration_text(const Extract& extract, const std::vector<Channel
 }
 
 std::string header_text(const Waveforms& source) {
-    std::string text = "Simulated with gridwave. " + source.title + "\r\n";
+    std::string text = header_opening + source.title + "\r\n";
     for (const LoggedEvent& event : source.events) {
         text += fmt::format("{:.6f} s: {}\r\n", event.time, event.text);
     }
@@ -167,6 +171,24 @@ void write_samples(DraftFile& file, const Extract& extract, const std::vector<Ch
     if (!binary) file.write("\x1A");  // the standard's end-of-file mark
 }
 
+/// Many programs write .dat and .hdr files, and the user has named neither.
+void refuse_strangers(const std::filesystem::path& configuration, const std::filesystem::path& data,
+                      const std::filesystem::path& header) {
+    check_replaceable(configuration, FileKind::comtrade);
+    std::string opening;
+    std::getline(std::ifstream(header), opening);
+    const bool in_record =
+        kind_by_content(configuration) == FileKind::comtrade || opening.starts_with(header_opening);
+    for (const auto& part : {data, header}) {
+        if (!is_regular_file(part) || file_size(part) == 0) continue;
+        if (in_record && kind_by_content(part) == FileKind::unknown) continue;
+        throw InputError(fmt::format(
+            "writing the record '{}' would overwrite '{}', which is no part of a COMTRADE record; "
+            "choose another name, or remove that file",
+            configuration.string(), part.string()));
+    }
+}
+
 }  // namespace
 
 void write_comtrade(const Extract& extract, const std::filesystem::path& configuration,
@@ -177,17 +199,18 @@ void write_comtrade(const Extract& extract, const std::filesystem::path& configu
     const auto header = std::filesystem::path(data).replace_extension(capitals ? "HDR" : "hdr");
     refuse_to_overwrite(extract.source().file, data);
     refuse_to_overwrite(extract.source().file, header);
+    refuse_strangers(configuration, data, header);
+    DraftFile samples(data);
+    DraftFile description(configuration);
+    DraftFile remarks(header);
 
     const auto channels =
         binary ? std::vector<Channel>(extract.signals().size()) : measure_channels(extract);
     const Sampling sampling = measure_sampling(extract);
-    DraftFile samples(data);
     write_samples(samples, extract, channels, sampling, binary);
-    DraftFile description(configuration);
     description.write(configuration_text(extract, channels, sampling, binary));
-    write_text(header, header_text(extract.source()));
-    samples.publish();
-    description.publish();
+    remarks.write(header_text(extract.source()));
+    DraftFile::publish_together({&samples, &remarks, &description});
 }
 
 }  // namespace gridwave

@@ -5,11 +5,12 @@
 #include <iterator>
 
 #include "engine/error.hpp"
+#include "networks/text/draft_file.hpp"
 #include "networks/text/text_file.hpp"
 #include "networks/text/words.hpp"
 #include "tools/results/csv.hpp"
 #include "tools/results/export/comtrade.hpp"
-#include "tools/results/export/draft_file.hpp"
+#include "tools/results/file_kind.hpp"
 #include "tools/results/result_reader.hpp"
 
 namespace gridwave {
@@ -17,6 +18,7 @@ namespace {
 
 void write_csv(const Extract& extract, const std::filesystem::path& output,
                const ExportOptions& options) {
+    check_replaceable(output, FileKind::csv);
     DraftFile file(output);
     std::string names = "time";
     std::string units = "s";
@@ -45,6 +47,7 @@ void write_csv(const Extract& extract, const std::filesystem::path& output,
 void write_stored_case(const std::filesystem::path& result, const std::filesystem::path& output) {
     const std::string text = ResultReader(result).case_text();
     if (text.empty()) throw InputError(result.string() + ": this result holds no case");
+    check_replaceable(output, FileKind::case_file);
     write_text(output, text);
 }
 

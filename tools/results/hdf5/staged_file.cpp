@@ -1,14 +1,18 @@
 #include "tools/results/hdf5/staged_file.hpp"
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
+#include <csignal>
 #include <system_error>
+#include <utility>
 
 #include "engine/error.hpp"
+#include "networks/text/draft_file.hpp"
 
 namespace gridwave::hdf5 {
 namespace {
@@ -25,11 +29,27 @@ bool is_held_by_another(int descriptor) {
     return fcntl(descriptor, F_OFD_SETLK, &whole) != 0 && (errno == EAGAIN || errno == EACCES);
 }
 
+/// The system grants a lease only to the one user of a file.
+bool is_open_elsewhere(int descriptor) {
+    fcntl(descriptor, F_SETSIG, SIGURG);  // the notice of a broken lease must not end the process
+    if (fcntl(descriptor, F_SETLEASE, F_WRLCK) != 0) return errno == EAGAIN;
+    fcntl(descriptor, F_SETLEASE, F_UNLCK);
+    return false;
+}
+
 }  // namespace
 
-StagedFile::StagedFile(std::filesystem::path path) : path_(std::move(path)) {
+StagedFile::StagedFile(std::filesystem::path path, std::filesystem::path output)
+    : path_(std::move(path)), output_(std::move(output)) {
     try {
-        open_and_lock();
+        // An earlier run's file is not used again, since some program may still have it open.
+        while (open_and_lock() > 0) {
+            if (unlink(path_.c_str()) != 0) cannot_write(path_, errno);
+            close(std::exchange(descriptor_, -1));
+        }
+        // As one of HDF5's readers, which keeps out its writers, such as h5py's mode "r+".
+        flock(descriptor_, LOCK_SH | LOCK_NB);
+        inherit_mode(descriptor_, output_);
     } catch (...) {
         if (descriptor_ >= 0) close(descriptor_);
         throw;
@@ -38,7 +58,7 @@ StagedFile::StagedFile(std::filesystem::path path) : path_(std::move(path)) {
 
 StagedFile::~StagedFile() { close(descriptor_); }
 
-void StagedFile::open_and_lock() {
+std::int64_t StagedFile::open_and_lock() {
     descriptor_ = open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
     if (descriptor_ < 0) cannot_write(path_, errno);
     const bool busy = is_held_by_another(descriptor_);
@@ -51,7 +71,7 @@ void StagedFile::open_and_lock() {
                         ": another run is writing this result; wait for it, or choose another "
                         "output with -o");
     }
-    if (opened.st_size > 0 && ftruncate(descriptor_, 0) != 0) cannot_write(path_, errno);
+    return opened.st_size;
 }
 
 void StagedFile::put(std::uint64_t offset, std::span<const char> bytes) noexcept {
@@ -150,11 +170,22 @@ void StagedFile::commit() {
     committed_ = std::max(committed_, size_);
 }
 
-void StagedFile::rename(const std::filesystem::path& target) {
+void StagedFile::publish() {
     // A network file system reports a failed write when a descriptor is closed.
     if (const int copy = dup(descriptor_); copy >= 0 && close(copy) != 0)
         cannot_write(path_, errno);
-    if (::rename(path_.c_str(), target.c_str()) != 0) cannot_write(target, errno);
+    if (is_open_elsewhere(descriptor_)) {
+        // With HDF5's locks turned off, that program may be a writer. It keeps the original.
+        DraftFile draft(output_);
+        draft.copy(descriptor_);
+        draft.publish();
+        unlink(path_.c_str());
+        return;
+    }
+    refuse_protected(output_);
+    inherit_mode(descriptor_, output_);
+    if (rename(path_.c_str(), link_target(output_).c_str()) != 0) cannot_write(output_, errno);
+    flock(descriptor_, LOCK_UN);
 }
 
 }  // namespace gridwave::hdf5

@@ -18,8 +18,9 @@ public:
     /// What a write holds, in the order of committing.
     enum class Part : std::uint8_t { data, superblock, index, header };
 
-    /// Creates or empties the file. Throws FileError, also if another writer has it.
-    explicit StagedFile(std::filesystem::path path);
+    /// Makes a new file at `path`, which is to replace `output`. Throws FileError, also if another
+    /// writer has it.
+    StagedFile(std::filesystem::path path, std::filesystem::path output);
     StagedFile(const StagedFile&) = delete;
     StagedFile& operator=(const StagedFile&) = delete;
     ~StagedFile();
@@ -35,7 +36,8 @@ public:
     /// Throws FileError if a write has failed. The file then stays as it was last committed.
     void check() const;
     void commit();
-    void rename(const std::filesystem::path& target);
+    /// Replaces the output, and keeps its mode and the symbolic links to it.
+    void publish();
 
 private:
     struct Piece {
@@ -44,13 +46,14 @@ private:
     };
     using Pieces = std::map<std::uint64_t, Piece>;
 
-    void open_and_lock();
+    /// Returns the size of what was there.
+    std::int64_t open_and_lock();
     void put(std::uint64_t offset, std::span<const char> bytes) noexcept;
     Pieces::iterator first_reaching(std::uint64_t offset);
     void forget(std::uint64_t begin, std::uint64_t end);
     std::vector<std::pair<std::uint64_t, std::string>> joined_headers();
 
-    std::filesystem::path path_;
+    std::filesystem::path path_, output_;
     int descriptor_ = -1;
     int failure_ = 0;  ///< the first errno
     std::uint64_t size_ = 0;

@@ -6,6 +6,7 @@
 #include "networks/text/text_file.hpp"
 #include "networks/text/words.hpp"
 #include "tools/results/csv.hpp"
+#include "tools/results/file_kind.hpp"
 #include "tools/results/plot/page.hpp"
 #include "tools/results/plot/waveform_figure.hpp"
 #include "tools/results/result_reader.hpp"
@@ -74,6 +75,7 @@ std::vector<std::string> plot(const std::vector<std::filesystem::path>& inputs,
         refuse_to_overwrite(is_directory(input) ? input / "table.csv" : input, output);
         add_input(input, page, runs);
     }
+    check_replaceable(output, FileKind::figure);
     Figure figure;
     if (!runs.empty()) {
         figure = waveform_figure(runs, options);

@@ -1,0 +1,122 @@
+#include "tools/results/file_kind.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+
+#include "engine/error.hpp"
+#include "networks/text/draft_file.hpp"
+#include "networks/text/words.hpp"
+#include "tools/results/hdf5/library.hpp"
+
+namespace gridwave {
+namespace {
+
+const char* kind_description(FileKind kind) {
+    constexpr std::array descriptions{"a file of another kind",
+                                      "a result",
+                                      "another program's HDF5 file",
+                                      "a case",
+                                      "a study",
+                                      "a CSV table",
+                                      "a sweep's table",
+                                      "a COMTRADE record",
+                                      "a page or figure",
+                                      "a JSON report",
+                                      "a JUnit report"};
+    return descriptions.at(static_cast<std::size_t>(kind));
+}
+
+/// Not `.cfg`, which many programs use.
+FileKind kind_by_name(const std::filesystem::path& path) {
+    using enum FileKind;
+    constexpr auto extensions = std::to_array<std::pair<std::string_view, FileKind>>({
+        {".h5", result},
+        {".hdf5", result},
+        {".yaml", case_file},
+        {".yml", case_file},
+        {".csv", csv},
+        {".html", figure},
+        {".htm", figure},
+        {".svg", figure},
+        {".png", figure},
+        {".json", json},
+        {".xml", junit},
+    });
+    for (const auto& [extension, kind] : extensions) {
+        if (same_word(extension, path.extension().string())) return kind;
+    }
+    // A run that is killed at once leaves a partial file with no signature.
+    return path.extension() == ".partial" || path.stem().extension() == ".partial" ? result
+                                                                                   : unknown;
+}
+
+/// A damaged result is still one.
+FileKind kind_of_hdf5(const std::filesystem::path& path) {
+    const auto held = hdf5::lock();
+    const hid_t opened = H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
+    if (opened < 0) return FileKind::result;
+    const hdf5::Handle file(opened);
+    const bool foreign =
+        H5Aexists(file, "format") == 0 || H5Lexists(file, "signals", H5P_DEFAULT) == 0;
+    return foreign ? FileKind::other_hdf5 : FileKind::result;
+}
+
+/// Its second line counts the channels, as in `8,4A,4D`.
+bool is_comtrade_start(std::string_view head) {
+    const auto first_end = head.find_first_of("\r\n");
+    if (first_end == std::string_view::npos) return false;
+    head = trim(head.substr(first_end));
+    std::string shape;
+    for (const char letter : head.substr(0, head.find_first_of("\r\n"))) {
+        if (!is_digit(letter) && letter != ' ') shape += letter;
+    }
+    return !head.empty() && is_digit(head[0]) && same_word(shape, ",A,D");
+}
+
+}  // namespace
+
+FileKind kind_by_content(const std::filesystem::path& path) {
+    std::error_code absent;
+    if (!is_regular_file(path, absent)) return FileKind::unknown;
+    std::string head(65536, '\0');
+    std::ifstream stream(path, std::ios::binary);
+    head.resize(static_cast<std::size_t>(stream.read(head.data(), std::ssize(head)).gcount()));
+    const auto holds = [&](std::string_view mark) { return head.find(mark) != std::string::npos; };
+    const auto has_key = [&](const std::string& key) {
+        return head.starts_with(key) || holds("\n" + key);
+    };
+    // The signature follows a block of 512 bytes in MATLAB's files.
+    constexpr std::string_view hdf5_mark = "\x89HDF";
+    if (head.starts_with(hdf5_mark) || head.find(hdf5_mark) == 512) return kind_of_hdf5(path);
+    if (head.starts_with('\0')) return FileKind::unknown;
+    if (head.starts_with("\x89PNG") || head.starts_with("<!DOCTYPE html")) return FileKind::figure;
+    if (head.starts_with('<') && holds("<svg")) return FileKind::figure;
+    if (head.starts_with('<') && holds("<testsuite")) return FileKind::junit;
+    if (head.starts_with('{') && holds("\"comparisons\"")) return FileKind::json;
+    if (std::ranges::any_of(std::array{"vary:", "scenarios:", "search:", "measures:"}, has_key)) {
+        return FileKind::study;
+    }
+    if (has_key("format:") || has_key("components:")) return FileKind::case_file;
+    if (is_comtrade_start(head)) return FileKind::comtrade;
+    if (head.starts_with("scenario,")) return FileKind::sweep_table;
+    return head.starts_with("time,") ? FileKind::csv : FileKind::unknown;
+}
+
+void check_replaceable(const std::filesystem::path& path, FileKind kind) {
+    std::error_code absent;
+    if (is_regular_file(path, absent) && file_size(path) > 0) {
+        FileKind found = kind_by_content(path);
+        if (found == FileKind::unknown) found = kind_by_name(link_target(path));
+        if (found != kind) {
+            throw InputError(fmt::format(
+                "writing {} to '{}' would overwrite {}; choose another name, or remove that file",
+                kind_description(kind), path.string(), kind_description(found)));
+        }
+    }
+    refuse_protected(path);
+}
+
+}  // namespace gridwave
