@@ -28,6 +28,12 @@ SweepSummary collect_rows(const Study& study, const std::filesystem::path& folde
     SweepFolder output(study, folder, options.restart);
     std::cout << output.done() << ' ' << study.scenarios << std::endl;
     for (std::string line; std::getline(std::cin, line) && !std::cin.eof();) {
+        if (const auto blank = line.rfind(' '); line.starts_with("file ")) {
+            std::string bytes(std::stoull(line.substr(blank)), '\0');
+            if (!std::cin.read(bytes.data(), std::ssize(bytes))) break;
+            output.add_waveforms(line.substr(5, blank - 5), bytes);
+            continue;
+        }
         output.append(line + '\n');
         if (options.progress) options.progress(output.done(), study.scenarios);
     }
@@ -50,8 +56,13 @@ void become_cluster_driver(const std::string& scheduler, const std::string& stud
                            const std::string& folder, const std::vector<std::string>& options) {
     std::error_code unknown;
     const std::filesystem::path program = std::filesystem::read_symlink("/proc/self/exe", unknown);
-    std::vector<std::string> words{python_for(program), "-c", dask_driver, program, scheduler};
-    words.insert(words.end(), {study, folder});
+    // With -c, Python would import a user's signal.py from the working folder. The variable stops
+    // that from Python 3.11, and the launcher before. Its -I would also hide the user's packages.
+    setenv("PYTHONSAFEPATH", "1", 1);
+    const char* launcher =
+        "import sys; sys.path[:] = filter(None, sys.path); exec(sys.argv.pop(1))";
+    std::vector<std::string> words{python_for(program), "-c", launcher, dask_driver};
+    words.insert(words.end(), {program, scheduler, study, folder});
     words.insert(words.end(), options.begin(), options.end());
     std::vector<char*> pointers;
     for (std::string& word : words) pointers.push_back(word.data());

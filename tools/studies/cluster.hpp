@@ -8,7 +8,8 @@
 namespace gridwave::studies {
 
 /// Holds the folder as `sweep` does, but takes the rows from standard input. It first prints one
-/// line: the number of rows that are done, and of scenarios.
+/// line: the number of rows that are done, and of scenarios. A line `file NAME SIZE` among the
+/// rows comes before the bytes of a scenario's result.
 SweepSummary collect_rows(const Study& study, const std::filesystem::path& folder,
                           const SweepOptions& options);
 

@@ -76,6 +76,7 @@ def test_the_table_is_the_local_one_though_a_worker_is_lost(
 
         try:
             wait_until(frozen_at_work)
+            time.sleep(2)  # longer than the driver waits for a chunk at a time
             processes["lost"].kill()
             assert sweep.wait(timeout=120) == 0
         finally:
@@ -101,6 +102,22 @@ def test_python_resumes_on_its_own_client_and_gets_the_waveforms(
     gridwave("compare", "local.h5", "out/waveforms/3.h5", "--abs-tol", 0, "--rel-tol", 0)
     with pytest.raises(ValueError, match="has changed"):
         on_cluster.sweep(path, tmp_path / "out", cluster[0])
+
+
+def test_the_driver_imports_nothing_from_the_working_folder(gridwave, study, cluster, tmp_path):
+    for name in ("signal", "__future__", "linecache", "distributed"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('this file was run')")
+    path = study("vary: {load.p: [0.1]}")
+    gridwave("sweep", path, "--scheduler", cluster[0].scheduler.address, env=WITH_DASK)
+
+
+def test_a_workers_waveforms_do_not_replace_a_protected_file(gridwave, study, cluster, tmp_path):
+    command = ["sweep", study("vary: {load.p: [0.1]}\nwaveforms: all"), "-o", "out"]
+    gridwave(*command)
+    (tmp_path / "out/table.csv").unlink()
+    (tmp_path / "out/waveforms/1.h5").chmod(0o444)
+    command += ["--scheduler", cluster[0].scheduler.address]
+    assert "write-protected" in gridwave(*command, status=4, env=WITH_DASK).stderr
 
 
 def test_a_missing_python_is_named(gridwave, many_faults, tmp_path):

@@ -3,11 +3,13 @@
 One `gridwave` process here holds the folder and collects the rows. Workers run chunks of scenarios
 through their own `gridwave` program, and share no files with it.
 
-The program carries a copy of this file for `sweep --scheduler`, so it imports nothing of gridwave.
+The program carries a copy of this file for `sweep --scheduler`, so it imports nothing of gridwave,
+and also runs under Python 3.10.
 """
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
 import logging
 import os
@@ -87,7 +89,7 @@ def _chunks_in_order(
                 first += count
             future, count = pending[0]
             # A timeout on `result` would also cut short the transfer of a large chunk.
-            with contextlib.suppress(TimeoutError):
+            with contextlib.suppress(TimeoutError, asyncio.TimeoutError):  # two before Python 3.11
                 future.exception(timeout=1)
             if not future.done():
                 continue  # more workers may have come
@@ -127,7 +129,8 @@ def drive(
                 with connect() as client:
                     for rows, waveforms, _ in _chunks_in_order(client, program, resolved, *counts):
                         for name, content in waveforms.items():
-                            (folder / "waveforms" / Path(name).name).write_bytes(content)
+                            collector.stdin.write(f"file {name} {len(content)}\n".encode())
+                            collector.stdin.write(content)
                         collector.stdin.write(rows)
                         collector.stdin.flush()
         except BrokenPipeError:
