@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include "engine/error.hpp"
+#include "engine/memory.hpp"
 
 namespace gridwave {
 namespace {
@@ -16,10 +17,24 @@ using Dgeev = void(const char* want_left, const char* want_right, const int* siz
                    const int* left_stride, double* right, const int* right_stride, double* work,
                    const int* work_size, int* status, std::size_t, std::size_t);
 
+/// OpenBLAS takes one buffer when it first needs it, and tries for ever if there is no room. Its
+/// Cholesky factorisation needs it at any size, so the buffer is taken here, after a check.
+void reserve_blas_buffer(void* library) {
+    require_memory(std::size_t{132} << 20);
+    using Dpotrf = void(const char*, const int*, double*, const int*, int*, std::size_t);
+    void* function = library != nullptr ? dlsym(library, "dpotrf_") : nullptr;
+    if (function == nullptr) return;
+    const int size = 1;
+    double entry = 1;
+    int status = 0;
+    reinterpret_cast<Dpotrf*>(function)("L", &size, &entry, &size, &status, 1);
+}
+
 /// LAPACK is loaded at its first use, since loading it takes longer than a short run.
 Dgeev* load_dgeev() {
     void* library = dlopen("liblapack.so.3", RTLD_NOW | RTLD_LOCAL);
     void* function = library != nullptr ? dlsym(library, "dgeev_") : nullptr;
+    reserve_blas_buffer(library);  // a lack of memory may also be why it did not load
     if (function == nullptr) {
         throw FileError(std::string("cannot load LAPACK (") + dlerror() + "); install liblapack3");
     }

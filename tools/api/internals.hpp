@@ -4,6 +4,7 @@
 #include <system_error>
 #include <unordered_map>
 
+#include "engine/memory.hpp"
 #include "networks/case/document.hpp"
 #include "networks/case/names.hpp"
 #include "tools/api/recording.hpp"
@@ -52,7 +53,7 @@ auto with_public_errors(const Work& work) {
     } catch (const gridwave::FileError& error) {
         throw FileError(error.what());
     } catch (const std::system_error& error) {
-        throw FileError(error.what());
+        throw FileError(explain(error));
     }
 }
 

@@ -7,8 +7,10 @@
 #include <system_error>
 
 #include "engine/error.hpp"
+#include "engine/memory.hpp"
 #include "networks/text/words.hpp"
 #include "tools/cli/commands.hpp"
+#include "tools/cli/memory_limit.hpp"
 #include "version.hpp"
 
 namespace gridwave::cli {
@@ -81,9 +83,9 @@ int dispatch_and_report(int argc, char** argv) {
     } catch (const FileError& error) {
         return report_failure(error.what(), failed_io);
     } catch (const std::system_error& error) {
-        return report_failure(error.what(), failed_io);
+        return report_failure(explain(error), failed_io);
     } catch (const std::bad_alloc&) {
-        return report_failure("out of memory: the input is too large for this machine", bad_input);
+        return report_failure(out_of_memory, bad_input);
     } catch (const std::exception& error) {
         return report_failure(std::string("a defect in gridwave: ") + error.what(), internal_error);
     }
@@ -94,6 +96,7 @@ int dispatch_and_report(int argc, char** argv) {
 
 int main(int argc, char** argv) {
     using namespace gridwave::cli;
+    prepare_for_lack_of_memory(bad_input);
     spdlog::set_default_logger(spdlog::stderr_color_mt("gridwave"));
     spdlog::set_pattern("%^%l%$: %v");
     std::signal(SIGXFSZ, SIG_IGN);  // a file-size limit is then a failed write like any other

@@ -45,6 +45,7 @@ std::vector<Value> read_list(hid_t dataset, hid_t type, Rows rows) {
     if (size < rows.first + rows.count) throw FileError("a list is shorter than its time axis");
     std::vector<Value> values(rows.count);
     if (rows.count == 0) return values;
+    hdf5::require_room(rows.count);  // for its list of chunks
     hdf5::check(H5Dread(dataset, type, hdf5::list_space(rows.count, rows.count),
                         hdf5::slice(size, rows.first, rows.count), H5P_DEFAULT,
                         static_cast<void*>(values.data())));
@@ -106,6 +107,7 @@ struct ResultReader::Contents {
         samples = list_size(time);
         const Handle signals(H5Gopen2(file, "signals", H5P_DEFAULT));
         for (const std::string& owner : hdf5::members(signals)) {
+            hdf5::require_room();
             const Handle group(H5Gopen2(signals, owner.c_str(), H5P_DEFAULT));
             for (const std::string& quantity : hdf5::members(group)) {
                 names.push_back(hdf5::from_link(owner) + "." + hdf5::from_link(quantity));

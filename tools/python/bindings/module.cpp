@@ -17,6 +17,8 @@ void translate_error(const std::exception_ptr& thrown, void* /*payload*/) {
         raise_as("SolveError", error);
     } catch (const v1::FileError& error) {
         raise_as("FileError", error);
+    } catch (const std::bad_alloc&) {
+        PyErr_SetString(PyExc_MemoryError, out_of_memory);
     }
 }
 

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "engine/error.hpp"
+#include "engine/memory.hpp"
 
 namespace gridwave::hdf5 {
 namespace {
@@ -18,11 +19,18 @@ Handle open_single_value(hid_t object, const char* name) {
     return attribute;
 }
 
+std::recursive_mutex& library_mutex() {
+    static std::recursive_mutex mutex;
+    return mutex;
+}
+
 }  // namespace
 
+void require_room(std::size_t bytes) { require_memory((std::size_t{32} << 20) + bytes); }
+
 std::unique_lock<std::recursive_mutex> lock() {
-    static std::recursive_mutex mutex;
-    std::unique_lock held(mutex);
+    std::unique_lock held(library_mutex());
+    require_room();
     // Failures become exceptions. Printing them is a setting of each thread.
     thread_local const bool silenced = H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr) >= 0;
     static_cast<void>(silenced);
@@ -30,6 +38,7 @@ std::unique_lock<std::recursive_mutex> lock() {
 }
 
 void fail() {
+    require_room();  // without it, HDF5's account is missing or beside the point
     std::string cause = "HDF5 failed";
     const auto keep_innermost = [](unsigned depth, const H5E_error2_t* error, void* text) {
         if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(text) = error->desc;
@@ -41,7 +50,7 @@ void fail() {
 
 Handle::~Handle() {
     if (!is_open()) return;
-    const auto held = lock();
+    const std::lock_guard held(library_mutex());
     H5Idec_ref(id_);
 }
 

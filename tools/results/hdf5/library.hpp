@@ -11,7 +11,12 @@
 /// Ownership, errors and attributes on top of HDF5's C interface.
 namespace gridwave::hdf5 {
 
-/// Hold this around every use of HDF5, which not every system builds thread-safe.
+/// HDF5 corrupts its heap when an allocation fails. This throws std::bad_alloc unless there is room
+/// for `bytes` and for many ordinary calls, so a long loop of them calls it in each round.
+void require_room(std::size_t bytes = 0);
+
+/// Hold this around every use of HDF5, which not every system builds thread-safe. It begins with
+/// `require_room`.
 [[nodiscard]] std::unique_lock<std::recursive_mutex> lock();
 
 /// Throws FileError with the library's own account of its latest failure.

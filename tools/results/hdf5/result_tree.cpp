@@ -84,6 +84,7 @@ ResultTree::ResultTree(StagedFile& storage, const ResultHeader& header, std::siz
 }
 
 void ResultTree::add_text(hid_t object, const char* name, const std::string& text) const {
+    if (text.size() > 65536) require_room(4 * text.size());  // HDF5 makes several copies
     const char* characters = text.c_str();
     add_attribute(object, name, text_, scalar_, static_cast<const void*>(&characters));
 }
@@ -163,6 +164,7 @@ void ResultTree::create_signals(const std::vector<SignalInfo>& signals, hsize_t 
     add_group("signals");
     std::unordered_set<std::string> owners;
     for (const SignalInfo& signal : signals) {
+        require_room();
         const std::string group = "signals/" + to_link(signal.owner);
         if (owners.insert(signal.owner).second) add_group(group);
         Handle& dataset = add_column(group + "/" + to_link(signal.quantity));
@@ -182,6 +184,7 @@ void ResultTree::append_samples(std::span<const double> rows) {
     constexpr std::size_t band = 8;  // the columns that share a cache line are transposed together
     transposed_.resize(band * count);
     for (std::size_t first = 0; first < width; first += band) {
+        require_room();
         const std::size_t in_band = std::min(band, width - first);
         for (std::size_t row = 0; row < count; ++row) {
             for (std::size_t k = 0; k < in_band; ++k) {
