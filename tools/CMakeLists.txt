@@ -2,7 +2,8 @@ file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/version.hpp CONTENT
      "#pragma once\nnamespace gridwave {\ninline constexpr const char* version = \"${PROJECT_VERSION}\";\n}\n")
 
 add_library(gridwave_results STATIC ${PROJECT_BINARY_DIR}/generated/version.hpp)
-gridwave_sources(gridwave_results results results/hdf5 results/compare results/export results/plot)
+gridwave_sources(gridwave_results results results/hdf5 results/readers results/compare results/export
+                 results/plot)
 include(results/plot/embed.cmake)
 target_sources(gridwave_results PRIVATE ${PROJECT_BINARY_DIR}/generated/page_assets.cpp)
 target_include_directories(gridwave_results SYSTEM PUBLIC ${PROJECT_BINARY_DIR}/generated)

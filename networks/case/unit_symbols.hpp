@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string_view>
 
@@ -38,5 +39,9 @@ struct UnitSymbol {
 /// The unit that `text` spells, among those that `parameter` can take. Only the prefix `m` or `M`
 /// depends on the case of its letter.
 std::optional<UnitSymbol> find_unit(std::string_view text, const Parameter& parameter);
+
+/// The same among the measures that are `wanted`.
+std::optional<UnitSymbol> find_unit(std::string_view text,
+                                    const std::function<bool(Measure)>& wanted);
 
 }  // namespace gridwave

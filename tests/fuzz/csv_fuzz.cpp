@@ -4,7 +4,7 @@
 
 #include "networks/text/text_file.hpp"
 #include "tests/fuzz/fuzz.hpp"
-#include "tools/results/waveforms.hpp"
+#include "tools/results/readers/readers.hpp"
 
 void gridwave::fuzz::try_input(std::string_view bytes) {
     const Waveforms table = read_csv_waveforms(decode_text(bytes, "table.csv"), "table.csv");

@@ -1,3 +1,5 @@
+#include <spdlog/spdlog.h>
+
 #include <iostream>
 #include <set>
 
@@ -15,50 +17,17 @@ namespace {
 
 struct CompareArguments {
     std::string tested, reference;
-    std::vector<std::string> absolute, relative, time, scale, columns;
-    std::string shift = "0";
+    std::vector<std::string> absolute, relative, time;
     std::string json, junit, html;
     CompareOptions options;
 };
-
-double parse_factor(const std::string& option, std::string_view text) {
-    const bool percent = text.ends_with('%');
-    if (percent) text.remove_suffix(1);
-    if (const auto number = parse_number(trim(text))) return percent ? *number / 100 : *number;
-    throw InputError(option + ": '" + std::string(text) + "' is not a number; write it like 1e-3");
-}
-
-/// Each text is `VALUE` or `SIGNAL=VALUE`.
-std::vector<SignalSetting> parse_settings(const std::string& option,
-                                          const std::vector<std::string>& texts,
-                                          decltype(parse_factor) parse = parse_factor) {
-    std::vector<SignalSetting> settings;
-    for (const std::string_view text : texts) {
-        const std::size_t value = text.rfind('=') + 1;
-        settings.push_back({std::string(trim(text.substr(0, value > 0 ? value - 1 : 0))),
-                            parse(option, text.substr(value))});
-        if (settings.back().value < 0 && option != "--scale") {
-            throw InputError(option + ": a tolerance cannot be negative");
-        }
-    }
-    return settings;
-}
 
 CompareOptions compare_options(const CompareArguments& given) {
     CompareOptions options = given.options;
     options.absolute = parse_settings("--abs-tol", given.absolute);
     options.relative = parse_settings("--rel-tol", given.relative);
     options.time = parse_settings("--time-tol", given.time, parse_seconds);
-    options.scale = parse_settings("--scale", given.scale);
-    options.shift = parse_seconds("--shift", given.shift);
     options.draw = !given.html.empty();
-    for (const std::string_view text : given.columns) {
-        const std::size_t equals = text.find('=', 1);
-        if (equals == std::string_view::npos) {
-            throw InputError("--map: write '" + std::string(text) + "' as SIGNAL=COLUMN");
-        }
-        options.columns.emplace_back(trim(text.substr(0, equals)), trim(text.substr(equals + 1)));
-    }
     if (options.window.from > options.window.to) throw InputError("--from is later than --to");
     return options;
 }
@@ -87,6 +56,9 @@ void run_comparison(const CompareArguments& given, bool json_to_output) {
     if (!given.json.empty()) write_text(given.json, json_report(verdicts));
     if (!given.junit.empty()) write_text(given.junit, junit_report(verdicts));
     if (!given.html.empty()) write_text(given.html, html_report(verdicts));
+    for (const FileVerdict& verdict : verdicts) {
+        for (const std::string& warning : verdict.warnings) spdlog::warn("{}", warning);
+    }
     if (!all_pass(verdicts)) throw CLI::RuntimeError(1);
 }
 
@@ -95,7 +67,8 @@ void run_comparison(const CompareArguments& given, bool json_to_output) {
 void add_compare(CLI::App& app) {
     const auto given = std::make_shared<CompareArguments>();
     CLI::App& command = *app.add_subcommand("compare", "Check a result against a reference");
-    command.add_option("A", given->tested, "A result, a CSV file, or a folder of them")->required();
+    command.add_option("A", given->tested, "A result, a CSV, COMTRADE or PSCAD file, or a folder")
+        ->required();
     command.add_option("B", given->reference, "The reference, of any of those kinds")->required();
     const auto add_repeated = [&](const char* name, std::vector<std::string>& texts,
                                   const char* form, const char* help) {
@@ -106,10 +79,7 @@ void add_compare(CLI::App& app) {
     add_repeated("--rel-tol", given->relative, "[SIGNAL=]VALUE", "Added share of |B| (default 0)");
     add_repeated("--time-tol", given->time, "[SIGNAL=]TIME", "Allowed shift in time (default 0)");
     add_waveform_options(command, given->options.signals, given->options.window);
-    add_repeated("--map", given->columns, "SIGNAL=COLUMN",
-                 "The CSV column of a signal, or of time");
-    add_repeated("--scale", given->scale, "[SIGNAL=]FACTOR", "Multiply the CSV's values");
-    command.add_option("--shift", given->shift, "Add this to the CSV's time")->type_name("TIME");
+    add_foreign_options(command, given->options.foreign);
     const CLI::Option* json =
         command.add_option("--json", given->json, "Report as JSON, to FILE or standard output")
             ->expected(0, 1)

@@ -21,7 +21,8 @@ void add_plot(CLI::App& app) {
         *app.add_subcommand("plot", "Draw results on an HTML page that works offline");
     command
         .add_option("RESULT", given->inputs,
-                    "Results, CSV waveforms, the JSON of modes or response, or a sweep's table")
+                    "Results, CSV, COMTRADE or PSCAD files, the JSON of modes or response, or a "
+                    "sweep's table")
         ->required();
     command
         .add_option("-o,--output", given->output, "The page (default: the first name, as .html)")
@@ -31,6 +32,7 @@ void add_plot(CLI::App& app) {
         .add_option("-x,--x", options.x,
                     "Draw against this signal, or each device against its '*.p'")
         ->type_name("SIGNAL");
+    add_foreign_options(command, options.foreign);
     command.add_flag("--si", options.si, "SI units in place of per unit");
     command.add_option("--title", options.title, "The page's heading");
     command.callback([given] {

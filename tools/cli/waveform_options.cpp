@@ -2,6 +2,7 @@
 
 #include "engine/error.hpp"
 #include "networks/text/words.hpp"
+#include "tools/results/readers/unit_names.hpp"
 
 namespace gridwave::cli {
 
@@ -13,6 +14,60 @@ double parse_seconds(const std::string& option, std::string_view text) {
     if (number && scale) return *number * *scale;
     throw InputError(option + ": '" + std::string(text) +
                      "' is not a time; write it like 0.5 or 20ms");
+}
+
+double parse_factor(const std::string& option, std::string_view text) {
+    const bool percent = text.ends_with('%');
+    if (percent) text.remove_suffix(1);
+    if (const auto number = parse_number(trim(text))) return percent ? *number / 100 : *number;
+    throw InputError(option + ": '" + std::string(text) + "' is not a number; write it like 1e-3");
+}
+
+std::vector<SignalSetting> parse_settings(const std::string& option,
+                                          const std::vector<std::string>& texts,
+                                          decltype(parse_factor) parse) {
+    std::vector<SignalSetting> settings;
+    for (const std::string_view text : texts) {
+        const std::size_t value = text.rfind('=') + 1;
+        settings.push_back({std::string(trim(text.substr(0, value > 0 ? value - 1 : 0))),
+                            parse(option, text.substr(value))});
+        if (settings.back().value < 0 && option != "--scale") {
+            throw InputError(option + ": a tolerance cannot be negative");
+        }
+    }
+    return settings;
+}
+
+void add_foreign_options(CLI::App& command, ForeignOptions& options) {
+    using Texts = std::vector<std::string>;
+    const auto store_map = [&options](const Texts& texts) {
+        for (const std::string_view text : texts) {
+            const std::size_t equals = text.find('=', 1);
+            if (equals == std::string_view::npos) {
+                throw InputError("--map: write '" + std::string(text) + "' as SIGNAL=COLUMN");
+            }
+            options.columns.emplace_back(trim(text.substr(0, equals)),
+                                         trim(text.substr(equals + 1)));
+        }
+    };
+    const auto store_scale = [&options](const Texts& texts) {
+        options.scale = parse_settings("--scale", texts);
+    };
+    const auto store_shift = [&options](const std::string& text) {
+        options.shift = parse_seconds("--shift", text);
+    };
+    command
+        .add_option_function<Texts>("--map", store_map,
+                                    "The other tool's column for a signal, or for time")
+        ->option_text("SIGNAL=COLUMN")
+        ->allow_extra_args(false);
+    command.add_option_function<Texts>("--scale", store_scale, "Multiply the other tool's values")
+        ->option_text("[SIGNAL=]FACTOR")
+        ->allow_extra_args(false);
+    command
+        .add_option_function<std::string>("--shift", store_shift,
+                                          "Add this to the other tool's time")
+        ->type_name("TIME");
 }
 
 void add_waveform_options(CLI::App& command, std::vector<std::string>& signals, Window& window) {

@@ -16,6 +16,19 @@ bool looks_like_formula(std::string_view text) {
            !parse_number(text);
 }
 
+/// Fortran writes `0.5D+01`, and drops the letter before an exponent of three digits: `0.5-100`.
+std::optional<double> fortran_number(std::string_view cell) {
+    const auto at = cell.find_last_of("+-");
+    if (at == std::string_view::npos || cell.find('.') > at) return {};
+    std::string text(cell);
+    if (text[at - 1] == 'D' || text[at - 1] == 'd') {
+        text[at - 1] = 'e';
+    } else if (cell.size() == at + 4) {
+        text.insert(at, 1, 'e');
+    }
+    return parse_number(text);
+}
+
 }  // namespace
 
 std::string csv_cell(std::string_view text) {
@@ -28,7 +41,10 @@ std::string csv_cell(std::string_view text) {
 
 std::optional<double> csv_number(std::string_view cell) {
     const auto comma = cell.find(',');
-    if (comma == std::string_view::npos) return parse_number(cell);
+    if (comma == std::string_view::npos) {
+        const auto number = parse_number(cell);
+        return number ? number : fortran_number(cell);
+    }
     std::string with_point(cell);
     with_point[comma] = '.';
     return parse_number(with_point);

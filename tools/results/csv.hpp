@@ -14,7 +14,7 @@ inline constexpr std::size_t max_csv_bytes = 500'000'000;
 /// would take it for a formula. A number such as `-0.5` stays a number.
 std::string csv_cell(std::string_view text);
 
-/// The number in a cell, with a decimal point or a decimal comma.
+/// The number in a cell, with a decimal point or a decimal comma, or as Fortran writes it.
 std::optional<double> csv_number(std::string_view cell);
 
 /// Splits CSV text into rows. The separator is a comma, a semicolon, a tab or spaces, whichever
@@ -23,12 +23,15 @@ class CsvRows {
 public:
     /// `file` stands for the text in messages.
     CsvRows(std::string_view text, std::string file);
+    CsvRows(std::string_view text, std::string file, char separator)
+        : rest_(text), file_(std::move(file)), separator_(separator) {}
 
     /// Moves to the next row that is not empty, and drops its empty cells at the end. Throws
     /// InputError for a quote that is never closed.
     bool next();
     [[nodiscard]] const std::vector<std::string>& cells() const { return cells_; }
     [[nodiscard]] int line() const { return line_; }
+    [[nodiscard]] char separator() const { return separator_; }
     /// How many of the row's cells are numbers.
     [[nodiscard]] std::size_t numbers() const;
 

@@ -20,6 +20,11 @@ std::string some_signal_names(const std::vector<std::string>& names) {
 
 }  // namespace
 
+std::string name_hint(std::string_view name, const std::vector<std::string>& names) {
+    const std::string hint = suggestion(name, names);
+    return hint.empty() ? some_signal_names(names) : hint;
+}
+
 std::vector<std::size_t> select_signals(const std::vector<std::string>& names,
                                         const std::vector<std::string>& patterns,
                                         const std::string& file) {
@@ -35,9 +40,8 @@ std::vector<std::size_t> select_signals(const std::vector<std::string>& names,
             taken[k] = found = true;
         }
         if (found) continue;
-        const std::string hint = suggestion(pattern, names);
-        throw InputError(fmt::format("{}: no signal is named '{}'{}", file, pattern,
-                                     hint.empty() ? some_signal_names(names) : hint));
+        throw InputError(
+            fmt::format("{}: no signal is named '{}'{}", file, pattern, name_hint(pattern, names)));
     }
     return chosen;
 }

@@ -7,8 +7,6 @@
 #include <memory>
 
 #include "engine/error.hpp"
-#include "networks/text/text_file.hpp"
-#include "tools/results/csv.hpp"
 #include "tools/results/result_reader.hpp"
 
 namespace gridwave {
@@ -19,6 +17,11 @@ Rows Window::rows_of(std::span<const double> time) const {
     const auto first = std::ranges::lower_bound(time, from - round_off);
     const auto end = std::max(first, std::ranges::upper_bound(time, to + round_off));
     return {static_cast<std::size_t>(first - time.begin()), static_cast<std::size_t>(end - first)};
+}
+
+void Waveforms::shift(double seconds) {
+    for (double& instant : time) instant += seconds;
+    for (LoggedEvent& event : events) event.time += seconds;
 }
 
 Rows Waveforms::rows_in(const Window& window) const {
@@ -53,11 +56,6 @@ Waveforms read_result_waveforms(const std::filesystem::path& path) {
         throw InputError(waveforms.file + ": this result is damaged: its /time does not rise");
     }
     return waveforms;
-}
-
-Waveforms read_waveforms(const std::filesystem::path& path, const std::string& time_column) {
-    if (is_hdf5(path) || path.extension() == ".h5") return read_result_waveforms(path);
-    return read_csv_waveforms(read_text(path, max_csv_bytes), path.string(), time_column);
 }
 
 }  // namespace gridwave

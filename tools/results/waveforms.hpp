@@ -22,10 +22,19 @@ struct Window {
     bool operator==(const Window&) const = default;
 };
 
-/// Signals on one time axis, from a result or from another tool's CSV.
+inline constexpr double missing_sample = std::numeric_limits<double>::quiet_NaN();
+
+/// What another tool's file tells of a channel, besides its name and its unit.
+struct ChannelTraits {
+    std::string panel;     ///< the title of the panel that it shares with its like
+    std::string left_out;  ///< why it is not used unless it is asked for: "it holds text"
+    std::string note;      ///< a warning for whoever uses it
+};
+
+/// Signals on one time axis, from a result or from another tool's file.
 struct Waveforms {
     std::string file;
-    bool from_csv = false;
+    bool foreign = false;  ///< whether it is anything but a result
     std::string title;
     Status status = Status::complete;
     double base_frequency = 0;
@@ -35,7 +44,15 @@ struct Waveforms {
     /// These two take a place in `names`, and may read the file.
     std::function<SignalInfo(std::size_t)> info;
     std::function<std::vector<double>(std::size_t, Rows)> values;
+    std::vector<ChannelTraits> traits;  ///< one for each name, or none
+    std::string time_column;            ///< its name, in a table
+    std::vector<std::string> notes;     ///< warnings about the file as a whole
 
+    [[nodiscard]] ChannelTraits traits_of(std::size_t signal) const {
+        return traits.empty() ? ChannelTraits{} : traits[signal];
+    }
+    /// Moves the samples and the events to a later time.
+    void shift(double seconds);
     /// Throws InputError if the window holds no sample.
     [[nodiscard]] Rows rows_in(const Window& window) const;
     /// What a user must know of a run that is not complete, or nothing.
@@ -43,20 +60,5 @@ struct Waveforms {
 };
 
 Waveforms read_result_waveforms(const std::filesystem::path& path);
-
-/// `time_column` is a column's name or number. If it is empty, the header tells.
-Waveforms read_csv_waveforms(std::string_view text, const std::string& file,
-                             const std::string& time_column = {});
-
-/// Either of the two, by the file's content.
-Waveforms read_waveforms(const std::filesystem::path& path, const std::string& time_column = {});
-
-/// The place of the column that has this name, whatever its letters' case, its spaces and its
-/// underscores if no name is exact.
-std::optional<std::size_t> find_column(const std::vector<std::string>& names,
-                                       std::string_view name);
-
-/// The seconds in a unit such as `ms`, or nothing if it is not a unit of time.
-std::optional<double> seconds_in(std::string_view unit);
 
 }  // namespace gridwave

@@ -34,4 +34,5 @@ NB_MODULE(_core, module) {
     bind_runs(module);
     bind_analysis(module);
     bind_studies(module);
+    bind_waveforms(module);
 }

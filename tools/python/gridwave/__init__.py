@@ -22,6 +22,7 @@ from gridwave._files import cases_path, program_path, schema_path
 from gridwave._result import Event, Finding, Result, Unit, open_result
 from gridwave._simulation import Simulation, run
 from gridwave._studies import sweep
+from gridwave._waveforms import Comparison, FileComparison, SignalComparison, compare, plot
 
 __version__: str = _core.version
 
@@ -29,8 +30,10 @@ __all__ = [
     "BusFlow",
     "Case",
     "CaseWarning",
+    "Comparison",
     "Error",
     "Event",
+    "FileComparison",
     "FileError",
     "Finding",
     "FindingError",
@@ -39,16 +42,19 @@ __all__ = [
     "Modes",
     "Result",
     "RootLocus",
+    "SignalComparison",
     "Simulation",
     "SolveError",
     "StabilityLimit",
     "Unit",
     "UnitFlow",
     "cases_path",
+    "compare",
     "flow",
     "load",
     "modes",
     "open_result",
+    "plot",
     "program_path",
     "response",
     "root_locus",

@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Settings: TypeAlias = list[tuple[str, str]]
+_Factors: TypeAlias = list[tuple[str, float]]
 _Values: TypeAlias = dict[str, float]
 _Reals: TypeAlias = NDArray[np.float64]
 _Complexes: TypeAlias = NDArray[np.complex128]
@@ -55,6 +56,24 @@ class Study:
     def parse(yaml: str, name: str, overrides: list[str], /) -> Study: ...
     def warnings(self) -> list[str]: ...
     def sweep(self, folder: str, jobs: int, restart: bool, /) -> tuple[Path, str]: ...
+
+class WaveformOptions:
+    def __init__(
+        self,
+        signals: list[str],
+        start: float,
+        stop: float,
+        columns: _Settings,
+        scale: _Factors,
+        shift: float,
+        /,
+    ) -> None: ...
+    def compare(
+        self, tested: str, reference: str, absolute: _Factors, relative: _Factors, time: _Factors, /
+    ) -> list[str]: ...
+    def plot(
+        self, inputs: list[str], output: str, x: str, si: bool, title: str, /
+    ) -> list[str]: ...
 
 def table_rows(table: Path, /) -> list[list[str]]: ...
 def stated_yaml(case: Case, /) -> str: ...

@@ -18,18 +18,6 @@ namespace {
 constexpr std::size_t most_signals_drawn = 12;  // of each pair of files
 constexpr std::size_t points_drawn = 8000;
 
-/// The last setting whose pattern fits, or else the last without a pattern.
-std::optional<double> setting_for(const std::string& name,
-                                  const std::vector<SignalSetting>& settings) {
-    std::optional<double> general;
-    std::optional<double> particular;
-    for (const auto& [pattern, value] : settings) {
-        if (pattern.empty()) general = value;
-        if (!pattern.empty() && matches(pattern, name)) particular = value;
-    }
-    return particular ? particular : general;
-}
-
 /// One of the two files, with the samples that the comparison may need.
 struct Side {
     Waveforms waveforms;
@@ -72,14 +60,11 @@ public:
         : options_(options),
           foreign_is_reference_(!is_hdf5(files.reference) || is_hdf5(files.tested)),
           verdict_{files.tested.string(), files.reference.string()} {
-        std::string time_column;
-        for (const auto& [signal, column] : options.columns) {
-            if (signal == "time") time_column = column;
-        }
-        native_.waveforms = read_waveforms(foreign_is_reference_ ? files.tested : files.reference);
-        foreign_.waveforms =
-            read_waveforms(foreign_is_reference_ ? files.reference : files.tested, time_column);
-        for (double& time : foreign_.waveforms.time) time += options.shift;
+        native_.waveforms = read_waveforms(foreign_is_reference_ ? files.tested : files.reference,
+                                           options.foreign.time_column(false));
+        foreign_.waveforms = read_waveforms(foreign_is_reference_ ? files.reference : files.tested,
+                                            options.foreign.time_column(true));
+        foreign_.waveforms.shift(options.foreign.shift);
     }
 
     FileVerdict run() && {
@@ -88,6 +73,7 @@ public:
         if (pairs.empty() && options_.signals.empty()) {
             verdict_.failures.emplace_back("there is no signal to compare");
         }
+        collect_warnings(pairs);
         const bool have_samples = check_runs();
         for (const SignalPair& pair : pairs) {
             verdict_.signals.push_back(
@@ -105,6 +91,20 @@ private:
     [[nodiscard]] const Side& tested() const { return foreign_is_reference_ ? native_ : foreign_; }
     [[nodiscard]] const Side& reference() const {
         return foreign_is_reference_ ? foreign_ : native_;
+    }
+
+    void collect_warnings(const std::vector<SignalPair>& pairs) {
+        auto& warnings = verdict_.warnings;
+        const auto add = [&](const std::string& text) {
+            if (!text.empty() && std::ranges::count(warnings, text) == 0) warnings.push_back(text);
+        };
+        for (const Side* side : {&native_, &foreign_})
+            std::ranges::for_each(side->waveforms.notes, add);
+        for (const auto& [name, native, foreign] : pairs) {
+            if (!native || !foreign || setting_for(name, options_.foreign.scale)) continue;
+            add(native_.waveforms.traits_of(*native).note);
+            add(foreign_.waveforms.traits_of(*foreign).note);
+        }
     }
 
     /// Notes what is wrong with either run as a whole, and returns whether both have samples.
@@ -133,14 +133,11 @@ private:
 
     [[nodiscard]] double foreign_factor(const std::string& name, std::size_t native,
                                         std::size_t foreign) const {
-        if (const auto scale = setting_for(name, options_.scale)) return *scale;
-        const SignalInfo signal = native_.waveforms.info(native);
-        const std::string unit = foreign_.waveforms.info(foreign).unit;
-        if (const auto factor = unit_factor(unit, signal)) return *factor;
-        throw InputError(fmt::format(
-            "{}: the unit of '{}' is '{}' here and '{}' in {}; give the factor with --scale "
-            "{}=FACTOR",
-            foreign_.waveforms.file, name, unit, signal.unit, native_.waveforms.file, name));
+        if (const auto scale = setting_for(name, options_.foreign.scale)) return *scale;
+        const Waveforms& ours = native_.waveforms;
+        const Waveforms& theirs = foreign_.waveforms;
+        if (const auto factor = conversion(theirs, foreign, ours, native)) return *factor;
+        throw InputError(unit_mismatch(theirs, foreign, ours, native, name));
     }
 
     [[nodiscard]] Samples read(const std::string& name, std::size_t native,
@@ -174,7 +171,7 @@ private:
         SignalVerdict verdict{pair.name};
         if (!pair.native || !pair.foreign) {
             verdict.failure = "missing from " + (pair.native ? foreign_ : native_).waveforms.file;
-            if (foreign_.waveforms.from_csv && options_.columns.empty()) {
+            if (foreign_.waveforms.foreign && options_.foreign.columns.empty()) {
                 verdict.failure += "; --map SIGNAL=COLUMN pairs different names";
             }
             return verdict;
@@ -264,7 +261,7 @@ void check_patterns_fit(const std::vector<FileVerdict>& verdicts, const CompareO
     }
     std::vector<std::string> patterns = options.signals;
     for (const auto* settings :
-         {&options.absolute, &options.relative, &options.time, &options.scale}) {
+         {&options.absolute, &options.relative, &options.time, &options.foreign.scale}) {
         for (const SignalSetting& setting : *settings) {
             if (!setting.pattern.empty()) patterns.push_back(setting.pattern);
         }

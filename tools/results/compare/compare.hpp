@@ -6,25 +6,18 @@
 #include <vector>
 
 #include "tools/results/compare/deviation.hpp"
+#include "tools/results/foreign_options.hpp"
 #include "tools/results/plot/figure.hpp"
 
 namespace gridwave {
-
-/// A value for the signals that fit a pattern, or for all if there is none.
-struct SignalSetting {
-    std::string pattern;
-    double value = 0;
-};
 
 struct CompareOptions {
     std::vector<std::string> signals;  ///< patterns
     Window window;
     std::vector<SignalSetting> absolute, relative, time;
 
-    // These three describe the CSV side, or the reference if both sides are of one kind.
-    std::vector<std::pair<std::string, std::string>> columns;  ///< signal (or "time"), column
-    std::vector<SignalSetting> scale;
-    double shift = 0;  ///< seconds added to its time
+    /// For the side that is not a result, or for the reference if both sides are of one kind.
+    ForeignOptions foreign;
 
     bool draw = false;  ///< whether to keep figures for a page
 };
@@ -48,6 +41,7 @@ struct FileVerdict {
     std::vector<std::string> failures;  ///< of the files as a whole
     std::vector<SignalVerdict> signals;
     Figure figure;
+    std::vector<std::string> warnings;  ///< about how the files were read
 
     [[nodiscard]] std::size_t failure_count() const;
 };

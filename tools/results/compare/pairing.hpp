@@ -16,7 +16,7 @@ struct FilePair {
     bool reference_found = false;
 };
 
-/// The .h5 and .csv files under two folders, paired by their names without the extension.
+/// The results, CSV files and records under two folders, paired by their names without endings.
 std::vector<FilePair> pair_files(const std::filesystem::path& tested,
                                  const std::filesystem::path& reference);
 
@@ -29,8 +29,5 @@ struct SignalPair {
 /// The signals that two files must agree on. `foreign` is the one that the column map describes.
 std::vector<SignalPair> pair_signals(const Waveforms& native, const Waveforms& foreign,
                                      bool foreign_is_reference, const CompareOptions& options);
-
-/// The factor that takes values in `unit` to the unit of `signal`, if one is known.
-std::optional<double> unit_factor(const std::string& unit, const SignalInfo& signal);
 
 }  // namespace gridwave

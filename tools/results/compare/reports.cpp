@@ -121,6 +121,7 @@ std::string json_report(const std::vector<FileVerdict>& verdicts) {
         comparison["reference"] = verdict.reference;
         comparison["passed"] = verdict.failure_count() == 0;
         comparison["messages"] = verdict.failures;
+        comparison["warnings"] = verdict.warnings;
         comparison["signals"] = std::move(signals);
     }
     Json report;
@@ -139,7 +140,9 @@ std::string junit_report(const std::vector<FileVerdict>& verdicts) {
 std::string html_report(const std::vector<FileVerdict>& verdicts) {
     Page page;
     for (const FileVerdict& verdict : verdicts) {
-        page.add_table(heading(verdict), signal_table(verdict), verdict.failures);
+        std::vector<std::string> notes = verdict.failures;
+        notes.insert(notes.end(), verdict.warnings.begin(), verdict.warnings.end());
+        page.add_table(heading(verdict), signal_table(verdict), notes);
         if (!verdict.figure.panels.empty()) page.add_figure(verdict.figure);
     }
     return page.html(conclusion(verdicts));

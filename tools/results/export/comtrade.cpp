@@ -12,6 +12,7 @@
 #include "engine/error.hpp"
 #include "networks/text/draft_file.hpp"
 #include "networks/text/text_file.hpp"
+#include "tools/results/export/channel_names.hpp"
 #include "tools/results/file_kind.hpp"
 
 namespace gridwave {
@@ -68,17 +69,6 @@ Sampling measure_sampling(const Extract& extract) {
     return {even ? 1 / interval : 0, whole_microseconds ? std::max(1.0, finest_tick) : finest_tick};
 }
 
-/// The format has no quoting, so a comma or a line end cannot be kept.
-std::string text_field(std::string text, std::size_t most_bytes = 64) {
-    for (char& letter : text) {
-        if (letter == ',' || static_cast<unsigned char>(letter) < ' ') letter = '_';
-    }
-    const auto continues_letter = [](char byte) { return (byte & 0xC0) == 0x80; };
-    if (text.size() <= most_bytes) return text;
-    while (most_bytes > 0 && continues_letter(text[most_bytes])) --most_bytes;
-    return text.substr(0, most_bytes);
-}
-
 /// A run has no date, so its time zero is the start of the year 2000.
 std::string date_field(double seconds) {
     using namespace std::chrono;
@@ -92,8 +82,8 @@ std::string date_field(double seconds) {
                        clock.subseconds().count());
 }
 
-std::string channel_line(std::size_t number, const SignalInfo& signal, const Channel& channel,
-                         bool binary) {
+std::string channel_line(std::size_t number, const std::string& name, const SignalInfo& signal,
+                         const Channel& channel, bool binary) {
     std::string phase;
     const std::string& quantity = signal.quantity;
     if (quantity.size() == 2 && (quantity[0] == 'v' || quantity[0] == 'i') && quantity[1] >= 'a' &&
@@ -101,9 +91,9 @@ std::string channel_line(std::size_t number, const SignalInfo& signal, const Cha
         phase = static_cast<char>(quantity[1] - 'a' + 'A');
     }
     const double limit = binary ? 3.4e38 : largest_code;
-    return fmt::format("{},{},{},{},{},{},{},0,{},{},1,1,P\r\n", number, text_field(signal.name()),
-                       phase, text_field(signal.owner),
-                       signal.unit.empty() ? "NONE" : text_field(signal.unit, 32),
+    return fmt::format("{},{},{},{},{},{},{},0,{},{},1,1,P\r\n", number, name, phase,
+                       comtrade_field(signal.owner, !binary),
+                       signal.unit.empty() ? "NONE" : comtrade_field(signal.unit, !binary, 32),
                        binary ? 1 : channel.gain(), binary ? 0 : channel.offset(), -limit, limit);
 }
 
@@ -121,10 +111,13 @@ std::string configuration_text(const Extract& extract, const std::vector<Channel
     const Waveforms& source = extract.source();
     const std::string station =
         source.title.empty() ? std::filesystem::path(source.file).stem().string() : source.title;
-    std::string text = fmt::format("{},gridwave,{}\r\n", text_field(station), binary ? 2013 : 1999);
+    std::string text =
+        fmt::format("{},gridwave,{}\r\n", comtrade_field(station, !binary), binary ? 2013 : 1999);
     text += fmt::format("{0},{0}A,0D\r\n", channels.size());
+    const auto names = comtrade_channel_names(source.names, !binary);
     for (std::size_t k = 0; k < channels.size(); ++k) {
-        text += channel_line(k + 1, extract.signals()[k], channels[k], binary);
+        text += channel_line(k + 1, names[extract.places()[k]], extract.signals()[k], channels[k],
+                             binary);
     }
     text += fmt::format("{}\r\n{}\r\n{:.13g},{}\r\n", source.base_frequency,
                         sampling.rate > 0 ? 1 : 0, sampling.rate, extract.size());
@@ -139,7 +132,7 @@ std::string header_text(const Waveforms& source) {
     for (const LoggedEvent& event : source.events) {
         text += fmt::format("{:.6f} s: {}\r\n", event.time, event.text);
     }
-    return text;
+    return ascii_text(text);
 }
 
 void append_word(std::string& bytes, std::uint32_t word) {

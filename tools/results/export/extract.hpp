@@ -18,6 +18,8 @@ public:
     [[nodiscard]] const Waveforms& source() const { return source_; }
     /// Their `unit` is the chosen one.
     [[nodiscard]] const std::vector<SignalInfo>& signals() const { return signals_; }
+    /// Of those signals among the source's.
+    [[nodiscard]] const std::vector<std::size_t>& places() const { return places_; }
     [[nodiscard]] std::size_t size() const { return size_; }
     [[nodiscard]] double time(std::size_t row) const { return source_.time[source_row(row)]; }
 

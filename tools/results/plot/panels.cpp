@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "networks/text/words.hpp"
+
 namespace gridwave {
 namespace {
 
@@ -55,6 +57,19 @@ PanelPlace panel_of(const std::string& name, const std::set<std::string>& drawn)
         if (std::ranges::count(quantities, quantity) > 0) return {std::string(title), rank};
     }
     return {quantity, known.size()};
+}
+
+PanelPlace panel_of_channel(const std::string& name, const std::string& suggested,
+                            const std::set<std::string>& drawn) {
+    if (!suggested.empty()) return {suggested, known.size()};
+    // Only in a name like ours does a dot end the device's name, and `I1` is often a phase.
+    const auto dot = name.find('.');
+    const bool like_ours = dot != std::string::npos && name.find(' ', dot) == std::string::npos &&
+                           name[dot + 1] >= 'a' && name[dot + 1] <= 'z';
+    const bool like_quantity = name.find_first_of(".0123456789") == std::string::npos;
+    if (like_ours) return panel_of(name, drawn);
+    const PanelPlace place = panel_of(lower_case(name), drawn);
+    return like_quantity && place.rank < known.size() ? place : PanelPlace{name, known.size()};
 }
 
 }  // namespace gridwave

@@ -34,11 +34,12 @@ std::optional<Table> read_sweep_table(std::string_view text, const std::string& 
 }
 
 /// Waveforms are put aside, because they share one figure.
-void add_input(std::filesystem::path path, Page& page, std::vector<Waveforms>& runs) {
+void add_input(std::filesystem::path path, const TimeColumn& time, Page& page,
+               std::vector<Waveforms>& runs) {
     if (is_directory(path)) path /= "table.csv";
     const std::string file = path.string();
-    if (is_hdf5(path) || path.extension() == ".h5") {
-        runs.push_back(read_result_waveforms(path));
+    if (is_hdf5(path) || path.extension() == ".h5" || is_named_like_record(path)) {
+        runs.push_back(read_waveforms(path, time));
         return;
     }
     const std::string text = read_text(path, max_csv_bytes);
@@ -50,7 +51,7 @@ void add_input(std::filesystem::path path, Page& page, std::vector<Waveforms>& r
     } else if (const auto table = read_sweep_table(text, file)) {
         page.add_sweep(file, *table);
     } else {
-        runs.push_back(read_csv_waveforms(text, file));
+        runs.push_back(read_csv_waveforms(text, file, time));
     }
 }
 
@@ -73,7 +74,7 @@ std::vector<std::string> plot(const std::vector<std::filesystem::path>& inputs,
     std::vector<Waveforms> runs;
     for (const auto& input : inputs) {
         refuse_to_overwrite(is_directory(input) ? input / "table.csv" : input, output);
-        add_input(input, page, runs);
+        add_input(input, options.foreign.time_column(inputs.size() == 1), page, runs);
     }
     check_replaceable(output, FileKind::figure);
     Figure figure;
@@ -81,9 +82,10 @@ std::vector<std::string> plot(const std::vector<std::filesystem::path>& inputs,
         figure = waveform_figure(runs, options);
         page.add_figure(figure);
     } else if (!options.signals.empty() || !options.x.empty() || options.si ||
-               options.window != Window{}) {
+               options.window != Window{} || options.foreign != ForeignOptions{}) {
         throw InputError(
-            "--signals, --x, --from, --to and --si are for waveforms, and no input has any");
+            "--signals, --x, --from, --to, --si, --map, --scale and --shift are for waveforms, and "
+            "no input has any");
     }
     write_text(output,
                page.html(options.title.empty() ? default_title(inputs, runs) : options.title));

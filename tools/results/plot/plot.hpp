@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "tools/results/waveforms.hpp"
+#include "tools/results/foreign_options.hpp"
 
 namespace gridwave {
 
@@ -14,9 +14,10 @@ struct PlotOptions {
     std::string x;  ///< the signal along the horizontal axis, in place of time
     bool si = false;
     std::string title;
+    ForeignOptions foreign;
 };
 
-/// Writes one page for results, CSV waveforms, sweep tables and the JSON of `modes` and
+/// Writes one page for results, other tools' waveforms, sweep tables and the JSON of `modes` and
 /// `response`, which are told apart by their content. Returns warnings.
 std::vector<std::string> plot(const std::vector<std::filesystem::path>& inputs,
                               const std::filesystem::path& output, const PlotOptions& options = {});

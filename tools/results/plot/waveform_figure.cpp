@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "engine/error.hpp"
+#include "tools/results/plot/overlay.hpp"
 #include "tools/results/plot/panels.hpp"
 #include "tools/results/plot/thinning.hpp"
 #include "tools/results/selection.hpp"
@@ -61,14 +63,18 @@ std::vector<Pick> pick_signals(const std::vector<Waveforms>& runs, const PlotOpt
     std::vector<Pick> picks;
     for (const std::size_t k : select_signals(names, options.signals, runs[0].file)) {
         Pick pick = all[k];
+        if (options.signals.empty() && !runs[pick.run].traits_of(pick.signal).left_out.empty())
+            continue;
         if (!options.x.empty()) {
             pick.x = x_signal(runs[pick.run], options.x, names[k]).value_or(pick.signal);
             if (pick.x == pick.signal) continue;
         }
         picks.push_back(pick);
     }
-    if (picks.empty()) throw InputError(runs[0].file + ": there is no signal to draw");
-    return picks;
+    if (!picks.empty()) return picks;
+    // Reading a column of text says best what is wrong with it.
+    if (!all.empty()) runs[all[0].run].values(all[0].signal, {});
+    throw InputError(runs[0].file + ": there is no signal to draw");
 }
 
 std::vector<Group> group_by_quantity(const std::vector<Waveforms>& runs,
@@ -77,7 +83,11 @@ std::vector<Group> group_by_quantity(const std::vector<Waveforms>& runs,
     for (const Pick& pick : picks) drawn[pick.run].insert(runs[pick.run].names[pick.signal]);
     std::vector<Group> groups;
     for (const Pick& pick : picks) {
-        const auto [title, rank] = panel_of(runs[pick.run].names[pick.signal], drawn[pick.run]);
+        const Waveforms& run = runs[pick.run];
+        const auto [title, rank] =
+            run.foreign ? panel_of_channel(run.names[pick.signal], run.traits_of(pick.signal).panel,
+                                           drawn[pick.run])
+                        : panel_of(run.names[pick.signal], drawn[pick.run]);
         auto group = std::ranges::find(groups, title, &Group::title);
         if (group == groups.end()) {
             if (groups.size() == most_panels) continue;
@@ -115,6 +125,8 @@ public:
         points_ = std::clamp(points_on_page / cost, fewest_points, most_points);
         for (std::size_t run = 0; run < runs_.size(); ++run) add_run(run);
         for (const Group& group : groups) add_group(group);
+        if (options_.signals.empty())
+            std::ranges::for_each(runs_, [&](auto& run) { note_left_out(run); });
         if (drawn < picks.size()) {
             figure_.notes.push_back(
                 fmt::format("{} of the {} signals are drawn; choose others with --signals", drawn,
@@ -138,6 +150,25 @@ private:
         return column;
     }
 
+    void add_note(const std::string& note) {
+        if (!note.empty() && std::ranges::count(figure_.notes, note) == 0)
+            figure_.notes.push_back(note);
+    }
+
+    void note_left_out(const Waveforms& run) {
+        std::map<std::string, std::vector<std::string_view>> by_reason;
+        for (std::size_t k = 0; k < run.traits.size(); ++k) {
+            if (!run.traits[k].left_out.empty())
+                by_reason[run.traits[k].left_out].push_back(run.names[k]);
+        }
+        for (const auto& [reason, names] : by_reason) {
+            add_note(fmt::format("{}: '{}' is not drawn, since {}{}", run.file, names[0], reason,
+                                 names.size() > 1
+                                     ? fmt::format("; the same holds for {} more", names.size() - 1)
+                                     : ""));
+        }
+    }
+
     /// Also those outside the window, since they bear on all that follows them.
     void note_findings(std::size_t place) {
         constexpr int most_notes = 5;
@@ -156,6 +187,7 @@ private:
         const Waveforms& run = runs_[place];
         const Rows rows = run.rows_in(options_.window);
         if (const auto caveat = run.caveat()) figure_.notes.push_back(*caveat);
+        for (const std::string& note : run.notes) add_note(note);
         note_findings(place);
         figure_.thinned = figure_.thinned || rows.count > points_;
         if (!options_.x.empty()) return;
@@ -193,6 +225,7 @@ private:
         std::vector<Panel> panels;
         for (const Pick& pick : group.picks) {
             const Column column = read(pick);
+            add_note(runs_[pick.run].traits_of(pick.signal).note);
             auto panel = std::ranges::find_if(panels, [&](const Panel& other) {
                 return other.unit == column.unit || other.unit.empty() || column.unit.empty();
             });
@@ -213,7 +246,8 @@ private:
 
 }  // namespace
 
-Figure waveform_figure(const std::vector<Waveforms>& runs, const PlotOptions& options) {
+Figure waveform_figure(std::vector<Waveforms>& runs, PlotOptions options) {
+    options.signals = overlay(runs, options);
     return FigureBuilder(runs, options).build();
 }
 

@@ -7,7 +7,8 @@
 
 namespace gridwave {
 
-/// The runs overlaid, with a panel for each quantity, and thinned to suit a page.
-Figure waveform_figure(const std::vector<Waveforms>& runs, const PlotOptions& options);
+/// The runs overlaid, with a panel for each quantity, and thinned to suit a page. The runs
+/// are left as `overlay` makes them.
+Figure waveform_figure(std::vector<Waveforms>& runs, PlotOptions options);
 
 }  // namespace gridwave
