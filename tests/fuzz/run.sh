@@ -28,7 +28,8 @@ instrument() {
     objects+=("$out/$1.o")
 }
 for folder in text case import; do instrument "$folder" networks/"$folder"/*.cpp; done
-instrument csv tools/results/{csv*,selection}.cpp
+instrument waveforms tools/results/{csv,selection,export/channel_names}.cpp \
+    tools/results/readers/{comtrade_*,headings,pscad,table*,time_cells,unit_names}.cpp
 instrument study tools/studies/{read_*,study,scale,variable,placeholders,yaml_text}.cpp \
     tools/studies/{measures,gauges,scenario,table}.cpp
 libraries=("$build"/libgridwave_{networks,components,engine}.a -lyaml -lfmt -lklu)

@@ -19,11 +19,6 @@ Rows Window::rows_of(std::span<const double> time) const {
     return {static_cast<std::size_t>(first - time.begin()), static_cast<std::size_t>(end - first)};
 }
 
-void Waveforms::shift(double seconds) {
-    for (double& instant : time) instant += seconds;
-    for (LoggedEvent& event : events) event.time += seconds;
-}
-
 Rows Waveforms::rows_in(const Window& window) const {
     if (time.empty()) throw InputError(file + ": the run stopped before its first sample");
     const Rows rows = window.rows_of(time);

@@ -52,7 +52,10 @@ struct Waveforms {
         return traits.empty() ? ChannelTraits{} : traits[signal];
     }
     /// Moves the samples and the events to a later time.
-    void shift(double seconds);
+    void shift(double seconds) {
+        for (double& instant : time) instant += seconds;
+        for (LoggedEvent& event : events) event.time += seconds;
+    }
     /// Throws InputError if the window holds no sample.
     [[nodiscard]] Rows rows_in(const Window& window) const;
     /// What a user must know of a run that is not complete, or nothing.

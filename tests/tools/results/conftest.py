@@ -1,9 +1,12 @@
 """Results made without the program, and a headless browser to look at its pages."""
 
+import base64
 import json
 import os
+import re
 import shutil
 import subprocess
+from types import SimpleNamespace
 
 import h5py
 import numpy as np
@@ -136,3 +139,30 @@ def browser(tmp_path_factory):
     running = Browser(tmp_path_factory.mktemp("profile"))
     yield running
     running.close()
+
+
+@pytest.fixture
+def drawn(gridwave, tmp_path):
+    """Plots its arguments, and returns the page's `curves` by name, `events` and `warnings`."""
+
+    def unpack(text, kind):
+        return np.frombuffer(base64.b64decode(text + "=="), kind).astype(float)
+
+    def plot(*arguments):
+        warnings = gridwave("plot", *arguments, "-o", "drawn.html").stderr
+        page = (tmp_path / "drawn.html").read_text(encoding="utf-8")
+        figure = json.loads(re.search('<script type="application/json">(.*?)</script>', page)[1])
+        curves = {
+            curve["name"]: SimpleNamespace(
+                panel=panel["title"],
+                unit=panel["unit"],
+                time=unpack(figure["axes"][curve["axis"]], "f8"),
+                values=unpack(curve["values"], "f4") + curve["offset"],
+            )
+            for panel in figure["panels"]
+            for curve in panel["curves"]
+        }
+        events = {event["text"]: event["time"] for event in figure["events"]}
+        return SimpleNamespace(curves=curves, events=events, warnings=warnings)
+
+    return plot

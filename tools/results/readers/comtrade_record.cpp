@@ -47,24 +47,37 @@ std::vector<double> time_from_stamps(const ComtradeConfiguration& record,
     return time;
 }
 
-/// The standard prefers the rates, and stamps that tell another story deserve a word.
+/// Whether the stamps rise, and start at the pace of `time`. Some recorders write anything there.
+bool stamps_keep_pace(const ComtradeConfiguration& record, const std::vector<double>& stamps,
+                      const std::vector<double>& time) {
+    const double first = (stamps[1] - stamps[0]) * record.stamp_seconds;
+    return std::abs(first - time[1]) < time[1] / 20 &&
+           std::ranges::adjacent_find(stamps, std::not_fn(std::less{})) == stamps.end();
+}
+
+/// The standard prefers the rates, but only the stamps show where a recorder has paused.
 void set_time(Waveforms& waveforms, const ComtradeConfiguration& record,
               const ComtradeSamples& samples) {
     const auto slowest =
         std::ranges::min(record.rates, {}, &ComtradeConfiguration::Rate::hertz).hertz;
-    waveforms.time = slowest > 0 ? time_from_rates(record, samples.stamps.size())
-                                 : time_from_stamps(record, samples);
-    const double duration = waveforms.time.back() - waveforms.time.front();
-    if (!std::isfinite(duration)) {
-        throw InputError(waveforms.file +
-                         ": the sampling rate or the time stamps give no finite time");
-    }
+    auto& time = waveforms.time;
+    time = slowest > 0 ? time_from_rates(record, samples.stamps.size())
+                       : time_from_stamps(record, samples);
+    const double duration = time.back() - time.front();
     const double stamped = (samples.stamps.back() - samples.stamps.front()) * record.stamp_seconds;
     if (slowest > 0 && stamped > 0 && std::abs(stamped - duration) > 1 / slowest + duration / 100) {
-        waveforms.notes.push_back(fmt::format(
-            "{}: the record lasts {:g} s by its sampling rates, which are used, but {:g} s by its "
-            "time stamps",
-            waveforms.file, duration, stamped));
+        const bool by_stamps = stamps_keep_pace(record, samples.stamps, time);
+        for (std::size_t k = 0; by_stamps && k < time.size(); ++k) {
+            time[k] = (samples.stamps[k] - samples.stamps[0]) * record.stamp_seconds;
+        }
+        waveforms.notes.push_back(
+            fmt::format("{}: the record lasts {:g} s by its sampling rates and {:g} s by its time "
+                        "stamps; the {} are used",
+                        waveforms.file, duration, stamped, by_stamps ? "stamps" : "rates"));
+    }
+    if (!std::isfinite(time.back() - time.front())) {
+        throw InputError(waveforms.file +
+                         ": the sampling rate or the time stamps give no finite time");
     }
     // Recorders that count from 0 state one sample too few.
     if (samples.stamps.size() > record.samples() + 1) {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <memory>
@@ -33,7 +34,7 @@ ComtradeSamples read_text_samples(const RecordPart& data, const ComtradeConfigur
     std::string_view rest = std::string_view(text).substr(0, text.find('\x1A'));
     for (int line = data.first_line; !rest.empty(); ++line) {
         split_fields(take_line(rest), fields);
-        if (fields.size() == 1 && fields[0].empty()) continue;
+        if (std::ranges::all_of(fields, &std::string_view::empty)) continue;
         const auto fault = [&](const std::string& cause) {
             return InputError(Location::in(data.file, line), cause);
         };
@@ -51,6 +52,7 @@ ComtradeSamples read_text_samples(const RecordPart& data, const ComtradeConfigur
                             fields.size(), width, width + 2));
         }
         if (codes->size() > max_waveform_cells) throw fault("the record has too many samples");
+        if (std::isnan(number(fields[0]))) throw fault("this sample has no number");
         samples.stamps.push_back(number(fields[1]));
         for (std::size_t k = 0; k < width; ++k) {
             const double code = number(fields[k + 2]);

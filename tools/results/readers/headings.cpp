@@ -67,11 +67,12 @@ bool may_be_unit(std::string_view text) {
 
 std::optional<Heading> split_at_joint(std::string_view text) {
     std::optional<Heading> doubtful;
+    const std::string lower = lower_case(std::string(text));
     for (const std::string_view joint : {" in ", "/", ", "}) {
-        const auto last = text.rfind(joint);
+        const auto last = lower.rfind(joint);
         if (last == nowhere || last == 0) continue;
         // The unit may have a slash of its own, as in `w/rad/s`.
-        for (const auto at : {text.rfind(joint, last - 1), last}) {
+        for (const auto at : {lower.rfind(joint, last - 1), last}) {
             if (at == nowhere || at == 0) continue;
             const std::string unit(trim(text.substr(at + joint.size())));
             if (is_bare_unit(unit))

@@ -32,7 +32,8 @@ std::string without_comment_mark(const std::string& cell) {
 
 bool is_time_heading(const std::string& cell) {
     const Heading heading = split_heading(without_comment_mark(cell));
-    const auto end = heading.doubtful ? heading.name.find(heading.joint) : std::string::npos;
+    const auto end =
+        heading.doubtful ? lower_case(heading.name).find(heading.joint) : std::string::npos;
     return is_time_name(trim(heading.name.substr(0, end))) ||
            (!heading.name.empty() && seconds_in(heading.unit));
 }
@@ -178,7 +179,8 @@ void settle_doubts(std::vector<ColumnHead>& columns) {
     if (time == columns.end() || time->joint.empty()) return;
     for (ColumnHead& column : columns) {
         if (!column.doubtful || column.joint != time->joint) continue;
-        column.name = std::string(trim(column.name.substr(0, column.name.rfind(column.joint))));
+        column.name =
+            std::string(trim(column.name.substr(0, lower_case(column.name).rfind(column.joint))));
         column.doubtful = false;
     }
 }

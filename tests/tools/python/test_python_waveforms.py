@@ -1,0 +1,46 @@
+"""`compare` and `plot` from Python."""
+
+import gridwave as gw
+import pytest
+
+
+@pytest.fixture
+def scope(tmp_path):
+    """The divider's 0.8 pu in percent, but 1 % higher at 10 ms, on a clock that is 5 s ahead."""
+    path = tmp_path / "scope.csv"
+    path.write_text("Zeit/ms;U in %;Remarks\n5000;80;on\n5010;81;\n5020;80;off\n")
+    return path
+
+
+def test_a_result_is_compared_with_another_tools_file(divider, scope):
+    result = gw.run(gw.Case(divider))
+    options = {"map": {"mid.v": "U"}, "shift": -5}
+    found = gw.compare(result, scope, **options)
+    signal = found.files[0].signals["mid.v"]
+    assert not found
+    assert (signal.error, signal.time) == pytest.approx((0.01, 0.01))
+    assert str(found).startswith(f"result.h5 against {scope}")
+    assert gw.compare(result, scope, abs_tol={"*.v": 0.011}, **options)
+    assert gw.compare(result, scope, start=0.02, stop=0.02, **options)
+
+
+def test_a_plot_takes_the_same_options_and_warns(divider, scope, tmp_path):
+    result = gw.run(gw.Case(divider))
+    page = gw.plot([result, scope], tmp_path / "page.html", map={"mid.v": "U"}, shift=-5)
+    assert "mid.v (scope)" in page.read_text(encoding="utf-8")
+    with pytest.warns(gw.CaseWarning, match="'Remarks' is not drawn"):
+        gw.plot(scope, page)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"abs_tol": -1}, "negative"),
+        ({"scale": float("nan")}, "finite"),
+        ({"start": 2, "stop": 1}, "not later than stop"),
+        ({"map": {"U": "W"}}, "the column 'W'"),
+    ],
+)
+def test_a_mistaken_option_is_refused(scope, options, cause):
+    with pytest.raises(gw.InputError, match=cause):
+        gw.compare(scope, scope, **options)
