@@ -1,5 +1,7 @@
 """Tables from other programs and from instruments, in `compare` and in `plot`."""
 
+import re
+
 import pytest
 
 TIME = [0, 0.001, 0.002]
@@ -28,6 +30,7 @@ POWERS = {
     "in": ("P", table(["Time in ms;P IN KW"], "{ms};{kw}")),
     "slash": ("P", table(["t/ms;P / kW"], "{ms};{kw}")),
     "underscore": ("P_kW", table(["time_ms,P_kW"], "{ms},{kw}")),
+    "an ending that is no unit": ("P_pv", table(["time,P_pv"], "{s},{pu}")),
     "words": ("P", table(["t (milliseconds),P (kilowatts)"], "{ms},{kw}")),
     "one name in two units": ("P (kW)", table(["time,P (pu),P (kW)"], "{s},7,{kw}")),
     "one name in two groups": ("G2:P", table(["All,G1,G2", "t in s,P,P"], "{s},7,{pu}")),
@@ -113,10 +116,10 @@ def test_an_unknown_unit_is_named_and_needs_a_scale(gridwave, drawn, write, head
     assert gridwave("compare", *arguments, "--scale", 1).stderr == ""
 
 
-@pytest.mark.parametrize("column", ["P/hp", "P_W"])
+@pytest.mark.parametrize("column", ["P/hp", "P_W", "Phase A", "Bus 230 kV"])
 def test_an_ending_that_may_be_a_unit_is_named(gridwave, drawn, write, column):
     write(table([f"time,{column}"], "{s},{pu}"))
-    warning = f"the ending '{column[2:]}' of the column '{column}'"
+    warning = f"the ending '{re.split('[/_ ]', column)[-1]}' of the column '{column}'"
     assert warning in gridwave("compare", "a.h5", "b.csv", "--map", f"inv.p={column}").stderr
     assert warning in drawn("b.csv").warnings
 

@@ -52,11 +52,13 @@ std::optional<Heading> split_at_brackets(std::string_view text) {
     return Heading{std::string(name).append(rest), std::string(unit)};
 }
 
-/// Outside brackets, the `f` of `V/f` is no farad, and the `a` of `I/a` is a phase.
+/// Outside brackets, the `f` of `V/f` is no farad, the `a` of `I/a` is a phase, and the `pv` of
+/// `P_pv` is no picovolt.
 bool is_bare_unit(std::string_view text) {
     const auto unit = known_unit(text);
     if (!unit || is_one_of(unit->base, {"F", "H", "S"})) return seconds_in(text).has_value();
-    return text.size() > 1 || text == unit->symbol;
+    const bool usual_size = unit->base == "s" || (unit->factor >= 0.01 && unit->factor <= 1e6);
+    return text == unit->symbol || (text.size() > 1 && (usual_size || text.size() > 3));
 }
 
 bool may_be_unit(std::string_view text) {
@@ -97,8 +99,10 @@ Heading split_at_ending(std::string_view text) {
         heading.unit = ending == "mW" ? ending : "M" + ending.substr(1);  // pandapower's `p_mw`
     } else if (unit && unit->base != "s" && is_bare_unit(ending) && ending != "va") {
         heading.unit = ending;
-        // A, V and W are phases too.
-        heading.doubtful = text[at] == '_' && (ending.size() == 1 || ending == "VA");
+        // A, V and W are phases too, and `MV` and `230 kV` name a level of voltage.
+        const std::string_view before = text.substr(0, at);
+        heading.doubtful = ending.size() == 1 || is_one_of(ending, {"VA", "MV"}) ||
+                           parse_number(before.substr(before.find_last_of("_ ") + 1));
     }
     return heading;
 }

@@ -255,7 +255,7 @@ std::string doubt_about(const TableColumn& column, const std::string& file) {
         "{}: the ending '{}' of the column '{}' is {}, so the column is read as "
         "having no unit",
         file, column.unit, column.name,
-        column.joint.empty() ? "as likely a phase as a unit" : "not a known unit");
+        column.joint.empty() ? "as likely part of its name as a unit" : "not a known unit");
 }
 
 ChannelTraits column_traits(const TableColumn& column, const std::string& file) {
