@@ -10,6 +10,7 @@
 #include "networks/text/draft_file.hpp"
 #include "networks/text/words.hpp"
 #include "tools/results/hdf5/library.hpp"
+#include "tools/results/readers/comtrade_configuration.hpp"
 
 namespace gridwave {
 namespace {
@@ -64,18 +65,6 @@ FileKind kind_of_hdf5(const std::filesystem::path& path) {
     return foreign ? FileKind::other_hdf5 : FileKind::result;
 }
 
-/// Its second line counts the channels, as in `8,4A,4D`.
-bool is_comtrade_start(std::string_view head) {
-    const auto first_end = head.find_first_of("\r\n");
-    if (first_end == std::string_view::npos) return false;
-    head = trim(head.substr(first_end));
-    std::string shape;
-    for (const char letter : head.substr(0, head.find_first_of("\r\n"))) {
-        if (!is_digit(letter) && letter != ' ') shape += letter;
-    }
-    return !head.empty() && is_digit(head[0]) && same_word(shape, ",A,D");
-}
-
 }  // namespace
 
 FileKind kind_by_content(const std::filesystem::path& path) {
@@ -100,7 +89,7 @@ FileKind kind_by_content(const std::filesystem::path& path) {
         return FileKind::study;
     }
     if (has_key("format:") || has_key("components:")) return FileKind::case_file;
-    if (is_comtrade_start(head)) return FileKind::comtrade;
+    if (is_comtrade_configuration(head)) return FileKind::comtrade;
     if (head.starts_with("scenario,")) return FileKind::sweep_table;
     return head.starts_with("time,") ? FileKind::csv : FileKind::unknown;
 }

@@ -213,7 +213,8 @@ bool is_comtrade_configuration(std::string_view bytes) {
             shape += letter;
         }
     }
-    return lower_case(shape).starts_with(",a,d");
+    while (shape.ends_with(',')) shape.pop_back();
+    return same_word(shape, ",A,D");
 }
 
 ComtradeConfiguration read_comtrade_configuration(const RecordPart& part) {
