@@ -109,11 +109,12 @@ bool takes_measure(const Parameter& parameter, Measure measure) {
 }  // namespace
 
 std::optional<UnitSymbol> find_unit(std::string_view text, const Parameter& parameter) {
-    return find_unit(text, [&](Measure measure) { return takes_measure(parameter, measure); });
+    return find_unit_among(text,
+                           [&](Measure measure) { return takes_measure(parameter, measure); });
 }
 
-std::optional<UnitSymbol> find_unit(std::string_view text,
-                                    const std::function<bool(Measure)>& wanted) {
+std::optional<UnitSymbol> find_unit_among(std::string_view text,
+                                          const std::function<bool(Measure)>& wanted) {
     for (const Spelling& unit : spellings) {
         if (text.size() < unit.text.size() || !wanted(unit.measure)) continue;
         const std::string_view prefix = text.substr(0, text.size() - unit.text.size());

@@ -41,7 +41,7 @@ struct UnitSymbol {
 std::optional<UnitSymbol> find_unit(std::string_view text, const Parameter& parameter);
 
 /// The same among the measures that are `wanted`.
-std::optional<UnitSymbol> find_unit(std::string_view text,
-                                    const std::function<bool(Measure)>& wanted);
+std::optional<UnitSymbol> find_unit_among(std::string_view text,
+                                          const std::function<bool(Measure)>& wanted);
 
 }  // namespace gridwave

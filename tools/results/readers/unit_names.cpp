@@ -125,7 +125,7 @@ std::optional<double> factor_between(const std::string& from_text, const std::st
 
 std::optional<KnownUnit> simple_unit(const std::string& symbol) {
     // Only the letter's case tells a siemens from a second, and a henry from an hour.
-    const auto found = find_unit(symbol, [&](Measure measure) {
+    const auto found = find_unit_among(symbol, [&](Measure measure) {
         return !(measure == Measure::siemens && symbol.ends_with('s')) &&
                !(measure == Measure::henry && symbol.ends_with('h'));
     });
@@ -155,8 +155,8 @@ bool is_no_unit(std::string_view text) {
 }
 
 std::optional<double> seconds_in(std::string_view unit) {
-    const auto found = find_unit(abbreviated(lower_case(std::string(unit))),
-                                 [](Measure measure) { return measure == Measure::second; });
+    const auto found = find_unit_among(abbreviated(lower_case(std::string(unit))),
+                                       [](Measure measure) { return measure == Measure::second; });
     if (!found || found->exponent > 0) return {};
     return std::pow(10.0, found->exponent);
 }
