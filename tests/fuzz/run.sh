@@ -32,7 +32,7 @@ instrument waveforms tools/results/{csv,selection,export/channel_names}.cpp \
     tools/results/readers/{comtrade_*,headings,pscad,table*,time_cells,unit_names}.cpp
 instrument study tools/studies/{read_*,study,scale,variable,placeholders,yaml_text}.cpp \
     tools/studies/{measures,gauges,scenario,table}.cpp
-libraries=("$build"/libgridwave_{networks,components,engine}.a -lyaml -lfmt -lklu)
+libraries=("$build"/libgridwave_{networks,components,engine}.a -lyaml-cpp -lfmt -lklu)
 
 for target in "${targets[@]}"; do
     "${clang[@]}" "tests/fuzz/${target}_fuzz.cpp" "${objects[@]}" "${libraries[@]}" -o "$out/$target"
