@@ -22,6 +22,7 @@ def table(head, row):
 POWERS = {
     "NumPy's header": ("P", table(["# time P Q"], "{s} {pu} 7")),
     "NumPy's header with commas": ("P", table(["# run 7", "# time,P,Q"], "{s} {pu} 7")),
+    "NumPy's header with quotes": ("P", table(['# time"";"P"'], "{s} {pu}")),
     "a comment mark on the name": ("P", table(["%Q,time,P"], "7,{s},{pu}")),
     "comments among the rows": ("P", table(["time,P"], "{s},{pu}\n# checked")),
     "tight brackets": ("P", table(["Time(s),P(kW)"], "{s},{kw}")),

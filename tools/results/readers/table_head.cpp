@@ -133,9 +133,9 @@ Cells fitted(Cells cells, std::size_t width, char separator) {
     // NumPy writes a header as it was typed, whatever separates the numbers.
     std::string text;
     for (const std::string& cell : cells) text += cell + ' ';
+    std::erase(text, '"');
     const auto other = text.find_first_of(",;");
     if (other == std::string::npos && cells.size() > 1 && separator != ' ') return cells;
-    std::erase(text, '"');
     CsvRows again(text, "", other == std::string::npos ? ' ' : text[other]);
     if (!again.next()) return cells;
     Cells joined;
