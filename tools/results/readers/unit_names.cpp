@@ -134,7 +134,7 @@ std::optional<KnownUnit> simple_unit(const std::string& symbol) {
     if (symbol == "%") return KnownUnit{"%", "pu", 0.01};
     KnownUnit unit = without_prefix(found->measure);
     constexpr std::array prefixes{"p", "n", "u", "m", "", "k", "M", "G"};
-    unit.symbol.insert(0, prefixes.at(static_cast<std::size_t>(found->exponent / 3 + 4)));
+    unit.symbol.insert(0, prefixes.at(found->exponent / 3 + 4));
     unit.factor *= std::pow(10.0, found->exponent);
     return unit;
 }
