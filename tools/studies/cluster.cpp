@@ -5,6 +5,7 @@
 
 #include <cstdlib>
 #include <iostream>
+#include <sstream>
 
 #include "dask_driver.hpp"
 #include "tools/studies/folder.hpp"
@@ -19,6 +20,18 @@ std::string python_for(const std::filesystem::path& program) {
     std::error_code unknown;
     const std::filesystem::path folder = program.parent_path();
     return exists(folder / "../pyvenv.cfg", unknown) ? folder / "python3" : "python3";
+}
+
+/// `PYTHONPATH=$PYTHONPATH:/more` leaves an empty entry, which Python takes for the working folder.
+void drop_empty_python_paths() {
+    const char* given = std::getenv("PYTHONPATH");
+    if (given == nullptr) return;
+    std::istringstream entries(given);
+    std::string kept;
+    for (std::string entry; std::getline(entries, entry, ':');) {
+        if (!entry.empty()) kept += (kept.empty() ? "" : ":") + entry;
+    }
+    setenv("PYTHONPATH", kept.c_str(), 1);
 }
 
 }  // namespace
@@ -59,6 +72,7 @@ void become_cluster_driver(const std::string& scheduler, const std::string& stud
     // With -c, Python would import a user's signal.py from the working folder. The variable stops
     // that from Python 3.11, and the launcher before. Its -I would also hide the user's packages.
     setenv("PYTHONSAFEPATH", "1", 1);
+    drop_empty_python_paths();
     const char* launcher =
         "import sys; sys.path[:] = filter(None, sys.path); exec(sys.argv.pop(1))";
     std::vector<std::string> words{python_for(program), "-c", launcher, dask_driver};

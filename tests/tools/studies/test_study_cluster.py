@@ -104,11 +104,15 @@ def test_python_resumes_on_its_own_client_and_gets_the_waveforms(
         on_cluster.sweep(path, tmp_path / "out", cluster[0])
 
 
-def test_the_driver_imports_nothing_from_the_working_folder(gridwave, study, cluster, tmp_path):
-    for name in ("signal", "__future__", "linecache", "distributed"):
+@pytest.mark.parametrize("python_path", ["", ":/absent"])
+def test_the_driver_imports_nothing_from_the_working_folder(
+    gridwave, study, cluster, tmp_path, python_path
+):
+    for name in ("signal", "sitecustomize", "__future__", "linecache", "distributed"):
         (tmp_path / f"{name}.py").write_text("raise SystemExit('this file was run')")
     path = study("vary: {load.p: [0.1]}")
-    gridwave("sweep", path, "--scheduler", cluster[0].scheduler.address, env=WITH_DASK)
+    environment = WITH_DASK | {"PYTHONPATH": python_path}
+    gridwave("sweep", path, "--scheduler", cluster[0].scheduler.address, env=environment)
 
 
 def test_a_workers_waveforms_do_not_replace_a_protected_file(gridwave, study, cluster, tmp_path):
