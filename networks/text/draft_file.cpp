@@ -60,6 +60,11 @@ fs::path link_target(fs::path path) {
     throw file_failure("write", path, ELOOP);
 }
 
+std::FILE* standard_stream(const fs::path& path) {
+    if (path == "/dev/stdout") return stdout;
+    return path == "/dev/stderr" ? stderr : nullptr;
+}
+
 void refuse_protected(const fs::path& path) {
     struct stat earlier {};
     if (stat(path.c_str(), &earlier) != 0 || !S_ISREG(earlier.st_mode)) return;
@@ -82,7 +87,10 @@ void inherit_mode(int descriptor, const fs::path& earlier) {
 DraftFile::DraftFile(fs::path path) : path_(std::move(path)) {
     std::error_code unknown;
     const auto earlier = fs::status(path_, unknown);
-    if (exists(earlier) && !is_regular_file(earlier)) {
+    if (std::FILE* stream = standard_stream(path_)) {
+        std::fflush(stream);
+        file_.reset(fdopen(dup(fileno(stream)), "wb"));
+    } else if (exists(earlier) && !is_regular_file(earlier)) {
         file_.reset(std::fopen(path_.c_str(), "wb"));
     } else {
         refuse_protected(path_);

@@ -11,6 +11,10 @@ namespace gridwave {
 /// The file that writing to `path` changes: the end of its symbolic links, which need not exist.
 std::filesystem::path link_target(std::filesystem::path path);
 
+/// `stdout` for `/dev/stdout`, `stderr` for `/dev/stderr`, and otherwise null. Those names may lead
+/// to a log file, which is added to and not replaced.
+std::FILE* standard_stream(const std::filesystem::path& path);
+
 /// Throws FileError if the file is write-protected. That holds for the superuser too.
 void refuse_protected(const std::filesystem::path& path);
 

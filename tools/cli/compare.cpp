@@ -36,13 +36,13 @@ void check_reports(const CompareArguments& given) {
     std::set<std::filesystem::path> taken;
     for (const auto& [report, kind] :
          {std::pair(given.json, FileKind::json), std::pair(given.junit, FileKind::junit),
-          std::pair(given.html, FileKind::figure)}) {
+          std::pair(given.html, FileKind::page)}) {
         if (report.empty()) continue;
         check_report_name(report);
         for (const auto& input : {given.tested, given.reference})
             refuse_to_overwrite(input, report);
         check_replaceable(report, kind);
-        if (std::filesystem::is_other(report)) continue;
+        if (std::filesystem::is_other(report) || standard_stream(report) != nullptr) continue;
         if (!taken.insert(weakly_canonical(absolute(link_target(report)))).second) {
             throw InputError(report + ": two reports cannot share one file");
         }

@@ -24,9 +24,11 @@ const char* kind_description(FileKind kind) {
                                       "a CSV table",
                                       "a sweep's table",
                                       "a COMTRADE record",
-                                      "a page or figure",
+                                      "another program's COMTRADE record",
+                                      "a page",
                                       "a JSON report",
-                                      "a JUnit report"};
+                                      "a JUnit report",
+                                      "a file of another kind"};
     return descriptions.at(static_cast<std::size_t>(kind));
 }
 
@@ -39,10 +41,8 @@ FileKind kind_by_name(const std::filesystem::path& path) {
         {".yaml", case_file},
         {".yml", case_file},
         {".csv", csv},
-        {".html", figure},
-        {".htm", figure},
-        {".svg", figure},
-        {".png", figure},
+        {".html", page},
+        {".htm", page},
         {".json", json},
         {".xml", junit},
     });
@@ -65,6 +65,14 @@ FileKind kind_of_hdf5(const std::filesystem::path& path) {
     return foreign ? FileKind::other_hdf5 : FileKind::result;
 }
 
+bool has_any_key(std::string_view yaml) {
+    while (!yaml.empty()) {
+        const std::string_view line = take_line(yaml);
+        if (line.find(':') < line.find('#')) return true;
+    }
+    return false;
+}
+
 }  // namespace
 
 FileKind kind_by_content(const std::filesystem::path& path) {
@@ -81,20 +89,31 @@ FileKind kind_by_content(const std::filesystem::path& path) {
     constexpr std::string_view hdf5_mark = "\x89HDF";
     if (head.starts_with(hdf5_mark) || head.find(hdf5_mark) == 512) return kind_of_hdf5(path);
     if (head.starts_with('\0')) return FileKind::unknown;
-    if (head.starts_with("\x89PNG") || head.starts_with("<!DOCTYPE html")) return FileKind::figure;
-    if (head.starts_with('<') && holds("<svg")) return FileKind::figure;
-    if (head.starts_with('<') && holds("<testsuite")) return FileKind::junit;
+    constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
+    if (head.starts_with(utf8_mark)) head.erase(0, utf8_mark.size());
+    if (is_comtrade_configuration(head)) {
+        const bool ours = head.find(",gridwave,") < head.find('\n');
+        return ours ? FileKind::comtrade : FileKind::other_comtrade;
+    }
+    if (head.starts_with('<')) {
+        if (holds("<noscript>The charts need JavaScript.")) return FileKind::page;
+        return holds("<testsuite") ? FileKind::junit : FileKind::other;
+    }
     if (head.starts_with('{') && holds("\"comparisons\"")) return FileKind::json;
+    if (head.starts_with('{') || head.starts_with('[')) return FileKind::other;
     if (std::ranges::any_of(std::array{"vary:", "scenarios:", "search:", "measures:"}, has_key)) {
         return FileKind::study;
     }
     if (has_key("format:") || has_key("components:")) return FileKind::case_file;
-    if (is_comtrade_configuration(head)) return FileKind::comtrade;
     if (head.starts_with("scenario,")) return FileKind::sweep_table;
-    return head.starts_with("time,") ? FileKind::csv : FileKind::unknown;
+    if (head.starts_with("time,")) return FileKind::csv;
+    const bool other_yaml =
+        kind_by_name(link_target(path)) == FileKind::case_file && has_any_key(head);
+    return other_yaml ? FileKind::other : FileKind::unknown;
 }
 
 void check_replaceable(const std::filesystem::path& path, FileKind kind) {
+    if (kind != FileKind::result && standard_stream(path) != nullptr) return;
     std::error_code absent;
     if (is_regular_file(path, absent) && file_size(path) > 0) {
         FileKind found = kind_by_content(path);

@@ -15,9 +15,11 @@ enum class FileKind : std::uint8_t {
     csv,
     sweep_table,
     comtrade,  ///< the .cfg file of a record
-    figure,    ///< a page or a picture
+    other_comtrade,
+    page,
     json,
     junit,
+    other,  ///< surely none of these
 };
 
 /// By the file's first bytes. A pipe is not looked into, and is `unknown`.

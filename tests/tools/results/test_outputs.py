@@ -88,6 +88,34 @@ def test_a_file_of_another_kind_is_not_replaced(refused, tmp_path, command):
     assert "would overwrite" in refused(command, 2)
 
 
+@pytest.mark.parametrize(
+    ("command", "content"),
+    [
+        ("export a.h5 -o relay.cfg", b"Valley,SEL-421,1999\r\n1,1A,0D\r\n"),
+        ("export a.h5 -o environment.yml", b"name: study\ndependencies: [numpy]\n"),
+        ("import grid.m -o events.yaml", b"# included\nevents: []\n"),
+        ("plot a.h5 -o index.html", b"<!DOCTYPE html>\n<p>Our study</p>\n"),
+        ("plot a.h5 -o figure.png", b"\x89PNG\r\n"),
+        ("plot a.h5 -o figure.svg", b"<svg></svg>"),
+        ("compare a.h5 a.h5 --json modes.json", b'\xef\xbb\xbf{"modes": []}'),
+        ("compare a.h5 a.h5 --junit grid.xml", b'<?xml version="1.0"?><rdf:RDF/>'),
+    ],
+)
+def test_the_same_extension_does_not_make_an_earlier_output(refused, tmp_path, command, content):
+    (tmp_path / command.split()[-1]).write_bytes(content)
+    assert "would overwrite" in refused(command, 2)
+
+
+def test_a_report_to_standard_output_is_added_to_its_log(gridwave, tmp_path):
+    with (tmp_path / "log").open("w") as log:
+        print("before", file=log, flush=True)
+        gridwave("compare", "a.h5", "a.h5", "--junit", "/dev/stdout", stdout=log)
+        print("after", file=log)
+    text = (tmp_path / "log").read_text()
+    assert text.startswith("before\na.h5 against a.h5")
+    assert text.endswith("</testsuites>\nafter\n")
+
+
 @every_writer
 def test_a_link_does_not_hide_another_kind(refused, tmp_path, output):
     (tmp_path / "notes.txt").write_text("the only copy")

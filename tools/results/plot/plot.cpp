@@ -76,7 +76,7 @@ std::vector<std::string> plot(const std::vector<std::filesystem::path>& inputs,
         refuse_to_overwrite(is_directory(input) ? input / "table.csv" : input, output);
         add_input(input, options.foreign.time_column(inputs.size() == 1), page, runs);
     }
-    check_replaceable(output, FileKind::figure);
+    check_replaceable(output, FileKind::page);
     Figure figure;
     if (!runs.empty()) {
         figure = waveform_figure(runs, options);
