@@ -43,19 +43,31 @@ private:
     std::array<char, 16384> block_{};
 };
 
+/// The place of the first sequence for a code above U+10FFFF, or the size. glibc takes those for
+/// UTF-8, and Chinese text in GBK has them.
+std::size_t first_beyond_unicode(std::string_view bytes) {
+    for (std::size_t k = 0; k < bytes.size(); ++k) {
+        if (static_cast<unsigned char>(bytes[k]) >= 0xF4 && bytes.substr(k, 2) >= "\xF4\x90")
+            return k;
+    }
+    return bytes.size();
+}
+
 /// Bytes that are not UTF-8 are Windows-1252. A file that two editors have saved holds both.
 /// Other code pages use the five bytes that it lacks, which must not make a comment unreadable.
 std::optional<std::string> to_utf8(std::string_view bytes, const char* marked) {
     Decoder decoder(marked ? marked : "UTF-8");
     std::optional<Decoder> legacy;
     std::string text;
-    while (true) {
-        bytes.remove_prefix(decoder.append(bytes, text));
-        if (bytes.empty()) return text;
+    const bool is_wide = marked && marked != std::string_view("UTF-8");
+    std::size_t end = is_wide ? bytes.size() : first_beyond_unicode(bytes);
+    for (std::size_t at = 0;; ++at) {
+        if (at > end) end = at + first_beyond_unicode(bytes.substr(at));
+        at += decoder.append(bytes.substr(at, end - at), text);
+        if (at == bytes.size()) return text;
         if (marked) return std::nullopt;
         if (!legacy) legacy.emplace("CP1252");
-        if (legacy->append(bytes.substr(0, 1), text) == 0) text += unknown_character;
-        bytes.remove_prefix(1);
+        if (legacy->append(bytes.substr(at, 1), text) == 0) text += unknown_character;
     }
 }
 
