@@ -67,22 +67,25 @@ void refuse_mapped_column(const Waveforms& foreign, const std::string& column) {
                                  foreign.file, column, name_hint(column, foreign.names)));
 }
 
-std::optional<double> conversion(const Waveforms& foreign, std::size_t channel,
-                                 const Waveforms& native, std::size_t signal) {
+Conversion conversion(const Waveforms& foreign, std::size_t channel, const Waveforms& native,
+                      std::size_t signal, const std::string& name) {
+    const std::string unit = foreign.info(channel).unit;
     SignalInfo info = native.info(signal);
     // In a result, no unit means a plain number, and not that the unit was left unsaid.
     if (info.unit.empty() && !native.foreign) info.unit = "pu";
-    return unit_factor(foreign.info(channel).unit, info);
-}
+    if (const auto factor = unit_factor(unit, info)) return {factor};
 
-std::string unit_mismatch(const Waveforms& foreign, std::size_t channel, const Waveforms& native,
-                          std::size_t signal, const std::string& name) {
-    const std::string unit = foreign.info(channel).unit;
-    return fmt::format(
-        "{}: the unit of '{}' is '{}' here{} and '{}' in {}; give the factor with --scale "
-        "{}=FACTOR",
-        foreign.file, name, unit, known_unit(unit) ? "" : ", which is unknown,",
-        native.info(signal).unit, native.file, name);
+    // What is no known unit may be a label, as in `P [inv1]`.
+    const auto is_label = [](const Waveforms& file, const std::string& text) {
+        return file.foreign && !is_surely_unit(text);
+    };
+    const bool taken_alike = is_label(foreign, unit) || is_label(native, info.unit);
+    return {taken_alike ? std::optional(1.0) : std::nullopt,
+            fmt::format("{}: the unit of '{}' is '{}' here{} and '{}' in {}; {}give the factor "
+                        "with --scale {}=FACTOR",
+                        foreign.file, name, unit, known_unit(unit) ? "" : ", which is unknown,",
+                        info.unit, native.file,
+                        taken_alike ? "the values are not converted unless you " : "", name)};
 }
 
 }  // namespace gridwave

@@ -38,12 +38,13 @@ std::vector<std::optional<std::size_t>> namesakes(const Waveforms& native,
 /// Throws InputError for a column that `--map` names and `foreign` lacks.
 [[noreturn]] void refuse_mapped_column(const Waveforms& foreign, const std::string& column);
 
-/// The factor from a channel of `foreign` to the unit of a signal of `native`, if one is known.
-std::optional<double> conversion(const Waveforms& foreign, std::size_t channel,
-                                 const Waveforms& native, std::size_t signal);
+struct Conversion {
+    std::optional<double> factor;  ///< nothing if the units do not go together
+    std::string doubt;             ///< why there is no factor or it is a guess, and the remedy
+};
 
-/// Why `conversion` gave nothing, and the remedy. `name` is the signal's name in the options.
-std::string unit_mismatch(const Waveforms& foreign, std::size_t channel, const Waveforms& native,
-                          std::size_t signal, const std::string& name);
+/// From a channel of `foreign` to the unit of a signal of `native`, which the options call `name`.
+Conversion conversion(const Waveforms& foreign, std::size_t channel, const Waveforms& native,
+                      std::size_t signal, const std::string& name);
 
 }  // namespace gridwave

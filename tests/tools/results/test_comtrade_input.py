@@ -96,6 +96,58 @@ def test_stamps_overrule_the_rate_only_where_they_show_a_pause(record, drawn, st
     assert f"the {used} are used" in page.warnings
 
 
+def write_timed(tmp_path, rates, microseconds):
+    head = "s,d,1999\n1,1A,0D\n1,VA,,,V,1,0,0,-9,9,1,1,P\n50\n"
+    (tmp_path / "r.cfg").write_text(
+        head + rates + "\n01/01/2024,00:00:00.000000" * 2 + "\nASCII\n1"
+    )
+    (tmp_path / "r.dat").write_text("".join(f"{k + 1},{t},1\n" for k, t in enumerate(microseconds)))
+    return "r.cfg"
+
+
+@pytest.mark.parametrize(
+    ("rates", "stamps"),
+    [
+        ("1\n1000,2000", [1000 * k + 10_000 * (k > 900) for k in range(2000)]),
+        ("3\n1000,2\n100,4\n1000,6", [0, 1000, 2000, 12000, 22000, 23000]),
+    ],
+    ids=["half a cycle's pause in a long record", "each rate holds after its samples"],
+)
+def test_stamps_place_the_samples_that_the_rates_would_misplace(drawn, tmp_path, rates, stamps):
+    page = drawn(write_timed(tmp_path, rates, stamps))
+    assert page.curves["VA"].time == pytest.approx(np.array(stamps) * 1e-6)
+    assert "the stamps are used" in page.warnings
+
+
+def test_stamps_of_a_rounded_period_do_not_overrule_the_rate(drawn, tmp_path):
+    page = drawn(write_timed(tmp_path, "1\n15360,2000", range(0, 65 * 2000, 65)))
+    assert page.curves["VA"].time == pytest.approx(np.arange(2000) / 15360)
+    assert "the rates are used" in page.warnings
+
+
+def test_time_zero_is_the_first_sample_whatever_its_stamp(drawn, tmp_path):
+    page = drawn(write_timed(tmp_path, "0\n0,3", [5000, 6000, 8000]))
+    assert page.curves["VA"].time == pytest.approx([0, 0.001, 0.003])
+
+
+def test_a_record_without_a_partner_fails_only_folders_that_hold_nothing_else(
+    gridwave, record, result, tmp_path
+):
+    for folder in ("new", "old"):
+        result(f"{folder}/a.h5", [0, 1], {"inv.p": 1})
+    gridwave("export", "new/a.h5", "-o", "new/dip.cfg")
+    record(names=("old/relay.cfg", "old/relay.dat"))
+    (tmp_path / "new/nohup.out").write_text("done\n")
+    (tmp_path / "old/setup.cfg").write_text("[metadata]\n")
+    assert gridwave("compare", "new", "old").stderr.splitlines() == [
+        f"warning: {name} is not compared, since it has no partner"
+        for name in ("new/dip.cfg", "old/relay.cfg")
+    ]
+    for folder in ("new", "old"):
+        (tmp_path / folder / "a.h5").unlink()
+    assert "old/dip.cfg is missing" in gridwave("compare", "new", "old", status=1).stdout
+
+
 def test_secondary_values_become_primary_and_then_per_unit(gridwave, record, result):
     per_unit = KILOVOLTS * 1100 / (10 * np.sqrt(2 / 3))
     result("a.h5", 1 + np.arange(5) * 1e-3, {"pcc.va": per_unit})

@@ -1,6 +1,8 @@
 """Tables from other programs and from instruments, in `compare` and in `plot`."""
 
+import json
 import re
+from xml.etree import ElementTree
 
 import pytest
 
@@ -28,6 +30,12 @@ POWERS = {
     "tight brackets": ("P", table(["Time(s),P(kW)"], "{s},{kw}")),
     "brackets between spaces": ("P", table(["t [ms]  P [kW]"], "{ms} {kw}")),
     "a unit inside the name": ("P bus 3", table(["time,P (kW) bus 3"], "{s},{kw}")),
+    "angle brackets": ("P", table(["time,P <kW>"], "{s},{kw}")),
+    "wide brackets": ("P", table(["时间（ms）,P（kW）"], "{ms},{kw}")),
+    "a label after the unit": ("P (PCC)", table(["time,P [kW] (PCC)"], "{s},{kw}")),
+    "a label on the name": ("P(PCC)", table(["time,P(grid),P(PCC)"], "{s},7,{pu}")),
+    "a label on the time": ("P", table(["t(sim),P"], "{s},{pu}")),
+    "a unit joined to the time": ("P", table(["timeMs,P"], "{ms},{pu}")),
     "in": ("P", table(["Time in ms;P IN KW"], "{ms};{kw}")),
     "slash": ("P", table(["t/ms;P / kW"], "{ms};{kw}")),
     "underscore": ("P_kW", table(["time_ms,P_kW"], "{ms},{kw}")),
@@ -41,6 +49,12 @@ POWERS = {
     "MATLAB's timetable": ("P", table(["Time,P"], "{s} sec,{pu}")),
     "clock": ("P", table(["Time,P"], "00:00:00.00{ms},{pu}")),
     "date and clock": ("P", table(["stamp,P"], "2024-05-31T14:00:07.00{ms}Z,{pu}")),
+    "a time zone that changes": (
+        "P",
+        ",P\n2024-03-31 01:59:59.999+01:00,0.5\n2024-03-31 03:00:00+02:00,-0.25\n"
+        "2024-03-30 20:00:00.001-05:00,1.125\n",
+    ),
+    "pandas' durations": ("P", table([",P"], "0 days 00:00:00.00{ms},{pu}")),
     "remarks": ("P", table(["time,P,Remarks"], "{s},{pu},step {n}")),
     "labels first": ("P", table(["case,time,P"], "base,{s},{pu}")),
     "an index first": ("P", table(["n,Zeit,P"], "{n},{s},{pu}")),
@@ -53,6 +67,9 @@ SCOPES = {
     "Keysight": ("2", table(["x-axis,1,2", "second,Volt,Volt"], "{s:+E},7,{v:+E}")),
     "Rigol": ("CH1", "X,CH1,Start,Increment,\nSequence,Volt,-5e-3,1e-3\n5,100,\n6,-50,\n7,225,\n"),
     "Rigol with a time": ("CH4", table([",CH2,CH4", "Second,Volt,Volt"], "{s},7,{v}, ")),
+    "Rigol with joined units": ("CH2V", table(["Time(s),CH1V,CH2V"], "{s},7,{v}")),
+    "Rigol without a time": ("CH2V", table(["CH1V,CH2V,t0 = 0s, tInc = 1e-03,"], "7,{v},,")),
+    "Rigol with one channel": ("CH1V", table(["CH1V,t0 =0.0e+00, tInc = 1e-03,"], "{v},,")),
     "Siglent": ("CH2", table(["Source,CH1,CH2", "Second,Volt,Volt"], "{s},7,{v}")),
     "Tektronix": (
         "CH2",
@@ -104,23 +121,83 @@ def test_an_oscilloscope_gives_volts_against_seconds(gridwave, drawn, write, sco
 
 
 @pytest.mark.parametrize(
-    "head",
-    ["time,P (hp)", "time,P(hp)", "t/s,P/hp", "t in s,P in hp", "time,P\ns,hp", "time,P (mw)"],
+    ("head", "unit"),
+    [(head, "hp") for head in ("time,P (hp)", "t/s,P/hp", "t in s,P in hp", "time,P\ns,hp")]
+    + [("time,P [inv1]", "inv1")],
 )
-def test_an_unknown_unit_is_named_and_needs_a_scale(gridwave, drawn, write, head):
+def test_an_unknown_unit_is_named_in_a_warning(gridwave, drawn, write, tmp_path, head, unit):
     write(table([head], "{s},{pu}"))
-    unit = "mw" if "mw" in head else "hp"
     arguments = ["a.h5", "b.csv", "--map", "inv.p=P"]
-    assert f"'{unit}' here, which is unknown" in gridwave("compare", *arguments, status=2).stderr
-    assert drawn(*arguments).curves["inv.p (b)"].unit == unit
+    warning = f"'{unit}' here, which is unknown"
+    assert warning in gridwave("compare", *arguments, "--junit", "r.xml").stderr
+    assert warning in ElementTree.parse(tmp_path / "r.xml").findtext("testsuite/system-err")
+    page = drawn(*arguments)
+    assert warning in page.warnings
+    assert page.curves["inv.p (b)"].values == pytest.approx(PER_UNIT)
     assert f"the unit '{unit}' is unknown" in drawn("b.csv").warnings
     assert gridwave("compare", *arguments, "--scale", 1).stderr == ""
 
 
-@pytest.mark.parametrize("column", ["P/hp", "P_W", "Phase A", "Bus 230 kV"])
+@pytest.mark.parametrize("heading", ["P (kV)", "P(Hz)", "P (mw)", "P(mw)"])
+def test_a_unit_of_the_wrong_kind_or_of_doubtful_size_is_an_error(gridwave, write, heading):
+    write(table([f"time,{heading}"], "{s},{pu}"))
+    message = gridwave("compare", "a.h5", "b.csv", "--map", "inv.p=P", status=2).stderr
+    assert f"is '{heading[-3:-1]}' here" in message
+
+
+@pytest.mark.parametrize("label", ["PCC", "1"])
+def test_a_label_does_not_keep_a_column_from_its_signal(gridwave, write, label):
+    write(table([f"time,inv.p({label})"], "{s},{pu}"))
+    assert "PASS: 1 signal " in gridwave("compare", "a.h5", "b.csv").stdout
+
+
+def test_a_column_with_another_label_is_not_taken(gridwave, write):
+    write(table(["time,P(grid)"], "{s},{pu}"))
+    message = gridwave("compare", "a.h5", "b.csv", "--map", "inv.p=P(PCC)", status=2).stderr
+    assert "'P(PCC)', which is not there" in message
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["t;P\n0;1,250\n0,5;2,500\n", "t;P\n00:00:00,000;1,250\n00:00:00,500;2,500\n"]
+    + ["t\tP\tQ\n0\t1,250\t0,125\n1\t2,500\t1\n", "t,P\n0,1.250\n1,2.500\n"],
+)
+def test_the_rest_of_a_file_shows_its_decimal_mark(drawn, write, text):
+    write(text)
+    page = drawn("b.csv")
+    assert page.curves["P"].values == pytest.approx([1.25, 2.5])
+    assert page.warnings == ""
+
+
+def test_a_doubtful_point_between_tabs_is_decimal_with_a_warning(drawn, write):
+    write("t\tP\n0\t1.250\n1\t2.500\n")
+    page = drawn("b.csv")
+    assert page.curves["P"].values == pytest.approx([1.25, 2.5])
+    assert "b.csv:2: '1.250' in column 'P' is ambiguous" in page.warnings
+
+
+def test_a_capital_t_that_displaces_the_first_column_is_named(drawn, write):
+    write("Timestamp,T,P\n0,20,1\n0.5,21,1\n")
+    assert "'T' is taken for the time, and not 'Timestamp'" in drawn("b.csv").warnings
+
+
+def test_names_in_gbk_leave_every_output_valid(gridwave, drawn, tmp_path):
+    # The first two names would be UTF-8 for codes above U+10FFFF.
+    names = b"\xf5\xa1\xb0\xb1,\xf4\xb5\xb0\xa1," + "母线电压".encode("gbk")
+    (tmp_path / "b.csv").write_bytes(b"time," + names + b"\n0,1,2,3\n0.002,1,2,3\n")
+    reports = ["--json", "r.json", "--junit", "r.xml", "--html", "r.html"]
+    assert "õ¡°±" in gridwave("compare", "b.csv", "b.csv", *reports).stdout
+    (comparison,) = json.loads((tmp_path / "r.json").read_bytes())["comparisons"]
+    assert [signal["name"] for signal in comparison["signals"]][:2] == ["õ¡°±", "ôµ°¡"]
+    assert ElementTree.parse(tmp_path / "r.xml").find("*/testcase").get("name") == "õ¡°±"
+    assert "õ¡°±" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "õ¡°±" in drawn("b.csv").curves
+
+
+@pytest.mark.parametrize("column", ["P/hp", "P(PCC)", "P_W", "Phase A", "Bus 230 kV"])
 def test_an_ending_that_may_be_a_unit_is_named(gridwave, drawn, write, column):
     write(table([f"time,{column}"], "{s},{pu}"))
-    warning = f"the ending '{re.split('[/_ ]', column)[-1]}' of the column '{column}'"
+    warning = f"the ending '{re.findall('[A-Za-z]+', column)[-1]}' of the column '{column}'"
     assert warning in gridwave("compare", "a.h5", "b.csv", "--map", f"inv.p={column}").stderr
     assert warning in drawn("b.csv").warnings
 
@@ -141,6 +218,9 @@ def test_remarks_and_row_numbers_are_no_signals(gridwave, drawn, write):
             "b.csv:2: '1,000' in column 'inv.p' is ambiguous",
         ),
         ("t;inv.p [kW]\n0;1.000\n2;1.000\n", "b.csv:2: '1.000' in column 'inv.p' is ambiguous"),
+        ("t;inv.p [kW]\n0;1,000\n2;950\n", "b.csv:2: '1,000' in column 'inv.p' is ambiguous"),
+        ("t\tinv.p [kW]\n0\t950\n2\t1,000\n", "b.csv:3: '1,000' in column 'inv.p' is ambiguous"),
+        ("CH1V,CH2V,t0 = 0s, tInc = 0s\n1,1\n2,2\n", "b.csv:1: the time needs a number"),
         ("time,inv.p,Q\nO,1,1\n0.001,1,1\n0.002,1,1\n", "b.csv:2: 'O' in column 'time'"),
         ("time,inv.p\n0,1\ntime,inv.p\n0.002,1\n", "b.csv:3: 'time' in column 'time'"),
         ("index,inv.p\n0,1\n1,1\n2,1\n", "'index' numbers the rows"),

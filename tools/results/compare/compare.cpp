@@ -104,6 +104,8 @@ private:
             if (!native || !foreign || setting_for(name, options_.foreign.scale)) continue;
             add(native_.waveforms.traits_of(*native).note);
             add(foreign_.waveforms.traits_of(*foreign).note);
+            if (!foreign_.waveforms.foreign) continue;
+            add(conversion(foreign_.waveforms, *foreign, native_.waveforms, *native, name).doubt);
         }
     }
 
@@ -134,10 +136,9 @@ private:
     [[nodiscard]] double foreign_factor(const std::string& name, std::size_t native,
                                         std::size_t foreign) const {
         if (const auto scale = setting_for(name, options_.foreign.scale)) return *scale;
-        const Waveforms& ours = native_.waveforms;
-        const Waveforms& theirs = foreign_.waveforms;
-        if (const auto factor = conversion(theirs, foreign, ours, native)) return *factor;
-        throw InputError(unit_mismatch(theirs, foreign, ours, native, name));
+        const auto found = conversion(foreign_.waveforms, foreign, native_.waveforms, native, name);
+        if (!found.factor) throw InputError(found.doubt);
+        return *found.factor;
     }
 
     [[nodiscard]] Samples read(const std::string& name, std::size_t native,
@@ -252,6 +253,26 @@ FileVerdict compare_in_folder(const FilePair& files, const CompareOptions& optio
     return failed;
 }
 
+/// Records without a partner only give a warning, unless there is nothing else.
+std::vector<FileVerdict> compare_folders(const std::filesystem::path& tested,
+                                         const std::filesystem::path& reference,
+                                         const CompareOptions& options) {
+    const auto pairs = pair_files(tested, reference);
+    const bool any_other = !std::ranges::all_of(pairs, &FilePair::is_lone_record);
+    std::vector<FileVerdict> verdicts;
+    std::vector<std::string> passed_over;
+    for (const FilePair& files : pairs) {
+        if (any_other && files.is_lone_record()) {
+            passed_over.push_back((files.tested_found ? files.tested : files.reference).string() +
+                                  " is not compared, since it has no partner");
+        } else {
+            verdicts.push_back(compare_in_folder(files, options));
+        }
+    }
+    std::ranges::move(passed_over, std::back_inserter(verdicts.back().warnings));
+    return verdicts;
+}
+
 /// A mistyped name would otherwise leave a signal unchecked, or checked more loosely.
 void check_patterns_fit(const std::vector<FileVerdict>& verdicts, const CompareOptions& options) {
     std::vector<std::string> names;
@@ -281,9 +302,7 @@ std::vector<FileVerdict> compare(const std::filesystem::path& tested,
                                  const CompareOptions& options) {
     std::vector<FileVerdict> verdicts;
     if (is_directory(tested) && is_directory(reference)) {
-        for (const FilePair& files : pair_files(tested, reference)) {
-            verdicts.push_back(compare_in_folder(files, options));
-        }
+        verdicts = compare_folders(tested, reference, options);
     } else if (is_directory(tested) || is_directory(reference)) {
         for (const auto& path : {tested, reference}) {
             if (!exists(path)) throw FileError(path.string() + ": there is no such folder");

@@ -64,6 +64,10 @@ std::vector<SignalPair> pair_by_name(const Waveforms& native, const Waveforms& f
 
 }  // namespace
 
+bool FilePair::is_lone_record() const {
+    return tested_found != reference_found && record_name(tested_found ? tested : reference);
+}
+
 std::vector<FilePair> pair_files(const fs::path& tested, const fs::path& reference) {
     auto references = waveform_files(reference);
     std::vector<FilePair> pairs;

@@ -14,6 +14,9 @@ struct FilePair {
     std::filesystem::path tested, reference;
     bool tested_found = false;
     bool reference_found = false;
+
+    /// Whether this is a record without a partner, such as an export that lies among results.
+    [[nodiscard]] bool is_lone_record() const;
 };
 
 /// The results, CSV files and records under two folders, paired by their names without endings.

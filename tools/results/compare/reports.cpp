@@ -81,6 +81,9 @@ std::string junit_suite(const FileVerdict& verdict) {
         }
         text += junit_case(verdict, name, failure);
     }
+    std::string warnings;
+    for (const std::string& warning : verdict.warnings) warnings += escape_markup(warning) + '\n';
+    if (!warnings.empty()) text += "    <system-err>" + warnings + "</system-err>\n";
     return text + "  </testsuite>\n";
 }
 

@@ -106,8 +106,11 @@ void convert(Waveforms& run, const std::vector<Model>& models,
         if (factor) traits.note.clear();
         if (other != nullptr) {
             traits.panel = other->traits_of(signal).panel;
-            if (!factor) factor = conversion(run, k, *other, signal);
-            if (!factor) traits.note = unit_mismatch(run, k, *other, signal, run.names[k]);
+            if (!factor) {
+                const Conversion found = conversion(run, k, *other, signal, run.names[k]);
+                factor = found.factor;
+                if (!found.doubt.empty()) traits.note = found.doubt;
+            }
             if (factor && !other->info(signal).unit.empty()) info = other->info(signal);
         } else if (factor) {
             info = channel_info(run.names[k], "");

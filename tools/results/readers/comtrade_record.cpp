@@ -33,7 +33,7 @@ std::vector<double> time_from_stamps(const ComtradeConfiguration& record,
                                      const ComtradeSamples& samples) {
     std::vector<double> time;
     for (const double stamp : samples.stamps) {
-        time.push_back(stamp * record.stamp_seconds);
+        time.push_back((stamp - samples.stamps[0]) * record.stamp_seconds);
         const bool goes_back = time.size() > 1 && time.back() < time[time.size() - 2];
         if (!std::isnan(stamp) && !goes_back) continue;
         throw InputError(
@@ -47,15 +47,38 @@ std::vector<double> time_from_stamps(const ComtradeConfiguration& record,
     return time;
 }
 
-/// Whether the stamps rise, and start at the pace of `time`. Some recorders write anything there.
-bool stamps_keep_pace(const ComtradeConfiguration& record, const std::vector<double>& stamps,
-                      const std::vector<double>& time) {
-    const double first = (stamps[1] - stamps[0]) * record.stamp_seconds;
-    return std::abs(first - time[1]) < time[1] / 20 &&
-           std::ranges::adjacent_find(stamps, std::not_fn(std::less{})) == stamps.end();
+/// The standard prefers the rates, but only the stamps show where a recorder has paused, or on
+/// which side of a sample it has changed its rate.
+void check_against_stamps(Waveforms& waveforms, const ComtradeConfiguration& record,
+                          const std::vector<double>& stamps) {
+    if (!(stamps.back() > stamps.front())) return;
+    auto& time = waveforms.time;
+    const auto stamped = [&](std::size_t k) {
+        return (stamps[k] - stamps[0]) * record.stamp_seconds;
+    };
+    const auto lead = [&](std::size_t k) { return stamped(k) - time[k]; };
+    const double rounding = 2 * record.stamp_seconds;
+    std::size_t worst = 0;
+    bool beyond_rounding = false;  // a period of 260.4 us may be stamped as 260 throughout
+    for (std::size_t k = 1; k < time.size(); ++k) {
+        if (std::abs(lead(k)) > std::abs(lead(worst))) worst = k;
+        beyond_rounding = beyond_rounding || std::abs(lead(k) - lead(k - 1)) > rounding;
+    }
+    const auto fastest =
+        std::ranges::max(record.rates, {}, &ComtradeConfiguration::Rate::hertz).hertz;
+    if (std::abs(lead(worst)) <= std::max(0.5 / fastest, rounding)) return;
+
+    // Some recorders write anything for stamps. Sound ones rise, and start at the stated rate.
+    const bool by_stamps =
+        beyond_rounding && std::abs(lead(1)) < time[1] / 20 &&
+        std::ranges::adjacent_find(stamps, std::not_fn(std::less{})) == stamps.end();
+    waveforms.notes.push_back(fmt::format(
+        "{}: sample {} is at {:.9g} s by the sampling rates and at {:.9g} s by the "
+        "time stamps; the {} are used",
+        waveforms.file, worst + 1, time[worst], stamped(worst), by_stamps ? "stamps" : "rates"));
+    for (std::size_t k = 0; by_stamps && k < time.size(); ++k) time[k] = stamped(k);
 }
 
-/// The standard prefers the rates, but only the stamps show where a recorder has paused.
 void set_time(Waveforms& waveforms, const ComtradeConfiguration& record,
               const ComtradeSamples& samples) {
     const auto slowest =
@@ -63,18 +86,7 @@ void set_time(Waveforms& waveforms, const ComtradeConfiguration& record,
     auto& time = waveforms.time;
     time = slowest > 0 ? time_from_rates(record, samples.stamps.size())
                        : time_from_stamps(record, samples);
-    const double duration = time.back() - time.front();
-    const double stamped = (samples.stamps.back() - samples.stamps.front()) * record.stamp_seconds;
-    if (slowest > 0 && stamped > 0 && std::abs(stamped - duration) > 1 / slowest + duration / 100) {
-        const bool by_stamps = stamps_keep_pace(record, samples.stamps, time);
-        for (std::size_t k = 0; by_stamps && k < time.size(); ++k) {
-            time[k] = (samples.stamps[k] - samples.stamps[0]) * record.stamp_seconds;
-        }
-        waveforms.notes.push_back(
-            fmt::format("{}: the record lasts {:g} s by its sampling rates and {:g} s by its time "
-                        "stamps; the {} are used",
-                        waveforms.file, duration, stamped, by_stamps ? "stamps" : "rates"));
-    }
+    if (slowest > 0) check_against_stamps(waveforms, record, samples.stamps);
     if (!std::isfinite(time.back() - time.front())) {
         throw InputError(waveforms.file +
                          ": the sampling rate or the time stamps give no finite time");

@@ -37,21 +37,6 @@ bool is_label(std::string_view name, std::string_view inside) {
     return !folded(inside).ends_with("rms") && !folded(inside).ends_with("peak");
 }
 
-std::optional<Heading> split_at_brackets(std::string_view text) {
-    const auto close = text.find_last_of(")]}");
-    if (close == nowhere) return {};
-    const auto open = text.rfind(text[close] == ')' ? '(' : text[close] == ']' ? '[' : '{', close);
-    if (open == nowhere) return {};
-    const std::string_view name = trim(text.substr(0, open));
-    const std::string_view rest = text.substr(close + 1);
-    std::string_view unit = trim(text.substr(open + 1, close - open - 1));
-    if (unit.starts_with("in ")) unit.remove_prefix(3);
-    if (open > 0 && name.size() == open && is_label(name, unit)) return {};
-    // In the middle of a heading, and so in a signal such as `load (a).p`, a label is likelier.
-    if (!rest.empty() && (!rest.starts_with(' ') || !known_unit(unit))) return {};
-    return Heading{std::string(name).append(rest), std::string(unit)};
-}
-
 /// Outside brackets, the `f` of `V/f` is no farad, the `a` of `I/a` is a phase, and the `pv` of
 /// `P_pv` is no picovolt.
 bool is_bare_unit(std::string_view text) {
@@ -59,6 +44,50 @@ bool is_bare_unit(std::string_view text) {
     if (!unit || is_one_of(unit->base, {"F", "H", "S"})) return seconds_in(text).has_value();
     const bool usual_size = unit->base == "s" || (unit->factor >= 0.01 && unit->factor <= 1e6);
     return text == unit->symbol || (text.size() > 1 && (usual_size || text.size() > 3));
+}
+
+struct Bracketed {
+    std::string_view before, opening, inside, after;
+};
+
+std::optional<Bracketed> last_brackets(std::string_view text) {
+    constexpr auto kinds = std::to_array<std::pair<std::string_view, std::string_view>>(
+        {{"(", ")"}, {"[", "]"}, {"{", "}"}, {"<", ">"}, {"（", "）"}});
+    std::optional<Bracketed> last;
+    for (const auto& [opening, closing] : kinds) {
+        const auto close = text.rfind(closing);
+        const auto open = close == nowhere ? nowhere : text.rfind(opening, close);
+        if (open == nowhere) continue;
+        const auto start = open + opening.size();
+        Bracketed found{text.substr(0, open), opening, trim(text.substr(start, close - start)),
+                        text.substr(close + closing.size())};
+        if (found.inside.starts_with("in ")) found.inside.remove_prefix(3);
+        if (opening == "<" && !known_unit(found.inside)) continue;
+        if (!last || found.after.size() < last->after.size()) last = found;
+    }
+    return last;
+}
+
+std::optional<Heading> split_at_brackets(std::string_view text) {
+    auto found = last_brackets(text);
+    if (!found) return {};
+    // A label may follow the unit, as in `Va [kV] (PCC)`.
+    if (const auto earlier = last_brackets(found->before);
+        earlier && !is_surely_unit(found->inside) && is_bare_unit(earlier->inside)) {
+        const std::size_t rest = found->before.size() - earlier->after.size();
+        return Heading{std::string(trim(earlier->before)).append(text.substr(rest)),
+                       std::string(earlier->inside)};
+    }
+    const auto [before, opening, unit, rest] = *found;
+    const std::string_view name = trim(before);
+    const bool is_tight = !name.empty() && name.size() == before.size();
+    if (is_tight && is_label(name, unit)) return {};
+    // In the middle of a heading, and so in a signal such as `load (a).p`, a label is likelier.
+    if (!rest.empty() && (!rest.starts_with(' ') || !known_unit(unit))) return {};
+    if (is_tight && opening == "(" && !is_surely_unit(unit) && !is_no_unit(unit)) {
+        return Heading{std::string(text), std::string(unit), opening, true};
+    }
+    return Heading{std::string(name).append(rest), std::string(unit)};
 }
 
 bool may_be_unit(std::string_view text) {
@@ -85,11 +114,21 @@ std::optional<Heading> split_at_joint(std::string_view text) {
     return doubtful;
 }
 
+/// The unit in `timeMs`, and in Rigol's `CH1V`.
+std::string_view attached_unit(std::string_view text) {
+    constexpr std::string_view time = "time";
+    if (folded(text).starts_with(time) && seconds_in(text.substr(time.size()))) {
+        return text.substr(time.size());
+    }
+    const bool is_channel = text.size() == 4 && text.starts_with("CH") && is_digit(text[2]);
+    return is_channel && is_one_of(text.substr(3), {"V", "A"}) ? text.substr(3) : "";
+}
+
 /// The ending stays in the name, since a signal's own name may end so.
 Heading split_at_ending(std::string_view text) {
     Heading heading{std::string(text)};
     const auto at = text.find_last_of("_ ");
-    if (at == nowhere) return heading;
+    if (at == nowhere) return {std::string(text), std::string(attached_unit(text))};
     const std::string ending(text.substr(at + 1));
     const std::string lower = folded(text);
     const auto unit = known_unit(ending);
@@ -136,6 +175,9 @@ std::optional<std::size_t> find_column(const std::vector<std::string>& names,
     if (found == names.end()) found = std::ranges::find(names, folded(name), folded);
     if (found == names.end()) {
         found = std::ranges::find(names, folded(split_heading(name).name), folded);
+    }
+    if (found == names.end() && name.ends_with(')')) {
+        found = std::ranges::find(names, folded(name.substr(0, name.rfind('('))), folded);
     }
     if (found == names.end()) return {};
     return static_cast<std::size_t>(found - names.begin());

@@ -11,9 +11,9 @@ namespace gridwave {
 struct Heading {
     std::string name;
     std::string unit;
-    /// What sets the unit apart, where that may also be part of a name: "/" or " in ".
+    /// What sets the unit apart, where that may also be part of a name: "/", " in " or "(".
     std::string_view joint;
-    /// Whether `unit` is only an ending of `name` that may be a unit, as in `P/hp` or `dP/dt`.
+    /// Whether `unit` is only an ending of `name` that may be a unit, as in `P/hp` or `Va(PCC)`.
     bool doubtful = false;
 };
 

@@ -26,7 +26,8 @@ struct TableColumn : ColumnHead {
     std::size_t words = 0;
     // The first cell that cannot be read, which is an error only if the column is used so.
     std::string fault_as_signal, fault_as_time;
-    std::string fault_if_grouped;  ///< the same, unless some number shows the decimal mark
+    std::string doubt_if_grouped;  ///< about its first number like `1,000`
+    std::string warning;
     std::optional<CellTime> first_date;
 
     [[nodiscard]] double seconds() const { return seconds_in(unit).value_or(1); }
@@ -59,7 +60,7 @@ bool may_group_thousands(std::string_view cell, std::size_t at) {
 class SampleReader {
 public:
     SampleReader(const TableHead& head, char separator, const std::string& file)
-        : margin_(head.margin), usual_mark_(separator == ';' ? ',' : '.'), file_(file) {
+        : margin_(head.margin), separator_(separator), file_(file) {
         for (const ColumnHead& column : head.columns) columns.push_back({column});
     }
 
@@ -79,11 +80,19 @@ public:
         }
     }
 
+    /// Where nothing shows what the mark in `1,000` or `1.000` is, only a point between commas or
+    /// spaces is surely decimal. Between tabs it nearly always is.
     void finish() {
-        if (mark_is_shown_ || decimal_mark_ == usual_mark_) return;
+        if (marks_shown_.contains(decimal_mark_)) return;
         for (TableColumn& column : columns) {
-            if (column.fault_if_grouped.empty()) continue;
-            column.fault_as_signal = column.fault_as_time = column.fault_if_grouped;
+            if (column.doubt_if_grouped.empty()) continue;
+            if (decimal_mark_ == ',' || separator_ == ';') {
+                column.fault_as_signal = column.fault_as_time =
+                    column.doubt_if_grouped +
+                    "; save the numbers without that separator, or with more decimals";
+            } else if (separator_ == '\t') {
+                column.warning = column.doubt_if_grouped + "; it is taken for a decimal mark";
+            }
         }
     }
 
@@ -109,7 +118,10 @@ private:
                             cell, column.name));
         };
         keep_fault(column.fault_as_signal);
-        if (const auto time = time_in_cell(cell)) return elapsed(*time, column) / column.seconds();
+        if (const auto time = time_in_cell(cell)) {
+            note_shown_mark(std::string_view(cell).substr(0, cell.find_last_of("0123456789") + 1));
+            return elapsed(*time, column) / column.seconds();
+        }
         keep_fault(column.fault_as_time);
         return missing_sample;
     }
@@ -134,19 +146,26 @@ private:
                                          "separator",
                                          cell, decimal_mark_));
         }
-        mark_is_shown_ = mark_is_shown_ || !may_group_thousands(cell, at);
-        if (mark_is_shown_ || !column.fault_if_grouped.empty()) return;
-        column.fault_if_grouped = here().prefix(fmt::format(
+        if (marks_shown_.contains(decimal_mark_)) return;
+        note_shown_mark(cell);
+        if (!column.doubt_if_grouped.empty()) return;
+        column.doubt_if_grouped = here().prefix(fmt::format(
             "'{}' in column '{}' is ambiguous, since its '{}' may be a decimal mark or a thousands "
-            "separator; save the numbers without that separator, or with more decimals",
+            "separator",
             cell, column.name, decimal_mark_));
     }
 
+    void note_shown_mark(std::string_view number) {
+        const auto at = number.find_first_of(".,");
+        if (at != std::string::npos && !may_group_thousands(number, at))
+            marks_shown_.insert(number[at]);
+    }
+
     std::size_t margin_;
-    char usual_mark_;
+    char separator_;
     const std::string& file_;
     char decimal_mark_ = 0;
-    bool mark_is_shown_ = false;
+    std::set<char> marks_shown_;  ///< those that some number or time shows to be decimal
 };
 
 std::vector<std::string> column_names(const std::vector<TableColumn>& columns) {
@@ -183,9 +202,17 @@ std::size_t guess_time(const std::vector<TableColumn>& columns, Waveforms& table
         found = std::ranges::find_if(columns, is_in_seconds);
     }
     if (found == columns.end()) found = std::ranges::find_if(columns, is_named);
-    if (found != columns.end()) return place(found);
-
     const TableColumn& first = columns[0];
+    if (found != columns.end()) {
+        if (found->written == "T" && place(found) > 0 && first.rises() && !first.counts_rows()) {
+            table.notes.push_back(fmt::format(
+                "{}: the column 'T' is taken for the time, and not '{}'; --map time=COLUMN "
+                "chooses another",
+                table.file, first.name));
+        }
+        return place(found);
+    }
+
     const bool is_index = first.counts_rows() && is_counter_name(first.name);
     const bool is_pandas_index =
         first.counts_rows() && first.written.empty() && !columns[1].written.empty();
@@ -250,7 +277,7 @@ std::vector<double> time_axis(TableColumn column, const TableHead::Clock& clock,
 }
 
 std::string doubt_about(const TableColumn& column, const std::string& file) {
-    if (!column.doubtful) return {};
+    if (!column.doubtful) return column.warning;
     return fmt::format(
         "{}: the ending '{}' of the column '{}' is {}, so the column is read as "
         "having no unit",
@@ -282,7 +309,13 @@ Waveforms read_csv_waveforms(std::string_view text, const std::string& file,
         if (cells > text.size() + 1'000'000 || cells > max_waveform_cells) {
             throw InputError(Location::in(file, rows.line()), "the table has too many cells");
         }
-        reader.add(rows.cells(), rows.line());
+        if (!head.clock || head.clock->counts_are_written) {
+            reader.add(rows.cells(), rows.line());
+        } else if (!is_comment(rows.cells())) {
+            std::vector row{std::to_string(reader.lines.size())};
+            row.insert(row.end(), rows.cells().begin(), rows.cells().end());
+            reader.add(row, rows.line());
+        }
     }
     if (reader.lines.empty()) throw InputError(file + ": the table has no rows of numbers");
     reader.finish();
@@ -291,7 +324,8 @@ Waveforms read_csv_waveforms(std::string_view text, const std::string& file,
     Waveforms table{.file = file, .foreign = true, .names = column_names(*columns)};
     const std::size_t place = head.clock ? 0 : find_time(*columns, time, table);
     table.time_column = table.names[place];
-    if ((*columns)[place].doubtful) table.notes.push_back(doubt_about((*columns)[place], file));
+    if (auto doubt = doubt_about((*columns)[place], file); !doubt.empty())
+        table.notes.push_back(std::move(doubt));
     table.time = time_axis(std::move((*columns)[place]), head.clock.value_or(TableHead::Clock{}),
                            reader.lines, file);
     columns->erase(columns->begin() + static_cast<std::ptrdiff_t>(place));

@@ -176,7 +176,7 @@ void take_instrument_units(std::span<const HeadRow> rows, std::vector<ColumnHead
 /// Under `t/ms`, the ending of `P/hp` is a unit beyond doubt. So is any ending of the time's name.
 void settle_doubts(std::vector<ColumnHead>& columns) {
     const auto time = std::ranges::find_if(columns, is_time_heading, &ColumnHead::written);
-    if (time == columns.end() || time->joint.empty()) return;
+    if (time == columns.end() || time->joint.empty() || time->joint == "(") return;
     for (ColumnHead& column : columns) {
         if (!column.doubtful || column.joint != time->joint) continue;
         column.name =
@@ -221,6 +221,29 @@ std::optional<TableHead> counted_head(const std::vector<HeadRow>& rows, const st
                    .clock = TableHead::Clock{*start, *increment}};
     head.columns[0].unit = "s";
     return head;
+}
+
+/// Rigol's DHO: `CH1V,CH2V,t0 = -0.001, tInc = 2e-6` over the channels alone.
+std::optional<TableHead> uncounted_head(const std::vector<HeadRow>& rows, const std::string& file) {
+    if (rows.empty() || rows[0].cells.size() < 3) return {};
+    Cells headings = rows[0].cells;
+    const std::size_t width = headings.size() - 2;
+    if (!headings[width].starts_with("t0") || !headings.back().starts_with("tInc")) return {};
+    const auto seconds = [](std::string_view setting) {
+        setting = trim(setting.substr(setting.find('=') + 1));
+        const auto time = time_in_cell(setting);
+        return time ? time->seconds : csv_number(setting);
+    };
+    const auto start = seconds(headings[width]);
+    const auto increment = seconds(headings.back());
+    if (!start || !increment || *increment <= 0) {
+        throw InputError(Location::in(file, rows[0].line),
+                         "the time needs a number after 't0 =', and one above 0 after 'tInc ='");
+    }
+    headings.resize(width);
+    headings.insert(headings.begin(), "time");
+    return TableHead{.columns = column_heads(headings, {}, {}),
+                     .clock = TableHead::Clock{*start, *increment, false}};
 }
 
 /// Tektronix's TDS and TBS: three columns of settings, and beside them the time and one channel.
@@ -281,6 +304,10 @@ TableHead read_table_head(CsvRows& rows, const std::string& file) {
     if (auto head = side_by_side_head(top)) return std::move(*head);
     if (auto head = counted_head(top, file)) {
         rows.next();
+        rows.next();
+        return std::move(*head);
+    }
+    if (auto head = uncounted_head(top, file)) {
         rows.next();
         return std::move(*head);
     }

@@ -24,6 +24,7 @@ struct TableHead {
     struct Clock {
         double start = 0;
         double increment = 1;
+        bool counts_are_written = true;  ///< otherwise the rows lack that column, and count from 0
     };
     std::optional<Clock> clock;
 };

@@ -17,6 +17,19 @@ std::optional<unsigned> small_number(std::string_view text) {
     return value;
 }
 
+/// Takes a time zone, `Z` or like `+02:00`, off the end. Returns its seconds ahead of UTC.
+double take_zone(std::string_view& clock) {
+    constexpr std::size_t size = 6;
+    if (clock.ends_with('Z')) clock.remove_suffix(1);
+    if (clock.size() <= size) return 0;
+    const std::string_view zone = clock.substr(clock.size() - size);
+    const auto hours = small_number(zone.substr(1, 2));
+    const auto minutes = small_number(zone.substr(4));
+    if ((zone[0] != '+' && zone[0] != '-') || zone[3] != ':' || !hours || !minutes) return 0;
+    clock.remove_suffix(size);
+    return (zone[0] == '-' ? -60.0 : 60.0) * (*hours * 60 + *minutes);
+}
+
 }  // namespace
 
 std::optional<double> clock_seconds(std::string_view text) {
@@ -47,11 +60,19 @@ std::optional<CellTime> time_in_cell(std::string_view cell) {
     if (cell.empty() || !(is_digit(cell[0]) || cell[0] == '-' || cell[0] == '+')) return {};
     constexpr std::size_t date_size = 10;
     if (cell.size() > date_size && cell[4] == '-' && cell[7] == '-') {
-        if (cell.ends_with('Z')) cell.remove_suffix(1);
         const auto day = calendar_day(cell.substr(0, 4), cell.substr(5, 2), cell.substr(8, 2));
-        const auto seconds = clock_seconds(cell.substr(std::min(date_size + 1, cell.size())));
+        std::string_view clock = cell.substr(date_size + 1);
+        const double zone = take_zone(clock);
+        const auto seconds = clock_seconds(clock);
         if (!day || !seconds) return {};
-        return CellTime{*seconds, day};
+        return CellTime{*seconds - zone, day};
+    }
+    constexpr std::string_view days_word = " days ";  // pandas writes `0 days 00:00:00.002`
+    if (const auto at = cell.find(days_word); at != std::string_view::npos) {
+        const auto days = small_number(cell.substr(0, at));
+        const auto seconds = clock_seconds(cell.substr(at + days_word.size()));
+        if (!days || !seconds) return {};
+        return CellTime{*days * 86400.0 + *seconds};
     }
     if (const auto seconds = clock_seconds(cell)) return CellTime{*seconds};
     const std::size_t end = cell.find_last_of("0123456789.") + 1;

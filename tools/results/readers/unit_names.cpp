@@ -143,10 +143,17 @@ std::optional<KnownUnit> simple_unit(const std::string& symbol) {
 
 std::optional<KnownUnit> known_unit(std::string_view text) {
     if (auto unit = simple_unit(abbreviated(trim(text)))) return unit;
+    // Without the number of poles it converts to nothing else.
+    if (same_word(trim(text), "rpm")) return KnownUnit{"rpm", "rpm"};
     if (!text.ends_with("/s")) return {};
     const auto rate = simple_unit(abbreviated(text.substr(0, text.size() - 2)));
     if (!rate) return {};
     return KnownUnit{rate->symbol + "/s", rate->base + "/s", rate->factor};
+}
+
+bool is_surely_unit(std::string_view text) {
+    const auto found = find_unit_among(trim(text), [](Measure) { return true; });
+    return known_unit(text) || (found && found->ambiguous);
 }
 
 bool is_no_unit(std::string_view text) {

@@ -18,6 +18,9 @@ struct KnownUnit {
 /// Nothing for an unknown unit, and for one such as `mw` that may mean milli or mega.
 std::optional<KnownUnit> known_unit(std::string_view text);
 
+/// Whether this is a known unit, or one such as `mw` of which only the size is in doubt.
+bool is_surely_unit(std::string_view text);
+
 /// Whether this is a way to say that there is no unit, such as `-`.
 bool is_no_unit(std::string_view text);
 
