@@ -6,6 +6,4 @@ source "$(dirname -- "$(readlink -f -- "$0")")/setup.sh"
 
 install_packages "$root/tools/packages.txt" "$root/tests/packages.txt"
 install_python_packages
-configure -DGRIDWAVE_TESTS=ON -DGRIDWAVE_PYTHON=ON -DPython_EXECUTABLE="$build/venv/bin/python"
-compile all
-ctest --test-dir "$build" --parallel "$jobs" --output-on-failure --no-tests=error "$@"
+build_and_test "$build/venv/bin/python" "$@"
