@@ -5,6 +5,7 @@ project(gridwave VERSION 1.0.0 LANGUAGES C CXX
 option(GRIDWAVE_TESTS "Build the tests" OFF)
 option(GRIDWAVE_PYTHON "Build the Python package, in python/" ${GRIDWAVE_TESTS})
 option(GRIDWAVE_STATIC_HDF5 "Link HDF5 into the program, which then starts sooner" ON)
+option(GRIDWAVE_PORTABLE "Build for a wheel that carries its libraries; tools/wheel.sh sets it" OFF)
 option(GRIDWAVE_UNITY "Compile each folder as one unit, which makes a full build quicker" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -13,12 +14,17 @@ endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wno-psabi -Wno-missing-field-initializers
                     -fno-math-errno -ffp-contract=fast)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+    # It suspects every lookup that takes a temporary key and returns a reference.
+    add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Wno-dangling-reference>)
+endif()
 
 include(cmake/dependencies.cmake)
 include(cmake/notices.cmake)
@@ -40,8 +46,10 @@ gridwave_sources(gridwave_engine
                  engine engine/network engine/stepping engine/meters engine/steady engine/linear)
 target_include_directories(gridwave_engine PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(gridwave_engine SYSTEM PUBLIC ${KLU_INCLUDE_DIR})
-target_link_libraries(gridwave_engine PUBLIC Eigen3::Eigen fmt::fmt Threads::Threads ${KLU_LIBRARY})
+target_link_libraries(gridwave_engine PUBLIC Eigen3::Eigen gridwave_fmt Threads::Threads
+                      ${KLU_LIBRARY})
 target_link_libraries(gridwave_engine PRIVATE ${CMAKE_DL_LIBS})
+target_compile_definitions(gridwave_engine PRIVATE GRIDWAVE_LAPACK="${lapack_file}")
 
 add_library(gridwave_components STATIC)
 gridwave_sources(gridwave_components
@@ -56,7 +64,8 @@ add_library(gridwave_networks STATIC)
 gridwave_sources(gridwave_networks
                  networks/text networks/case networks/import networks/run networks/run/watch
                  networks/analysis)
-target_link_libraries(gridwave_networks PUBLIC gridwave_components PRIVATE yaml-cpp::yaml-cpp)
+target_link_libraries(gridwave_networks PUBLIC gridwave_components
+                      PRIVATE yaml-cpp::yaml-cpp Iconv::Iconv)
 
 add_subdirectory(tools)
 add_subdirectory(tools/api)

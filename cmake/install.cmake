@@ -8,7 +8,7 @@ install(DIRECTORY cases DESTINATION ${CMAKE_INSTALL_DATADIR}/gridwave)
 install(FILES docs/case.schema.json DESTINATION ${CMAKE_INSTALL_DATADIR}/gridwave)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
-gridwave_install_notices(DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices)
+install(DIRECTORY ${notices_folder} DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 # The library has no dependency that its users must find, so its targets file is its package.
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/gridwave)

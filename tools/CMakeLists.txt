@@ -26,7 +26,7 @@ target_link_libraries(gridwave_studies PUBLIC gridwave_results)
 
 add_executable(gridwave)
 gridwave_sources(gridwave cli)
-target_link_libraries(gridwave PRIVATE gridwave_results CLI11::CLI11 spdlog::spdlog)
+target_link_libraries(gridwave PRIVATE gridwave_results CLI11::CLI11 gridwave_spdlog)
 target_link_libraries(gridwave PRIVATE gridwave_studies gridwave_reference)
 # Option parsing is slow to optimise, and no run spends its time there.
 target_compile_options(gridwave PRIVATE -O0)

@@ -32,7 +32,7 @@ void reserve_blas_buffer(void* library) {
 
 /// LAPACK is loaded at its first use, since loading it takes longer than a short run.
 Dgeev* load_dgeev() {
-    void* library = dlopen("liblapack.so.3", RTLD_NOW | RTLD_LOCAL);
+    void* library = dlopen(GRIDWAVE_LAPACK, RTLD_NOW | RTLD_LOCAL);
     void* function = library != nullptr ? dlsym(library, "dgeev_") : nullptr;
     reserve_blas_buffer(library);  // a lack of memory may also be why it did not load
     if (function == nullptr) {

@@ -13,6 +13,8 @@ CASE = "share/gridwave/cases/infinite-bus/vf.yaml"
 
 @pytest.fixture(scope="module")
 def deb(build, call, tmp_path_factory):
+    if "KLU_LIBRARY:FILEPATH=/usr/lib/" not in (build / "CMakeCache.txt").read_text():
+        pytest.skip("this build does not use Debian's libraries")
     folder = tmp_path_factory.mktemp("deb")
     call("cpack", "--config", build / "CPackConfig.cmake", "-B", folder, cwd=folder)
     (path,) = folder.glob("gridwave_*.deb")

@@ -57,6 +57,11 @@ def test_the_package_has_its_types_its_schema_and_its_notices(scripts):
         "case.schema.json",
         "notices/dygraphs.txt",
         "notices/nanobind.txt",
+        "notices/robin-map.txt",
+        *(
+            f"notices/{each}.txt"
+            for each in ["CLI11", "Eigen", "fmt", "HDF5", "nlohmann-json", "spdlog"]
+        ),
     ]:
         assert (package / name).is_file(), name
 
@@ -66,6 +71,7 @@ def test_a_build_without_the_libraries_names_their_packages(root, call, system_p
         f"CMAKE_FIND_ROOT_PATH_MODE_{kind}=ONLY" for kind in ["INCLUDE", "LIBRARY", "PACKAGE"]
     ]
     settings = [f"CMAKE_FIND_ROOT_PATH={tmp_path}", "CMAKE_DISABLE_FIND_PACKAGE_HDF5=ON", *hidden]
+    settings.append("DYGRAPHS_SCRIPT=OFF")  # it is sought outside that root too
     options = [f"--config-settings=cmake.define.{each}" for each in settings]
     output = call(*BUILD_WHEEL, root, *options, cwd=tmp_path, status=1)
     missed, needed = (set(line.split()) for line in re.findall("apt-get install (.*)", output))

@@ -1,0 +1,15 @@
+#!python
+"""The `gridwave` command of a portable wheel. It becomes the program in the package."""
+
+import os
+import signal
+import sys
+from importlib.util import find_spec
+
+package = find_spec("gridwave")  # importing it would load NumPy, which takes longer than many runs
+if package is None or package.origin is None:
+    sys.exit(f"error: {sys.executable} does not find the package gridwave; install it again")
+program = os.path.join(os.path.dirname(package.origin), "bin", "gridwave")
+os.environ.setdefault("GRIDWAVE_PYTHON", sys.executable)  # for `sweep --scheduler`
+signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # the program would inherit Python's ignoring it
+os.execv(program, [program, *sys.argv[1:]])
