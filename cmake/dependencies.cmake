@@ -12,7 +12,8 @@ function(gridwave_require package)
 endfunction()
 
 find_package(Threads REQUIRED)
-find_package(Iconv REQUIRED) # part of glibc, but a library of its own in many conda environments
+find_package(Iconv QUIET) # part of glibc, but a library of its own in many conda environments
+gridwave_require(libc6-dev Iconv_FOUND)
 find_package(CLI11 QUIET)
 gridwave_require(libcli11-dev CLI11_FOUND)
 # Eigen 5 refuses a request for 3.4, and Eigen 3.4 refuses a range that reaches 5.

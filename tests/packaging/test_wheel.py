@@ -51,19 +51,10 @@ def test_the_package_brings_the_command(scripts, call, tmp_path):
 
 def test_the_package_has_its_types_its_schema_and_its_notices(scripts):
     (package,) = scripts.parent.glob("lib/*/site-packages/gridwave")
-    for name in [
-        "py.typed",
-        "_core.pyi",
-        "case.schema.json",
-        "notices/dygraphs.txt",
-        "notices/nanobind.txt",
-        "notices/robin-map.txt",
-        *(
-            f"notices/{each}.txt"
-            for each in ["CLI11", "Eigen", "fmt", "HDF5", "nlohmann-json", "spdlog"]
-        ),
-    ]:
+    for name in ["py.typed", "_core.pyi", "case.schema.json"]:
         assert (package / name).is_file(), name
+    built_in = "CLI11 dygraphs Eigen fmt HDF5 nanobind nlohmann-json robin-map spdlog"
+    assert {path.stem for path in (package / "notices").iterdir()} == set(built_in.split())
 
 
 def test_a_build_without_the_libraries_names_their_packages(root, call, system_packages, tmp_path):
@@ -75,7 +66,7 @@ def test_a_build_without_the_libraries_names_their_packages(root, call, system_p
     options = [f"--config-settings=cmake.define.{each}" for each in settings]
     output = call(*BUILD_WHEEL, root, *options, cwd=tmp_path, status=1)
     missed, needed = (set(line.split()) for line in re.findall("apt-get install (.*)", output))
-    assert missed - {"python3-dev"} == system_packages - {"libopenblas0-serial"}
+    assert missed - {"libc6-dev", "python3-dev"} == system_packages - {"libopenblas0-serial"}
     assert needed == system_packages | {"g++", "python3-dev"}
 
 

@@ -3,6 +3,7 @@
 import json
 import os
 import pickle
+import types
 
 import gridwave as gw
 import jsonschema
@@ -147,12 +148,13 @@ def test_the_module_is_the_command(python):
 
 
 def test_the_stubs_name_all_of_the_compiled_module(root):
-    stubs = {}
+    module = types.ModuleType("stubs")  # since Python 3.14, only a module gathers its annotations
+    stubs = vars(module)
     exec((root / "tools/python/gridwave/_core.pyi").read_text().replace("-> ", "-> 0 and "), stubs)
 
     def public(names):
         return {name for name in names if not name.startswith("_")}
 
-    assert public(dir(gw._core)) <= set(stubs) | set(stubs["__annotations__"])
+    assert public(dir(gw._core)) <= set(stubs) | set(module.__annotations__)
     for name in ["Case", "Result", "Simulation", "Study"]:
         assert public(dir(getattr(gw._core, name))) == public(dir(stubs[name]))
