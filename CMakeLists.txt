@@ -59,6 +59,12 @@ target_link_libraries(gridwave_components PUBLIC gridwave_engine)
 # Kernels view arrays of doubles as registers of lanes, and as a model's named values.
 target_compile_options(gridwave_engine PRIVATE -fno-strict-aliasing)
 target_compile_options(gridwave_components PRIVATE -fno-strict-aliasing)
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+    # Clang fuses products into sums differently for each shape of a kernel. A scenario would then
+    # round differently in a sweep and alone.
+    target_compile_options(gridwave_engine PRIVATE -ffp-contract=off)
+    target_compile_options(gridwave_components PRIVATE -ffp-contract=off)
+endif()
 
 add_library(gridwave_networks STATIC)
 gridwave_sources(gridwave_networks

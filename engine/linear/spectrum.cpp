@@ -32,9 +32,11 @@ void reserve_blas_buffer(void* library) {
 
 /// LAPACK is loaded at its first use, since loading it takes longer than a short run.
 Dgeev* load_dgeev() {
+    // Newer builds of OpenBLAS also take a buffer as they load, and exit if there is no room.
+    require_memory(std::size_t{192} << 20);
     void* library = dlopen(GRIDWAVE_LAPACK, RTLD_NOW | RTLD_LOCAL);
     void* function = library != nullptr ? dlsym(library, "dgeev_") : nullptr;
-    reserve_blas_buffer(library);  // a lack of memory may also be why it did not load
+    reserve_blas_buffer(library);
     if (function == nullptr) {
         throw FileError(std::string("cannot load LAPACK (") + dlerror() + "); install liblapack3");
     }
