@@ -1,5 +1,5 @@
-# The plant and the events of the paper's hardware-in-the-loop tests, at the switching level. The
-# other cases here include it. `gridwave run --real-time` paces one to the clock.
+# The circuit and events of the paper's hardware-in-the-loop tests, with a switched bridge. The
+# other cases here include it. `gridwave run --real-time` runs one in step with the wall clock.
 # Ours: the capacitor, the times, and the load and gains, which are those of Case 1.
 format: 1
 base: {power: 10 kVA, voltage: 480 V, frequency: 60 Hz}

@@ -1,5 +1,5 @@
 # The standard system and dispatch, with a unified inverter in place of each machine. The paper has
-# no such case: only the gains of each mode and the filter, here on each unit's rating, are its own.
+# no such case: only each mode's gains and the filter come from it, here on each unit's rating.
 include: network.yaml
 title: IEEE 39-bus system with ten unified inverters
 simulation: {step: 50 us, stop: 10 s}
@@ -24,10 +24,10 @@ events:
 record: {every: 1 ms, signals: [inv*.p, inv*.q, inv*.v, inv*.f, b26.v]}
 
 expect:
-  # It starts flat. The units that form the frequency take the extra load, at a lower frequency.
+  # It starts in steady state. The frequency-forming units pick up the extra load on their droops.
   - {signal: inv39.f, to: 1 s, equals: 60, within: 1.0e-6}
   - {signal: inv39.f, from: 4.5 s, to: 5 s, min: 59.99, max: 59.998}
-  # Every unit is back in step after the fault.
+  # Every unit is back in synchronism after the fault.
   - {signal: inv30.f, from: 9 s, min: 59.99, max: 59.998}
   - {signal: inv31.f, from: 9 s, min: 59.99, max: 59.998}
   - {signal: inv32.f, from: 9 s, min: 59.99, max: 59.998}

@@ -1,6 +1,6 @@
 # Case 3 with a zero sequence, for ground faults. The standard data have none, so all of it is ours:
-# each step-up transformer is YNd1, and each line has three times its impedance and 0.6 of its
-# charging. The shift undoes the group's 30 degrees, so a balanced run is that of paper.yaml.
+# each step-up transformer is YNd1, and each line has z0 = 3z and b0 = 0.6b. `shift` cancels the
+# vector group's 30 degrees, so a balanced run gives the same result as paper.yaml.
 include: paper.yaml
 title: IEEE 39-bus system with grounded step-up transformers
 

@@ -44,7 +44,7 @@ events:
 record: {every: 1 ms, signals: [gen*.p, gen*.q, gen*.v, gen*.f, b26.v]}
 
 expect:
-  # It starts flat, and every machine stays in step through the fault.
+  # It starts in steady state, and every machine stays in synchronism through the fault.
   - {signal: gen31.p, to: 1 s, equals: 677.87 MW, within: 0.1 MW}
   - {signal: gen30.f, from: 13 s, equals: 60, within: 0.05}
   - {signal: gen31.f, from: 13 s, equals: 60, within: 0.05}

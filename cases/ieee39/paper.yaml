@@ -1,5 +1,5 @@
 # Case 3 of the paper: five unified inverters, a classic GFM, a classic GFL and three machines.
-# "Ours" marks what the paper does not state. Where each unit stands is ours too.
+# "Ours" marks what the paper does not state. The units' buses are our choice too.
 include: network.yaml
 title: IEEE 39-bus system with a mix of inverters and machines
 base: {power: 1 MVA, voltage: 22 kV}
@@ -44,7 +44,7 @@ components:
     p_ref: 3 MW
     v_ref: 1.0                                             # ours
     inertia: 1 s
-    tq0p: 0                                                # ours: one q damper, else the defaults
+    tq0p: 0                                                # ours: one q damper, other data default
     governor: {droop: 0.014, t1: 10 ms, t2: 0, t3: 0}      # ours: droop with no turbine
     exciter: {gain: 200, ta: 0, tb: 0, te: 10 ms}          # ours: a static exciter
   sg2: {<<: *machine, bus: b38, v_ref: 1.04}
@@ -92,7 +92,7 @@ expect:
   - {signal: ui_vf.f, to: 5 s, equals: 60, within: 0.005}
   - {signal: ui_vf.f, from: 6.5 s, to: 7 s, equals: 59.95, within: 0.005}
   - {signal: ui_vf.f, from: 12.5 s, to: 13 s, equals: 60, within: 0.005}
-  # The PQ, PV and GFL units hold their power. The others give more, the hybrid half as much as Vf.
+  # The PQ, PV and GFL units hold their power. The others pick up load, hybrid half as much as Vf.
   - {signal: ui_pq.p, from: 5.5 s, to: 7 s, equals: 3, within: 0.01}
   - {signal: ui_pv.p, from: 5.5 s, to: 7 s, equals: 3, within: 0.01}
   - {signal: gfl.p, from: 5.5 s, to: 7 s, equals: 3 MW, within: 0.01 MW}

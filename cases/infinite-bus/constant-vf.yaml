@@ -14,7 +14,7 @@ expect:
   # V and f stay at their references, on the grid and in the island.
   - {signal: inv.v, from: 2 s, equals: 1.075, within: 0.001}
   - {signal: inv.f, from: 1.001 s, equals: 60, within: 1.0e-6}
-  # The power ignores P0 and Q0. It grows when the grid sags, and again as the grid falls behind.
+  # The power ignores P0 and Q0. It rises when the grid's voltage or frequency drops.
   - {signal: inv.p, from: 1.95 s, to: 4 s, equals: 0.161, within: 0.001}
   - {signal: inv.q, from: 1.95 s, to: 4 s, equals: 0.483, within: 0.001}
   - {signal: inv.p, at: 4.95 s, equals: 0.269, within: 0.001}

@@ -11,7 +11,7 @@ events:
 record: {every: 0.2 ms, signals: [inv.p, inv.v, inv.i, inv.ia]}
 
 expect:
-  # The first peak passes. Then the limit holds, and the unit recovers.
+  # The first peak is not limited. Then the current stays within the limit, and the unit recovers.
   - {signal: inv.i, at: 0.206 s, min: 8}
   - {signal: inv.i, from: 0.27 s, to: 0.35 s, max: 1.2}
   - {signal: inv.p, from: 1.5 s, equals: 0.5, within: 0.01}

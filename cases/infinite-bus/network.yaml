@@ -1,5 +1,5 @@
 # Case 1 of the paper: one inverter, a load and an infinite bus. The other cases here include it.
-# The inverter starts disconnected, and pre-synchronises to the voltage beyond its breaker.
+# The inverter starts disconnected, and pre-synchronises to the grid side of its breaker.
 format: 1
 base: {power: 1 MVA, voltage: 10 kV, frequency: 60 Hz}
 simulation: {step: 50 us, stop: 8 s, start: zero}

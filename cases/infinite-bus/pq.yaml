@@ -20,6 +20,6 @@ expect:
   - {signal: inv.q, at: 3.95 s, equals: 0.5, within: 0.001}
   - {signal: inv.q, at: 4.95 s, equals: 0.5, within: 0.001}
   - {signal: inv.q, at: 5.95 s, equals: 0.5, within: 0.001}
-  # The island loses both voltage and frequency.
+  # In the island both voltage and frequency run away.
   - {signal: inv.v, from: 6.5 s, min: 1.2}
   - {signal: inv.f, at: 6.5 s, min: 65}

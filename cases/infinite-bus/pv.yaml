@@ -23,6 +23,6 @@ expect:
   - {signal: inv.v, at: 2.95 s, equals: 1.075, within: 0.002}
   - {signal: inv.q, at: 3.95 s, max: 0.4}
   - {signal: inv.v, at: 3.95 s, min: 1.08}
-  # The island keeps its voltage, and loses its frequency.
+  # In the island the voltage holds, and the frequency runs away.
   - {signal: inv.v, from: 6.5 s, equals: 1.1, within: 0.05}
   - {signal: inv.f, at: 6.5 s, min: 65}

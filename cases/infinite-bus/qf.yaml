@@ -20,6 +20,6 @@ expect:
   - {signal: inv.p, from: 1.5 s, to: 2 s, equals: 0.5, within: 0.001}
   - {signal: inv.p, at: 2.95 s, equals: 1.0, within: 0.001}
   - {signal: inv.p, at: 5.95 s, equals: 1.0354, within: 0.001}
-  # The island keeps its frequency, and its voltage goes wherever Q = Q0.
+  # In the island the frequency holds, and the voltage settles where Q = Q0.
   - {signal: inv.f, from: 7.5 s, equals: 60.1, within: 0.02}
   - {signal: inv.v, from: 7.5 s, min: 1.3}

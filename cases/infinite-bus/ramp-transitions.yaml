@@ -20,6 +20,6 @@ expect:
   - {signal: inv.p, from: 1.5 s, to: 6 s, equals: 0.5, within: 0.002}
   - {signal: inv.q, from: 1.5 s, to: 6 s, min: 0.24, max: 0.33}
   - {signal: inv.f, from: 1.5 s, to: 6 s, equals: 60, within: 0.0025}
-  # The hybrid mode holds the island.
+  # Hybrid mode keeps the island stable.
   - {signal: inv.v, from: 6.5 s, equals: 1.075, within: 0.02}
   - {signal: inv.f, from: 6.5 s, equals: 60, within: 0.1}

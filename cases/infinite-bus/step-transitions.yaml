@@ -18,10 +18,10 @@ expect:
   - {signal: inv.epsilon, from: 4.1 s, to: 4.9 s, equals: 0, within: 0.001}
   - {signal: inv.q, at: 2.9 s, equals: 0.25, within: 0.001}
   - {signal: inv.q, from: 3.5 s, to: 5 s, min: 0.3}
-  # No transition brings a surge.
+  # No mode change causes a power surge.
   - {signal: inv.p, from: 1.5 s, to: 6 s, equals: 0.5, within: 0.04}
   - {signal: inv.q, from: 1.5 s, to: 6 s, min: 0.24, max: 0.33}
   - {signal: inv.f, from: 1.5 s, to: 6 s, equals: 60, within: 0.05}
-  # The hybrid mode holds the island.
+  # Hybrid mode keeps the island stable.
   - {signal: inv.v, from: 6.5 s, equals: 1.075, within: 0.02}
   - {signal: inv.f, from: 6.5 s, equals: 60, within: 0.1}

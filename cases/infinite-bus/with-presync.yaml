@@ -12,7 +12,7 @@ events:
 record: {every: 0.2 ms, signals: [inv.p, inv.q, inv.v, inv.i, inv.ia]}
 
 expect:
-  # The voltage is the grid's within milliseconds, and there is no inrush.
+  # The voltage matches the grid's within milliseconds, and there is no inrush.
   - {signal: inv.v, from: 0.02 s, to: 1 s, equals: 1.0, within: 0.001}
   - {signal: inv.i, max: 0.6}
   - {signal: inv.p, at: 1.3 s, equals: 0.5, within: 0.01}

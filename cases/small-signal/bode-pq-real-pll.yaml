@@ -1,4 +1,4 @@
-# PQ mode with a real PLL, whose lag lets a change of frequency through to the current.
+# PQ mode with a real PLL, whose lag lets a frequency change disturb the current.
 #
 #   gridwave response cases/small-signal/bode-pq-real-pll.yaml \
 #       --input grid.voltage,grid.frequency --output inv.id,inv.iq

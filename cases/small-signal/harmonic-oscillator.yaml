@@ -1,4 +1,4 @@
-# The linear oscillator of the paper's preliminaries: with no feedback, each keeps its first size.
+# The linear oscillator of the paper's preliminaries: with no feedback, each keeps its amplitude.
 #
 #   gridwave run cases/small-signal/harmonic-oscillator.yaml -o oscillators.h5
 #   gridwave plot oscillators.h5 --x '*.va' --signals '*.vb'

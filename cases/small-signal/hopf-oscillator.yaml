@@ -10,7 +10,7 @@ components:
   medium: {mu: 30}
   large: {mu: 30}
 expect:
-  # From a size r it follows 1/√(1 + (1/r² − 1)·exp(−2μt)).
+  # From an initial amplitude r, the amplitude is 1/√(1 + (1/r² − 1)·exp(−2μt)).
   - {signal: small.v, at: 50 ms, equals: 0.41069, within: 0.0001}
   - {signal: medium.v, at: 20 ms, equals: 0.72479, within: 0.0001}
   - {signal: large.v, at: 20 ms, equals: 1.09588, within: 0.0001}

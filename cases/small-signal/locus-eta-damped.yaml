@@ -1,9 +1,9 @@
-# More current feedback speeds up the slow modes, and undamps the filter's. With R = 0.03 pu,
+# A higher η speeds up the slow modes, and reduces the filter mode's damping. With R = 0.03 pu,
 # stability ends at η = 11.311.
 #
 #   gridwave modes cases/small-signal/locus-eta-damped.yaml --vary inv.eta1,inv.eta2 --from 0.01 --to 15
 #
-# The run takes a small step just inside the limit, and rings at 60 Hz until it settles.
+# The run applies a small step just below that limit, and rings at 60 Hz until it settles.
 include: inverter.yaml
 title: Locus over η, with R = 0.03 pu
 simulation: {stop: 2 s}

@@ -1,4 +1,4 @@
-# From following the voltage to forming it: the mode of the magnitude moves left, and the rest stay.
+# As μ rises from following to forming the voltage, only the voltage-magnitude mode moves far left.
 #
 #   gridwave modes cases/small-signal/locus-mu.yaml --vary inv.mu --from 0 --to 30
 #

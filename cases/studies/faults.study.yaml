@@ -5,7 +5,7 @@ case: ../ieee39/grounded.yaml
 simulation: {stop: 2 s}
 events:
   - {at: 0.1 s, fault: {bus: $bus, phases: $phases, r: 0.001, duration: $duration}}
-expect: []                                  # those of the case are about its own events
+expect: []                                  # the case's checks apply only to its own events
 
 vary:
   bus: {each: bus}

@@ -10,7 +10,7 @@ set:
   sg3.governor.droop: $droop
 events:
   - {at: 0.1 s, close: l1}
-expect: []                                  # those of the case are about its own events
+expect: []                                  # the case's checks apply only to its own events
 
 vary:
   droop: [1.4 %, 3 %, 5 %]                  # the first is the case's own

@@ -1,4 +1,4 @@
-# The outer droop is the paper's V²(1 − ε)/η2, which makes the whole droop the same for every ε.
+# The outer droop is the paper's V²(1 − ε)/η2, which makes the total droop the same for every ε.
 # Its filter is ours. Without one the outer droop would cancel ε in the transient too.
 include: allocation-0.yaml
 title: ε1 = 0, ε2 = 1, with the outer droop
@@ -8,7 +8,7 @@ components:
   inv2: {outer_droop: {p_f: 0, f_cutoff: 0.5 Hz}}
 
 expect:
-  # Every allocation ends at the same point, but the larger ε gives more on the way.
+  # Every allocation ends at the same point, but the larger ε supplies more in the transient.
   - {signal: inv1.p, at: 4.05 s, max: 0.635}
   - {signal: inv2.p, at: 4.05 s, min: 0.655}
   - {signal: inv1.p, from: 6.5 s, equals: 0.644, within: 0.002}

@@ -1,4 +1,4 @@
-# Two like inverters divide the forming of frequency, with ε1 + ε2 = 1. The number in a file's name
+# Two identical inverters share frequency forming, with ε1 + ε2 = 1. The number in a file's name
 # is ε1 in per cent.
 include: network.yaml
 title: ε1 = 0, ε2 = 1
@@ -7,7 +7,7 @@ simulation: {stop: 7 s}
 components:
   inv1: {mode: hybrid, epsilon: 0}
   inv2: {mode: hybrid, epsilon: 1}
-  l1: {p: 0.956, q: 0.37}  # ours: it takes the references at 60 Hz
+  l1: {p: 0.956, q: 0.37}  # ours: it balances the power references at 60 Hz
 
 events:
   - {at: 4 s, close: l2}
@@ -15,7 +15,7 @@ events:
 record: {signals: [inv*.p, inv*.f]}
 
 expect:
-  # The network shares the step at first. In the end ε does, at a frequency that ε does not change.
+  # The impedances share the load step at first, and ε in the end. ε does not change the final f.
   - {signal: inv1.p, at: 4.002 s, equals: 0.646, within: 0.002}
   - {signal: inv1.p, from: 6 s, equals: 0.500, within: 0.003}
   - {signal: inv2.p, from: 6 s, equals: 0.787, within: 0.003}

@@ -6,7 +6,7 @@ components:
   inv2: {epsilon: 0.6}
 
 expect:
-  # The network shares the step at first. In the end ε does, at a frequency that ε does not change.
+  # The impedances share the load step at first, and ε in the end. ε does not change the final f.
   - {signal: inv1.p, at: 4.002 s, equals: 0.646, within: 0.002}
   - {signal: inv1.p, from: 6 s, equals: 0.615, within: 0.003}
   - {signal: inv2.p, from: 6 s, equals: 0.672, within: 0.003}

@@ -1,4 +1,4 @@
-# The outer droop is the paper's V²(1 − ε)/η2, which makes the whole droop the same for every ε.
+# The outer droop is the paper's V²(1 − ε)/η2, which makes the total droop the same for every ε.
 # Its filter is ours. Without one the outer droop would cancel ε in the transient too.
 include: allocation-50.yaml
 title: ε1 = 0.5, ε2 = 0.5, with the outer droop

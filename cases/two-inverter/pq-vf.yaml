@@ -19,7 +19,7 @@ expect:
   - {signal: inv1.p, at: 3.9 s, equals: 0.5, within: 0.001}
   - {signal: inv1.p, from: 5 s, equals: 0.5, within: 0.001}
   - {signal: inv1.q, from: 5 s, equals: 0.25, within: 0.001}
-  # inv2 gives way to it, then takes up the active load and the reactive load.
+  # inv2 backs off, then picks up the active load and the reactive load.
   - {signal: inv2.p, to: 1 s, min: 0.75}
   - {signal: inv2.p, at: 2.9 s, max: 0.45}
   - {signal: inv2.p, at: 3.9 s, min: 0.7}

@@ -17,7 +17,7 @@ expect:
   - {signal: pcc.v, to: 1 s, max: 0.7}
   - {signal: inv1.q, at: 1.03 s, min: 0.4}
   - {signal: pcc.v, at: 2.9 s, equals: 1.0, within: 0.01}
-  # inv2 takes up the active load and holds its Q. inv1 takes up the reactive load and holds its P.
+  # inv2 picks up the active load and holds its Q. inv1 picks up the reactive load and holds its P.
   - {signal: inv2.p, at: 2.9 s, max: 0.45}
   - {signal: inv2.p, at: 3.9 s, min: 0.7}
   - {signal: inv1.p, at: 3.9 s, equals: 0.5, within: 0.001}
