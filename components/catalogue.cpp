@@ -30,7 +30,7 @@ std::span<const ComponentType> component_types() {
 std::span<const Quantity> bus_signals() {
     static constexpr std::array<Quantity, 5> signals{
         {{"v", "pu", "magnitude of the voltage's space vector"},
-         {"f", "Hz", "speed of that vector over the last step; 0 on a dead bus"},
+         {"f", "Hz", "instantaneous frequency of that vector over the last step; 0 on a dead bus"},
          {"va", "pu", "voltage of phase a to ground"},
          {"vb", "pu", "voltage of phase b"},
          {"vc", "pu", "voltage of phase c"}}};

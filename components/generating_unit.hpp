@@ -20,8 +20,9 @@ struct UnitKeys {
                              "reactive power into its bus at the start");
     T dispatch_v =
         fixed_key("dispatch.v", Kind::voltage, absent, positive, "voltage of its bus at the start");
-    T dispatch_angle = fixed_key("dispatch.angle", Kind::angle, absent, any_value,
-                                 "angle of its bus at the start; with `v`, it balances its island");
+    T dispatch_angle =
+        fixed_key("dispatch.angle", Kind::angle, absent, any_value,
+                  "angle of its bus at the start; with `v`, it makes this the slack unit");
 };
 
 template <class T>
@@ -43,7 +44,7 @@ struct UnitSignals {
     T p = Named{"p", "pu", "instantaneous active power, outward"};
     T q = Named{"q", "pu", "instantaneous reactive power, outward"};
     T v = Named{"v", "pu", "magnitude of the voltage's space vector"};
-    T f = Named{"f", "Hz", "its own speed"};
+    T f = Named{"f", "Hz", "its internal frequency"};
     T i = Named{"i", "pu", "magnitude of the current's space vector"};
 
     void meter(const Phasor<T>& voltage, const Phasor<T>& current, const T& omega) {

@@ -97,9 +97,10 @@ const Component& Wiring::follow(double index, std::string_view type) {
         const auto count = std::ranges::count_if(components_, fits);
         if (count != 1) {
             const Owner& self = circuit_.owners[owner_];
-            throw InputError(self.where,
-                             fmt::format("{}: it follows a {}, and the case has {}; name one",
-                                         self.name, type, count));
+            throw InputError(
+                self.where,
+                fmt::format("{}: it needs one {} to follow, and the case has {}; name one",
+                            self.name, type, count));
         }
         footprint_.follows =
             static_cast<int>(std::ranges::find_if(components_, fits) - components_.begin());

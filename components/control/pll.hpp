@@ -14,7 +14,7 @@ struct PllKeys {
 
 template <class T>
 struct PllStates {
-    T integral = Named{"pll_integral", "rad/s", "integral part of the PLL's slip"};
+    T integral = Named{"pll_integral", "rad/s", "integral part of the PLL's frequency deviation"};
     T error = Named{"pll_error", "1", "filtered phase error of the PLL"};
 };
 

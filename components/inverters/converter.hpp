@@ -15,7 +15,7 @@ struct FilterKeys {
     T r = Key{"filter.r", Kind::resistance, Typical.r, not_negative, "bridge-side resistance"};
     T x = Key{"filter.x", Kind::reactance, Typical.x, positive, "bridge-side reactance"};
     T b = Key{"filter.b", Kind::susceptance, Typical.b, not_negative,
-              "capacitor, in a floating star"};
+              "capacitor's susceptance, in an ungrounded star"};
     T r_grid = Key{"filter.r_grid", Kind::resistance, 0, not_negative, "grid-side resistance"};
     T x_grid = Key{"filter.x_grid", Kind::reactance, 0, not_negative, "grid-side reactance"};
 };

@@ -42,7 +42,7 @@ struct GflInverter {
 
     template <class T>
     struct States {
-        T theta = Named{"theta", "rad", "PLL's angle, ahead of the base frequency's"};
+        T theta = Named{"theta", "rad", "PLL's angle, relative to a frame at the base frequency"};
         PllStates<T> pll;
         T p = Named{"p_filtered", "pu", "filtered active power"};
         T q = Named{"q_filtered", "pu", "filtered reactive power"};
@@ -54,8 +54,8 @@ struct GflInverter {
 
     template <class T>
     struct Signals : UnitSignals<T> {
-        T id = Named{"id", "pu", "bridge current along the PLL's frame"};
-        T iq = Named{"iq", "pu", "bridge current across the PLL's frame"};
+        T id = Named{"id", "pu", "d-axis bridge current in the PLL's frame"};
+        T iq = Named{"iq", "pu", "q-axis bridge current in the PLL's frame"};
     };
 
     /// What the voltage limit adds to the rate of the current reference. Absorbing reactive power

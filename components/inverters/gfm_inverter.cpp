@@ -22,14 +22,16 @@ struct GfmInverter {
         T p_ref = Key{"p_ref", Kind::active_power, 0, any_value, "power at the base frequency"};
         T q_ref = Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power at `v_ref`"};
         T v_ref = Key{"v_ref", Kind::voltage, 1, positive, "voltage behind the virtual impedance"};
-        T inertia = Key{"inertia", Kind::time, 0, not_negative, "H; 0 for plain droop"};
+        T inertia =
+            Key{"inertia", Kind::time, 0, not_negative, "inertia constant H; 0 for plain droop"};
         T droop = Key{"droop", Kind::number, 0.02, positive, "frequency droop", "pu f per pu P"};
-        T damping = Key{"damping",
-                        Kind::number,
-                        0,
-                        not_negative,
-                        "against the PLL's frequency; it acts through `virtual_impedance.x`",
-                        "pu P per pu f"};
+        T damping =
+            Key{"damping",
+                Kind::number,
+                0,
+                not_negative,
+                "damping on the difference from the PLL's frequency; needs `virtual_impedance.x`",
+                "pu P per pu f"};
         T q_droop = Key{"q_droop", Kind::number, 0, not_negative, "voltage droop", "pu V per pu Q"};
         T p_cutoff = Key{"p_cutoff", Kind::frequency, absent, positive, "filter on active power"};
         T q_cutoff = Key{"q_cutoff", Kind::frequency, absent, positive, "filter on reactive power"};
@@ -44,10 +46,10 @@ struct GfmInverter {
                              Kind::number,
                              0,
                              not_negative,
-                             "on the capacitor voltage's fast part",
+                             "gain on the high-pass filtered capacitor voltage",
                              "pu"};
         T damping_cutoff = Key{"active_damping.cutoff", Kind::frequency, absent, positive,
-                               "where that fast part begins"};
+                               "cutoff of that high-pass filter"};
         T i_max = current_limit_key;
         PllKeys<T> pll;
         FilterKeys<T, gfm_filter> filter;
@@ -67,17 +69,19 @@ struct GfmInverter {
 
     template <class T>
     struct States {
-        T theta = Named{"theta", "rad", "controller's angle, ahead of the base frequency's"};
-        T deviation = Named{"speed_deviation", "1", "virtual rotor's speed less 1 pu"};
+        T theta =
+            Named{"theta", "rad", "controller's angle, relative to a frame at the base frequency"};
+        T deviation = Named{"speed_deviation", "1", "virtual rotor's speed minus 1 pu"};
         T p = Named{"p_filtered", "pu", "filtered active power"};
         T q = Named{"q_filtered", "pu", "filtered reactive power"};
         Phasor<T> voltage_integral{
             Named{"voltage_integral_d", "pu", "integral part of the current reference"},
             Named{"voltage_integral_q", "pu", "the same on the q axis"}};
         CurrentLoopState<T> current_loop;
-        Phasor<T> slow_u{Named{"damping_d", "pu", "slow part of the capacitor's voltage"},
+        Phasor<T> slow_u{Named{"damping_d", "pu", "low-pass filtered capacitor voltage"},
                          Named{"damping_q", "pu", "the same on the q axis"}};
-        T pll_theta = Named{"pll_theta", "rad", "PLL's angle, ahead of the base frequency's"};
+        T pll_theta =
+            Named{"pll_theta", "rad", "PLL's angle, relative to a frame at the base frequency"};
         PllStates<T> pll;
     };
 

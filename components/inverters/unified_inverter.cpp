@@ -18,23 +18,25 @@ struct UnifiedInverter {
 
     template <class T>
     struct Keys : UnitKeys<T> {
-        T sync_bus =
-            Key{"sync_bus", Kind::bus, absent, any_value, "where u is measured; else `bus`"};
+        T sync_bus = Key{"sync_bus", Kind::bus, absent, any_value,
+                         "where the grid voltage u is measured; default `bus`"};
         T mode = Key{"mode",
                      Kind::choice,
                      3,
                      any_value,
                      "presets ε, μ, η1 and η2 as in the paper",
                      "pq pv qf vf constant_vf hybrid"};
-        T p_ref = Key{"p_ref", Kind::active_power, 0, any_value, "P0"};
-        T q_ref = Key{"q_ref", Kind::reactive_power, 0, any_value, "Q0"};
-        T v_ref = Key{"v_ref", Kind::voltage, 1, positive, "V0"};
+        T p_ref = Key{"p_ref", Kind::active_power, 0, any_value, "active power reference P0"};
+        T q_ref = Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power reference Q0"};
+        T v_ref = Key{"v_ref", Kind::voltage, 1, positive, "voltage reference V0"};
         T epsilon = Key{"epsilon", Kind::number, 1, fraction, "ε: 0 follows frequency, 1 forms it"};
         T mu =
             Key{"mu", Kind::number, 3, not_negative, "μ: 0 follows voltage, more forms it", "1/s"};
-        T eta1 = Key{"eta1", Kind::number, 1, not_negative, "η1: current error to voltage", "1/s"};
-        T eta2 = Key{"eta2", Kind::number, 1, not_negative, "η2: current error to angle", "rad/s"};
-        T gamma = Key{"gamma", Kind::number, 0, not_negative, "γ: pre-synchronisation", "1/s"};
+        T eta1 = Key{
+            "eta1", Kind::number, 1, not_negative, "η1: gain from current error to voltage", "1/s"};
+        T eta2 = Key{"eta2", Kind::number, 1, not_negative, "η2: gain from current error to angle",
+                     "rad/s"};
+        T gamma = Key{"gamma", Kind::number, 0, not_negative, "γ: pre-synchronisation gain", "1/s"};
         T phi = Key{"phi", Kind::angle, 90, any_value, "φ: rotation of the current error"};
         T phi_compensation = Key{"phi_compensation", Kind::flag, 0, any_value,
                                  "adds to φ the measured angle δ by which v leads u"};
@@ -57,7 +59,7 @@ struct UnifiedInverter {
                    "R0: the reference current is u/(R0 + jX0), in place of P0 and Q0"};
         T x0 = Key{"impedance_mode.x", Kind::reactance, absent, any_value, "X0"};
         T rv = Key{"virtual_impedance.r", Kind::resistance, 0, any_value,
-                   "inner virtual impedance: the bridge makes v − Zv·i"};
+                   "inner virtual impedance: the bridge voltage is v − Zv·i"};
         T xv = Key{"virtual_impedance.x", Kind::reactance, 0, any_value, "its reactance"};
         T gv = Key{"virtual_admittance.g", Kind::conductance, 0, any_value,
                    "outer virtual impedance: the reference current is i0 − Yv·u"};
@@ -65,14 +67,16 @@ struct UnifiedInverter {
         T i_max = Key{
             "i_max", Kind::current, absent, positive,
             "limits the reference current; a forming mode in a fault also needs `current_limit`"};
-        T limit = fixed_key("current_limit.type", Kind::choice, on_reference, any_value,
-                            "what enforces `i_max`, besides a limit on the reference",
-                            "reference impedance hysteresis");
-        T threshold = Key{"current_limit.threshold",
-                          Kind::number,
-                          0.8,
-                          {0, 0.99, true},
-                          "share of `i_max` where the impedance sets in or the hysteresis lets go"};
+        T limit =
+            fixed_key("current_limit.type", Kind::choice, on_reference, any_value,
+                      "limiter that enforces `i_max`, in addition to the limit on the reference",
+                      "reference impedance hysteresis");
+        T threshold =
+            Key{"current_limit.threshold",
+                Kind::number,
+                0.8,
+                {0, 0.99, true},
+                "fraction of `i_max` at which the impedance starts or the hysteresis resets"};
         T x_r = Key{"current_limit.x_r", Kind::number, 1, not_negative,
                     "X/R of the limiting impedance"};
         T estimator =
@@ -83,14 +87,14 @@ struct UnifiedInverter {
                        Kind::component,
                        absent,
                        any_value,
-                       "the source that an ideal PLL reads; else the only one",
+                       "the source that an ideal PLL reads; needed if there are several",
                        "source"};
         PllKeys<T> pll;
         FilterKeys<T, paper_filter> filter;
         BridgeKeys<T> bridge;
         NeutralKeys<T> neutral;
         T initial_v = fixed_key("initial.v", Kind::voltage, 0, not_negative,
-                                "its voltage at a start from zero");
+                                "initial voltage, with `start: zero`");
         T initial_angle =
             fixed_key("initial.angle", Kind::angle, 0, any_value, "the angle of that voltage");
     };
@@ -112,11 +116,14 @@ struct UnifiedInverter {
 
     template <class T>
     struct States {
-        T theta = Named{"theta", "rad", "oscillator's angle, ahead of the base frequency's"};
+        T theta =
+            Named{"theta", "rad", "oscillator's angle, relative to a frame at the base frequency"};
         T vm = Named{"vm", "pu", "oscillator's magnitude"};
         T power_error = Named{"power_error", "pu", "filtered power error"};
-        T droop_slip = Named{"droop_slip", "rad/s", "filtered slip of the outer droop"};
-        T pll_theta = Named{"pll_theta", "rad", "PLL's angle, ahead of the base frequency's"};
+        T droop_slip =
+            Named{"droop_slip", "rad/s", "filtered frequency deviation for the outer droop"};
+        T pll_theta =
+            Named{"pll_theta", "rad", "PLL's angle, relative to a frame at the base frequency"};
         PllStates<T> pll;
         T fll_magnitude = Named{"fll_magnitude", "pu", "magnitude of u as the FLL estimates it"};
     };
@@ -124,8 +131,8 @@ struct UnifiedInverter {
     template <class T>
     struct Signals : UnitSignals<T> {
         T f_pll = Named{"f_pll", "Hz", "measured frequency of u"};
-        T id = Named{"id", "pu", "bridge current along the PLL's frame"};
-        T iq = Named{"iq", "pu", "bridge current across the PLL's frame"};
+        T id = Named{"id", "pu", "d-axis bridge current in the PLL's frame"};
+        T iq = Named{"iq", "pu", "q-axis bridge current in the PLL's frame"};
     };
 
     /// ωu − ω0, from u in the estimator's frame.

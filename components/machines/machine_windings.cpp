@@ -57,8 +57,8 @@ struct Axis {
             return {};
         return Problem{
             "conversion",
-            fmt::format("no two windings have exactly these reactances with t{0}0p = {1} "
-                        "s and t{0}0pp = {2} s; check them, or convert classically",
+            fmt::format("no pair of rotor windings gives exactly these reactances with t{0}0p = "
+                        "{1} s and t{0}0pp = {2} s; check them, or use 'conversion: classical'",
                         letter, transient_time, subtransient_time)};
     }
 

@@ -24,24 +24,22 @@ struct SynchronousMachine {
         T p_ref = Key{"p_ref", Kind::active_power, 0, any_value, "mechanical power at rated speed"};
         T v_ref = Key{"v_ref", Kind::voltage, 1, positive,
                       "exciter's reference; without an exciter, the voltage at the start"};
-        T field_voltage = Key{"field_voltage",
-                              Kind::number,
-                              absent,
-                              any_value,
-                              "constant field, without an exciter; else what gives `v_ref`",
-                              "pu"};
-        T inertia = Key{"inertia", Kind::time, 4, positive, "H"};
-        T damping = Key{"damping",
-                        Kind::number,
-                        0,
-                        not_negative,
-                        "torque against a departure from rated speed",
-                        "pu per pu"};
+        T field_voltage =
+            Key{"field_voltage",
+                Kind::number,
+                absent,
+                any_value,
+                "constant field voltage, without an exciter; by default the one that gives `v_ref`",
+                "pu"};
+        T inertia = Key{"inertia", Kind::time, 4, positive, "inertia constant H"};
+        T damping = Key{
+            "damping",  Kind::number, 0, not_negative, "damping torque per unit of speed deviation",
+            "pu per pu"};
         DataSheet<T> sheet;
-        T conversion =
-            fixed_key("conversion", Kind::choice, 0, any_value,
-                      "of the data sheet; `exact` takes its values as a test measures them",
-                      "classical exact");
+        T conversion = fixed_key("conversion", Kind::choice, 0, any_value,
+                                 "how standard parameters become winding parameters; `exact` "
+                                 "treats them as test results",
+                                 "classical exact");
         Windings<T> windings;
         GovernorKeys<T> governor_keys;
         ExciterKeys<T> exciter_keys;
@@ -86,8 +84,9 @@ struct SynchronousMachine {
 
     template <class T>
     struct States {
-        T theta = Named{"theta", "rad", "angle of the q axis, ahead of the base frequency's"};
-        T deviation = Named{"speed_deviation", "1", "rotor's speed less 1 pu"};
+        T theta =
+            Named{"theta", "rad", "angle of the q axis, relative to a frame at the base frequency"};
+        T deviation = Named{"speed_deviation", "1", "rotor's speed minus 1 pu"};
         T psi_fd = Named{"psi_fd", "1", "field's flux"};
         T psi_kd = Named{"psi_kd", "1", "d damper's flux"};
         T psi_kq1 = Named{"psi_kq1", "1", "first q damper's flux"};

@@ -14,9 +14,9 @@ struct Line {
         T r = Key{"r", Kind::resistance, 0, any_value, "series resistance"};
         T x = Key{"x", Kind::reactance, 0, any_value, "series reactance; negative for a capacitor"};
         T b = Key{"b", Kind::susceptance, 0, any_value, "total charging susceptance"};
-        T r0 = Key{"r0", Kind::resistance, absent, any_value, "zero-sequence `r`; else `r`"};
-        T x0 = Key{"x0", Kind::reactance, absent, any_value, "zero-sequence `x`; else `x`"};
-        T b0 = Key{"b0", Kind::susceptance, absent, any_value, "zero-sequence `b`; else `b`"};
+        T r0 = Key{"r0", Kind::resistance, absent, any_value, "zero-sequence `r`; default `r`"};
+        T x0 = Key{"x0", Kind::reactance, absent, any_value, "zero-sequence `x`; default `x`"};
+        T b0 = Key{"b0", Kind::susceptance, absent, any_value, "zero-sequence `b`; default `b`"};
         T rating = rating_key;
         T closed = closed_key;
     };

@@ -18,11 +18,12 @@ struct Load {
         T q = Key{"q", Kind::reactive_power, 0, any_value,
                   "net reactive power at 1 pu voltage; negative for a capacitive load"};
         T qc = Key{"qc", Kind::reactive_power, 0, not_negative,
-                   "power of a capacitor beside the inductor, which then takes `q + qc`"};
-        T r = Key{"r", Kind::resistance, absent, positive, "its resistor, in place of the powers"};
-        T x = Key{"x", Kind::reactance, absent, positive, "its inductor, in place of the powers"};
-        T b =
-            Key{"b", Kind::susceptance, absent, positive, "its capacitor, in place of the powers"};
+                   "reactive power of an added capacitor; the inductor then draws `q + qc`"};
+        T r = Key{"r", Kind::resistance, absent, positive, "resistance, instead of `p` and `q`"};
+        T x = Key{"x", Kind::reactance, absent, positive,
+                  "inductive reactance, instead of `p` and `q`"};
+        T b = Key{"b", Kind::susceptance, absent, positive,
+                  "capacitive susceptance, instead of `p` and `q`"};
         T circuit = fixed_key("circuit", Kind::choice, series, any_value,
                               "how the elements are joined", "series parallel");
         T connection =

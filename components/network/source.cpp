@@ -10,15 +10,16 @@ struct Source {
 
     template <class T>
     struct Keys : UnitKeys<T> {
-        T voltage = Key{"voltage", Kind::voltage, 1, not_negative, "behind the impedance"};
+        T voltage = Key{"voltage", Kind::voltage, 1, not_negative,
+                        "internal voltage, behind the impedance"};
         T angle = Key{"angle", Kind::angle, 0, any_value, "phase a is voltage·cos(ωt + angle)"};
         T frequency = Key{
             "frequency", Kind::frequency, absent, positive, "a change keeps the phase continuous",
             "",          Key::nominal};
         T r = Key{"r", Kind::resistance, 0, not_negative, "internal resistance"};
         T x = Key{"x", Kind::reactance, 0, not_negative, "internal reactance"};
-        T r0 = Key{"r0", Kind::resistance, absent, not_negative, "zero-sequence `r`; else `r`"};
-        T x0 = Key{"x0", Kind::reactance, absent, not_negative, "zero-sequence `x`; else `x`"};
+        T r0 = Key{"r0", Kind::resistance, absent, not_negative, "zero-sequence `r`; default `r`"};
+        T x0 = Key{"x0", Kind::reactance, absent, not_negative, "zero-sequence `x`; default `x`"};
     };
 
     template <class T>
@@ -30,7 +31,7 @@ struct Source {
 
     template <class T>
     struct States {
-        T theta = Named{"theta", "rad", "phase gained on the base frequency"};
+        T theta = Named{"theta", "rad", "angle accumulated by running off the base frequency"};
     };
 
     template <class T>

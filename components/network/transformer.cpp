@@ -31,16 +31,17 @@ struct Transformer {
 
     template <class T>
     struct Keys {
-        T from = bus_key("from", "the side of the tap and of the group's capitals");
+        T from =
+            bus_key("from", "bus on the tapped side, which the vector group's capitals describe");
         T to = bus_key("to", "the other side");
         T r = Key{"r", Kind::resistance, 0, any_value, "winding resistance"};
         T x = Key{"x", Kind::reactance, 0, any_value, "leakage reactance"};
         T tap = Key{"tap", Kind::number, 1, {0.001, 1000}, "off-nominal ratio at `from`", "pu"};
         T group = fixed_key("group", Kind::choice, 0, any_value, "vector group", vector_groups);
-        T shift =
-            Key{"shift", Kind::angle, 0, any_value, "further lag of `to`, as a phase shifter"};
-        T r0 = Key{"r0", Kind::resistance, absent, any_value, "zero-sequence `r`; else `r`"};
-        T x0 = Key{"x0", Kind::reactance, absent, any_value, "zero-sequence `x`; else `x`"};
+        T shift = Key{"shift", Kind::angle, 0, any_value,
+                      "extra phase lag of the `to` side, as in a phase shifter"};
+        T r0 = Key{"r0", Kind::resistance, absent, any_value, "zero-sequence `r`; default `r`"};
+        T x0 = Key{"x0", Kind::reactance, absent, any_value, "zero-sequence `x`; default `x`"};
         T rating = rating_key;
         T closed = closed_key;
     };

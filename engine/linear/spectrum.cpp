@@ -49,7 +49,8 @@ Spectrum::Spectrum(int size, std::vector<double> entries, bool with_vectors)
     : real_(size), imag_(size), left_(with_vectors ? entries.size() : 1), right_(left_.size()) {
     if (size == 0) return;
     if (!std::ranges::all_of(entries, [](double entry) { return std::isfinite(entry); })) {
-        throw SolveError("the equations have no finite slope at the equilibrium");
+        throw SolveError(
+            "the equations cannot be linearised: a derivative is not finite at the equilibrium");
     }
     // Not every build of the BLAS may be called from two threads at once.
     static std::mutex one_at_a_time;
@@ -65,7 +66,7 @@ Spectrum::Spectrum(int size, std::vector<double> entries, bool with_vectors)
     call(&wanted, -1);
     std::vector<double> work(static_cast<std::size_t>(wanted));
     call(work.data(), static_cast<int>(work.size()));
-    if (status != 0) throw SolveError("the search for eigenvalues does not converge");
+    if (status != 0) throw SolveError("the eigenvalue solver does not converge");
 }
 
 std::vector<double> Spectrum::participation(int mode) const {

@@ -89,10 +89,10 @@ private:
 
 void require_few_states(std::ptrdiff_t count, const char* qualifier) {
     if (count <= most_dense_states) return;
-    throw InputError(fmt::format(
-        "the case has {}{} states, and modes are found for at most {}; analyse a part of it, or "
-        "use 'gridwave response', which has no such limit",
-        qualifier, count, most_dense_states));
+    throw InputError(
+        fmt::format("the case has {}{} states, and eigenvalue analysis takes at most {}; analyse a "
+                    "part of it, or use 'gridwave response', which has no such limit",
+                    qualifier, count, most_dense_states));
 }
 
 /// A count that needs no elimination: each live slot can tie up one inductor's current at most.

@@ -61,7 +61,7 @@ void require_promises_kept(const Circuit& circuit, const Islands& islands, const
         throw no_steady_state(
             circuit.owners[circuit.units[index].owner],
             fmt::format("its island needs {:.6g} pu from it, and it is dispatched at {:.6g}; give "
-                        "one unit 'dispatch: {{v, angle}}', so that it balances the island",
+                        "one unit 'dispatch: {{v, angle}}', to make it the slack",
                         needed, *promised));
     }
 }

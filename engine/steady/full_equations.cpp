@@ -313,14 +313,13 @@ private:
                 circuit_.units[index].dispatch.stated() &&
                 (failure.singular || state >= std::ssize(states))) {
                 return no_steady_state(owner,
-                                       "its dispatch is beyond its limits; look at its rating");
+                                       "its dispatch is beyond its limits; check its rating");
             }
             if (state < 0 || state >= std::ssize(states)) continue;
             return no_steady_state(
-                owner,
-                fmt::format("its state '{}' does not come to rest; look "
-                            "at its references, and at limits such as 'i_max' or 'dc_voltage'",
-                            states[state]));
+                owner, fmt::format("its state '{}' does not settle; check its references, and "
+                                   "limits such as 'i_max' or 'dc_voltage'",
+                                   states[state]));
         }
         return no_steady_state(owner, failure.singular
                                           ? "nothing determines its voltage or frequency"

@@ -130,7 +130,7 @@ private:
     void require_same(int unit, int other, double voltage) const {
         if (std::abs(*duties_[unit].dispatch.v - voltage) <= 1e-9) return;
         throw no_steady_state(
-            owner(unit), fmt::format("it is to hold its bus at {:.9g} pu, and '{}' at {:.9g} pu",
+            owner(unit), fmt::format("it regulates its bus to {:.9g} pu, and '{}' to {:.9g} pu",
                                      *duties_[unit].dispatch.v, owner(other).name, voltage));
     }
 
@@ -139,7 +139,7 @@ private:
         const double angle = duties_[other].dispatch.angle.value_or(duties_[other].behaviour.angle);
         if (std::abs(std::remainder(own - angle, two_pi)) <= 1e-9) return;
         throw no_steady_state(owner(unit),
-                              fmt::format("it is to hold its bus at {:.9g}°, and '{}' at {:.9g}°",
+                              fmt::format("it regulates its bus to {:.9g}°, and '{}' to {:.9g}°",
                                           own / degree, owner(other).name, angle / degree));
     }
 
@@ -164,7 +164,7 @@ private:
 
 SolveError no_steady_state(const Owner& owner, const std::string& reason) {
     return {owner.where, fmt::format("{}: no steady state: {}", owner.name, reason),
-            ". Mend that, or use 'start: zero'"};
+            ". Fix that, or use 'start: zero'"};
 }
 
 std::optional<SolveError> lack_of_balance(const Circuit& circuit, const Island& island) {

@@ -248,8 +248,8 @@ private:
                                    "give a unit there 'dispatch: {v, angle}' or a droop");
         }
         return no_steady_state(owner,
-                               "the power flow does not converge, and is furthest off here; look "
-                               "for more power than the network can carry or take");
+                               "the power flow does not converge, and its largest mismatch is "
+                               "here; check that the network can carry the scheduled power");
     }
 
     const Circuit& circuit_;

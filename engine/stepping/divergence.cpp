@@ -19,10 +19,9 @@ struct Runaway {
 }  // namespace
 
 SolveError divergence_at(const Owner& owner, double time) {
-    return {owner.where,
-            fmt::format("the run diverged at {:.9g} s in '{}'; 'gridwave modes' tells whether the "
-                        "system is unstable, and a shorter step whether the step is too long",
-                        time, owner.name)};
+    return {owner.where, fmt::format("the run diverged at {:.9g} s in '{}'; use 'gridwave modes' "
+                                     "to see whether the system is unstable, or try a shorter step",
+                                     time, owner.name)};
 }
 
 void require_bounded(const Circuit& circuit, const Network& network, const UnitBank& units,

@@ -55,7 +55,7 @@ AdmittanceTest::AdmittanceTest(OperatingPoint& operating, const std::string& nam
     bus_name_ = standing.buses[bus].name;
     if (!is_bus && !without.empty()) {
         throw InputError(
-            fmt::format("'{}' is no bus, so nothing can be left out of its admittance", name));
+            fmt::format("'{}' is not a bus, so nothing can be left out of its admittance", name));
     }
     if (operating.point.voltages[bus] == 0.0) {
         throw InputError(fmt::format("'{}' is dead, so it has no dq frame", bus_name_));

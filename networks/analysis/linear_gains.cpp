@@ -88,10 +88,10 @@ std::vector<double> sides_and_outputs(const Assembly& assembly, const Variables&
 std::vector<double> input_slopes(const OperatingPoint& operating, const Variables& variables,
                                  const std::vector<SignalSource>& outputs, const Change& input) {
     const auto refuse = [&] {
-        throw InputError(fmt::format(
-            "the model changes its form as '{}' passes {:g}, so there is no linear response to it "
-            "there; give it another value with --set",
-            input_name(operating.standing, input), input.value));
+        throw InputError(
+            fmt::format("the model's structure changes as '{}' passes {:g}, so there is no linear "
+                        "response to it there; give it another value with --set",
+                        input_name(operating.standing, input), input.value));
     };
     Assembly assembly = operating.assembly;
     const auto at = [&](double value) {

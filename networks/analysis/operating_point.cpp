@@ -156,7 +156,7 @@ OperatingPoint operating_point(const Case& source, std::optional<double> at,
     } catch (const SolveError& error) {
         // A start from zero is a remedy for a run only.
         throw SolveError(error.cause() +
-                         (source.events.empty() ? "" : ". Mend that, or analyse another time"));
+                         (source.events.empty() ? "" : ". Fix that, or analyse another time"));
     }
 }
 

@@ -13,7 +13,7 @@ namespace gridwave {
 Change numeric_parameter(const CaseNames& names, const std::string& name, bool at_start) {
     const std::size_t dot = name.find('.');
     if (dot == std::string::npos) {
-        throw InputError(fmt::format("'{}' is no parameter; write component.key", name));
+        throw InputError(fmt::format("'{}' is not a parameter; write component.key", name));
     }
     const int index = names.component(name.substr(0, dot), {}, name);
     const Component& component = names.source().components[index];
@@ -24,7 +24,7 @@ Change numeric_parameter(const CaseNames& names, const std::string& name, bool a
             if (is_numeric(other.kind))
                 known.push_back(fmt::format("{}.{}", component.name, other.key));
         }
-        throw InputError(fmt::format("'{}' is no numeric parameter of a {}{}", name,
+        throw InputError(fmt::format("'{}' is not a numeric parameter of a {}{}", name,
                                      component.type->name, suggestion(name, known)));
     }
     const Parameter& parameter = component.type->parameters[row];

@@ -27,7 +27,7 @@ void check_request(const ResponseRequest& request) {
         throw InputError("the frequencies must be from 1 µHz to 1 GHz");
     }
     if (!(request.amplitude >= 1e-8 && request.amplitude <= 0.5)) {
-        throw InputError("the amplitude is a share of the input's size, from 1e-8 to 0.5");
+        throw InputError("the amplitude is a fraction of the input's value, from 1e-8 to 0.5");
     }
 }
 
@@ -46,10 +46,10 @@ Channels named_channels(const OperatingPoint& operating, const ResponseRequest& 
     for (const std::string& pattern : request.outputs) {
         for (const SignalName& signal : resolve_signals(names, pattern, {}, "output")) {
             if (meter_of(operating.standing, signal)) {
-                throw InputError(fmt::format(
-                    "'{}' is a meter, whose own window would hide the response; choose a signal "
-                    "of the instant, such as p, q, v or f",
-                    operating.standing.name_of(signal)));
+                throw InputError(
+                    fmt::format("'{}' is a meter, whose one-cycle window would hide the response; "
+                                "choose an instantaneous signal, such as p, q, v or f",
+                                operating.standing.name_of(signal)));
             }
             if (pattern.find('*') != std::string::npos && alternates(operating.assembly, signal))
                 continue;
@@ -68,10 +68,10 @@ void require_stability(const OperatingPoint& operating, const std::string& condi
     if (operating.assembly.circuit().branches.size() > most_branches) return;
     const Modes found = modes_at(operating, false);
     if (found.stable()) return;
-    throw SolveError(fmt::format(
-        "a scan needs a stable system, and {}a mode at {:.4g} Hz grows at {:.4g}/s; the linear "
-        "response needs none",
-        condition, found.modes[0].frequency(), found.modes[0].eigenvalue.real()));
+    throw SolveError(
+        fmt::format("a scan needs a stable system, and {}a mode at {:.4g} Hz grows at {:.4g}/s; "
+                    "without a scan, the linear response can still be found",
+                    condition, found.modes[0].frequency(), found.modes[0].eigenvalue.real()));
 }
 
 }  // namespace

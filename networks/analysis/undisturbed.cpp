@@ -44,11 +44,10 @@ std::optional<Finding> growing_mode(const Case& source) {
     const std::string& state = found.states[mode.participation.at(0).state];
     return Finding{
         Finding::unstable_start, state.substr(0, state.find('.')), 0,
-        fmt::format(
-            "the start is unstable, though nothing disturbs it to show that: a mode{} grows "
-            "at {:.3g}/s, most of all in {}; 'gridwave modes' lists it",
-            mode.frequency() > 0 ? fmt::format(" of {:.3g} Hz", mode.frequency()) : "",
-            mode.eigenvalue.real(), state)};
+        fmt::format("the initial steady state is unstable, although no event in this run excites "
+                    "it: a mode{} grows at {:.3g}/s, mainly in {}; 'gridwave modes' lists it",
+                    mode.frequency() > 0 ? fmt::format(" of {:.3g} Hz", mode.frequency()) : "",
+                    mode.eigenvalue.real(), state)};
 }
 
 }  // namespace
@@ -68,8 +67,8 @@ StartReview review_start(const Simulation& run) {
         // It has no modes to be found, so it stays unchecked.
     }
     return {{},
-            "nothing disturbs this run, so it proves nothing of stability; add an event, or use "
-            "'gridwave modes'"};
+            "nothing disturbs this run, so it does not show that the system is stable; add an "
+            "event, or use 'gridwave modes'"};
 }
 
 void StartReview::pass_on(Simulation& run, Sink& sink) const {

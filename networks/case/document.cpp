@@ -65,7 +65,7 @@ private:
         refuse_cycle(path, entry.where);
         if (chain_.size() > limits::include_depth || included_.size() >= limits::included_files) {
             throw InputError(entry.where,
-                             fmt::format("includes pass the limit of {} deep or {} files in all",
+                             fmt::format("includes exceed the limit of {} deep or {} files in all",
                                          limits::include_depth, limits::included_files));
         }
         included_.push_back(path.string());

@@ -122,7 +122,8 @@ void read_events(const YamlNode& section, const CaseNames& names, Case& result) 
     for (const YamlNode& entry : one_or_many(section)) {
         for (Event& event : read_event(names, entry)) result.events.push_back(std::move(event));
         if (result.events.size() > limits::events) {
-            reject(entry.where, "", fmt::format("the events pass the limit of {}", limits::events));
+            reject(entry.where, "",
+                   fmt::format("the events exceed the limit of {}", limits::events));
         }
     }
     std::stable_sort(result.events.begin(), result.events.end(),

@@ -47,10 +47,10 @@ Settings read_settings(const YamlNode& section, const Base& base) {
     }
 
     if (settings.step * base.frequency >= 0.5) {
-        reject(
-            (step ? *step : section).where, owner,
-            fmt::format("a step of {:g} s cannot follow a wave of {:g} Hz; use one such as 50 us",
-                        settings.step, base.frequency));
+        reject((step ? *step : section).where, owner,
+               fmt::format(
+                   "a step of {:g} s cannot resolve a waveform of {:g} Hz; use one such as 50 us",
+                   settings.step, base.frequency));
     }
     const double steps = settings.stop / settings.step;
     if (steps < 1 - 1e-6) {

@@ -17,8 +17,8 @@ std::string flaw_in_name(const std::string& name) {
     }
     unsigned char before = 0;
     for (const unsigned char c : name) {
-        if (c == '.') return "has a dot, which in a signal parts the name from the quantity";
-        if (c == '*') return "has a '*', which in a signal stands for any text";
+        if (c == '.') return "has a dot, which separates the name from the quantity in a signal";
+        if (c == '*') return "has a '*', which is the wildcard in signal patterns";
         if (c < 0x20 || c == 0x7F || (before == 0xC2 && c < 0xA0)) return "has a control character";
         before = c;
     }

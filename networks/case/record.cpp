@@ -32,7 +32,7 @@ std::int64_t read_interval(const YamlNode& node, const Location& step_origin, co
 void refuse_too_many_signals(std::size_t count, const Location& where) {
     if (count <= limits::recorded_signals) return;
     reject(where, "record",
-           fmt::format("the signals pass the limit of {}; list fewer", limits::recorded_signals));
+           fmt::format("the signals exceed the limit of {}; list fewer", limits::recorded_signals));
 }
 
 std::vector<SignalName> read_signal_list(const YamlNode& list, const CaseNames& names) {
@@ -44,7 +44,7 @@ std::vector<SignalName> read_signal_list(const YamlNode& list, const CaseNames& 
         const std::string& pattern = read_word(item, "record");
         if (pattern.find('*') < pattern.find('.') && ++searches > limits::signal_patterns) {
             reject(item.where, "record",
-                   fmt::format("the patterns with '*' in the name pass the limit of {}",
+                   fmt::format("the patterns with '*' in the name exceed the limit of {}",
                                limits::signal_patterns));
         }
         std::vector<SignalName> found = resolve_signals(names, pattern, item.where, "record");

@@ -166,8 +166,8 @@ void warn_of_idle_events(const Case& source, std::vector<std::string>& warnings)
             }
             warnings.push_back(
                 event->where.prefix(component.name +
-                                    ": it starts open, so it waits at no load and not at its "
-                                    "dispatch; 'set' its 'p_ref' as it closes"));
+                                    ": its breaker is open at the start, so it starts at no load, "
+                                    "not at its dispatch; 'set' its 'p_ref' when it closes"));
         }
     }
 }
@@ -181,7 +181,9 @@ std::string why_undone(const Case& source, int index, int parameter) {
                                                         : nullptr) {
         for (const auto& [key, value] : preset->values) {
             if (component.values[component.type->find(key)] == value) continue;
-            return fmt::format("leaves '{}' as the case states it, since stated keys win", key);
+            return fmt::format(
+                "does not change '{}', because the case gives that key and it overrides the preset",
+                key);
         }
     }
     for (const Event& event : source.events) {

@@ -19,12 +19,12 @@ void fill_in_bases(Grid& grid, const Options& options) {
     if (options.frequency) grid.frequency = *options.frequency;
     if (grid.frequency <= 0) {
         grid.frequency = assumed_frequency;
-        grid.notes.add("the file states no frequency, so it is 60 Hz (see --frequency)");
+        grid.notes.add("the file states no frequency, so 60 Hz is assumed (see --frequency)");
     }
     for (GridBus& bus : grid.buses) {
         if (bus.kv > 0) continue;
         bus.kv = assumed_kv;
-        grid.notes.add("a missing base voltage is 100 kV, which changes no per-unit value",
+        grid.notes.add("a missing base voltage is set to 100 kV, which changes no per-unit value",
                        bus.name);
     }
 }
@@ -48,12 +48,12 @@ void replace_zero_impedance(GridBranch& branch, Grid& grid) {
     if (std::abs(branch.z) >= least_impedance || branch.type == BranchType::breaker) return;
     if (branch.tap != 1 || branch.shift != 0) {
         branch.z = {0, token_reactance};
-        grid.notes.add("a transformer without impedance has x = 1e-6", branch.name);
+        grid.notes.add("a transformer without impedance is given x = 1e-6", branch.name);
         return;
     }
     branch.type = BranchType::breaker;
     grid.add_shunt_of(branch, "charging", branch.from, {0, branch.b});
-    grid.notes.add("branches without impedance are breakers", branch.name);
+    grid.notes.add("branches without impedance become breakers", branch.name);
 }
 
 void limit_x_over_r(GridBranch& branch, double limit, Notes& notes) {
@@ -78,8 +78,9 @@ void note_risks(const GridBranch& branch, Notes& notes) {
                   branch.name);
     }
     if (branch.z.imag() < 0) {
-        notes.add("a negative reactance is a series capacitor, which can resonate with machines",
-                  branch.name);
+        notes.add(
+            "a negative reactance becomes a series capacitor, which can resonate with machines",
+            branch.name);
     }
 }
 
@@ -111,7 +112,7 @@ void replace_negative_loads(Grid& grid) {
         if (load.power.real() >= 0) return false;
         grid.units.push_back(inverter_for(load.name, load.bus, -load.power));
         grid.units.back().closed = load.closed;
-        grid.notes.add("a negative load is a gfl_inverter", load.name);
+        grid.notes.add("a negative load becomes a gfl_inverter", load.name);
         return true;
     });
 }
@@ -125,11 +126,11 @@ void adapt_network(Grid& grid, const Options& options) {
     replace_negative_loads(grid);
     if (!grid.loads.empty()) {
         grid.notes.add(
-            "each load is the constant impedance that draws its power at the solved voltage");
+            "each load becomes the constant impedance that draws its power at the solved voltage");
     }
     if (!grid.branches.empty()) {
         grid.notes.add(
-            "zero-sequence impedances equal the positive, and transformers are YNyn0 "
+            "zero-sequence impedances equal the positive-sequence ones, and transformers are YNyn0 "
             "with fixed taps");
     }
 }
@@ -148,7 +149,7 @@ void replace_negative_conductances(Grid& grid) {
                                           -g * v * v * grid.base_power));
         grid.units.back().v = v;
         grid.notes.add(
-            "a negative conductance is a gfl_inverter with its power at the solved voltage",
+            "a negative conductance becomes a gfl_inverter with its power at the solved voltage",
             shunt.name);
     }
     std::erase_if(grid.shunts, [](const GridShunt& shunt) { return shunt.y == 0.0; });

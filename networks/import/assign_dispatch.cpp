@@ -73,10 +73,14 @@ void assign_voltages(Grid& grid, const Options& options) {
                                          unit.name, held[unit.bus]));
         }
         if (!options.stored_voltages && unit.regulates_remote_bus) {
-            grid.notes.add("a set point for a remote bus is held at the unit's own", unit.name);
+            grid.notes.add(
+                "remote regulation is not modelled, so the unit holds that set point at its own "
+                "bus",
+                unit.name);
         }
         if (!options.stored_voltages && unit.v != held[unit.bus]) {
-            grid.notes.add("a set point gives way to that of the last unit on its bus", unit.name);
+            grid.notes.add("units at one bus have different set points, so the last unit's is used",
+                           unit.name);
         }
         unit.v = held[unit.bus];
         unit.holds = Holds::p_and_v;
@@ -105,25 +109,28 @@ void assign_references(Grid& grid, const std::vector<std::size_t>& island) {
     }
     for (const auto& [root, unit] : best_of_island) {
         unit->holds = Holds::v_and_angle;
-        grid.notes.add("an island without a working reference bus takes its largest unit",
-                       unit->name);
+        grid.notes.add(
+            "an island without a working reference bus uses its largest unit as the slack",
+            unit->name);
     }
 }
 
 void assign_type(GridUnit& unit, const std::string& chosen, Notes& notes) {
     const std::string type = unit.type.empty() ? chosen : unit.type;
     if (type != machine_type && (unit.dynamics.has_exciter || unit.dynamics.has_governor)) {
-        notes.add("the exciter and governor of a unit that is no machine are left out", unit.name);
+        notes.add("the exciter and governor of a unit that is not a machine are left out",
+                  unit.name);
     }
     if (type == follower_type && unit.holds == Holds::v_and_angle) {
         unit.type = "gfm_inverter";
-        notes.add("a grid-following unit cannot be the reference, and is a gfm_inverter",
+        notes.add("a grid-following unit cannot be the reference, so it becomes a gfm_inverter",
                   unit.name);
     }
     if (!unit.type.empty()) return;
     unit.type = chosen;
-    notes.add(fmt::format("a generator without dynamic data is a typical {} (see --units)", chosen),
-              unit.name);
+    notes.add(
+        fmt::format("a generator without dynamic data becomes a typical {} (see --units)", chosen),
+        unit.name);
     unit.dynamics.has_exciter = true;
     // A condenser or a pump has no turbine.
     if (unit.power.real() > 0 || unit.holds == Holds::v_and_angle)

@@ -84,11 +84,11 @@ void read_machine_model(const PsseRecord& record, GridUnit& unit, Notes& notes) 
         c = model_values(record, 2);
         if (c[0] == 0) {
             unit.type = source_type;
-            notes.add("GENCLS without inertia is a source behind its impedance", unit.name);
+            notes.add("GENCLS without inertia becomes a source behind its impedance", unit.name);
             return;
         }
         data.rotor = {c[0], c[1]};
-        notes.add("GENCLS is a typical machine and exciter, with its inertia and damping",
+        notes.add("GENCLS becomes a typical machine and exciter, with its inertia and damping",
                   unit.name);
         data.has_exciter = true;
     } else {
@@ -202,7 +202,7 @@ private:
     void apply(const PsseRecord& record, const std::string& model, ModelRole role, GridUnit& unit) {
         const ModelRole slot = role == ModelRole::inverter ? ModelRole::machine : role;
         if (!seen_.emplace(&unit, slot).second) {
-            grid_.notes.add("of two models for one job, the later is left out",
+            grid_.notes.add("a unit has two models of the same kind, so the later one is left out",
                             fmt::format("{} (line {})", model, record.where().line));
             return;
         }

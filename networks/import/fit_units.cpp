@@ -119,7 +119,7 @@ void order_reactances(GridUnit& unit, DataSheet& sheet, Notes& notes) {
     keep_below(sheet.xl, subtransient);
     if (sheet.xl > 0) return;
     sheet.xl = typical_leakage * subtransient;
-    notes.add("a missing leakage reactance is 0.65 of x''", unit.name);
+    notes.add("a missing leakage reactance is set to 0.65 of x''", unit.name);
 }
 
 /// Returns whether the limits had to move.
@@ -148,7 +148,8 @@ void fit_limits(GridUnit& unit, Notes& notes) {
     const double ra = unit.z.real();
     const double shaft_power = unit.power.real() / unit.rating + ra * std::norm(current);
     if (data.governor && widen(data.governor->p_min, data.governor->p_max, shaft_power)) {
-        notes.add("a governor's limits are widened to admit the dispatch", unit.name);
+        notes.add("a governor's limits are widened to include the initial operating point",
+                  unit.name);
     }
     if (!data.has_exciter || !data.sheet) return;
     const Complex on_q_axis = unit.v + Complex{ra, data.sheet->xq} * current;
@@ -157,7 +158,8 @@ void fit_limits(GridUnit& unit, Notes& notes) {
     Sexs exciter = data.exciter.value_or(typical_exciter());
     if (widen(exciter.e_min, exciter.e_max, field)) {
         data.exciter = exciter;
-        notes.add("an exciter's limits are widened to admit the dispatch", unit.name);
+        notes.add("an exciter's limits are widened to include the initial operating point",
+                  unit.name);
     }
 }
 
@@ -172,7 +174,8 @@ void fit_units(Grid& grid) {
             // Without it nothing would damp a direct current in the stator.
             if (unit.z.real() <= 0) {
                 unit.z.real(typical_ra);
-                grid.notes.add("a stator without resistance has the typical ra = 0.003", unit.name);
+                grid.notes.add("a stator without resistance is given the typical ra = 0.003",
+                               unit.name);
             }
         }
         fit_limits(unit, grid.notes);

@@ -57,7 +57,7 @@ void add_raw_switched_shunt(const PsseRecord& record, int version, Grid& grid) {
     const std::string name = grid.new_name("switched_shunt", {bus});
     const double mvar = record.number(version >= 35 ? 11 : 9, "BINIT", 0);
     if (mvar == 0) {
-        grid.notes.add("switched shunts that stand at zero are left out", name);
+        grid.notes.add("switched shunts that are set to zero are left out", name);
         return;
     }
     grid.notes.add("switched shunts stay at their present step", name);

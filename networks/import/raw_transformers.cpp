@@ -172,7 +172,9 @@ private:
                                .v = impedances_.number(9, "VMSTAR", 1),
                                .angle = impedances_.number(10, "ANSTAR", 0)});
         const std::string name = grid_.new_name("tr", buses, head_.id(3));
-        grid_.notes.add("three-winding transformers are three transformers to a star point", name);
+        grid_.notes.add(
+            "three-winding transformers become three two-winding ones that meet at a star point",
+            name);
 
         // ZCOD = 1 applies the corrections between the buses instead of to each winding.
         const bool corrects_pairs = version_ >= 34 && head_.number(21, "ZCOD", 0) == 1;

@@ -25,8 +25,7 @@ public:
     FlowMap& number(std::string_view key, double value, std::string_view unit = {}) {
         if (!std::isfinite(value)) {
             throw InputError(
-                fmt::format("'{}' of {} comes out as {}; the file's values are out of "
-                            "all proportion",
+                fmt::format("'{}' of {} comes out as {}; the file's values are far out of range",
                             key, text(), value));
         }
         return word(key, fmt::format("{:.12g}{}{}", value + 0.0, unit.empty() ? "" : " ", unit));

@@ -57,7 +57,7 @@ LoggedEvent describe_pole(const PoleReport& report, const Assembly& assembly) {
         pole += " at " + node_name(assembly, s.from);
     }
     if (report.opened) return {report.time, pole + " opens"};
-    return {report.time, pole + " has met no current zero, and stays closed until one comes", true};
+    return {report.time, pole + " has had no current zero, and stays closed until one comes", true};
 }
 
 }  // namespace gridwave

@@ -44,7 +44,8 @@ void Simulation::start_meters() {
 
 void Simulation::continue_as(std::shared_ptr<const Case> other) {
     const bool other_meters = metered_signals(*other) != metered_signals(*source_);
-    if (other_meters && step() > 0) throw std::logic_error("a meter cannot join a run under way");
+    if (other_meters && step() > 0)
+        throw std::logic_error("a meter cannot be added after the run has started");
     source_ = std::move(other);
     if (other_meters) start_meters();
     timeline_.plan(source_->events, clock(), stepper_.now());
@@ -57,10 +58,10 @@ void Simulation::continue_as(std::shared_ptr<const Case> other) {
 double Simulation::value(const SignalName& signal) const {
     const SignalSource source = locate_signal(assembly_, signal);
     if (source.kind == SignalSource::meter && stepper_.meters().find(source.request()) < 0) {
-        throw InputError(fmt::format(
-            "'{}' is measured over the last cycle, so the run must know of it from its start; add "
-            "it to record.signals",
-            source_->name_of(signal)));
+        throw InputError(
+            fmt::format("'{}' is measured over the last cycle, so it must be requested before the "
+                        "run starts; add it to record.signals",
+                        source_->name_of(signal)));
     }
     double result = 0;
     SignalReader(assembly_, {&signal, 1}).read(assembly_, stepper_, &result);

@@ -17,8 +17,8 @@ std::vector<Finding> limits_at_start(const Assembly& assembly, const Equilibrium
         const Complex power = observe_unit(circuit, point, index).power;
         findings.push_back(
             {Finding::starts_in_limit, unit.name, 0,
-             fmt::format("{} starts at its limit '{}', and so misses its "
-                         "references: it gives P = {:.3f} and Q = {:.3f} pu",
+             fmt::format("{} starts at its limit '{}', so it cannot meet its references: it "
+                         "delivers P = {:.3f} and Q = {:.3f} pu",
                          unit.name, unit.type->parameters[limit].key, power.real(), power.imag())});
     }
     return findings;

@@ -91,7 +91,7 @@ def test_a_data_sheet_with_no_exact_windings_is_refused(gridwave, tmp_path):
         "format: 1\ncomponents:\n"
         "  gen: {type: synchronous_machine, bus: b, conversion: exact, tq0p: 0.1, tq0pp: 0.09}\n"
     )
-    assert "no two windings" in gridwave("check", "case.yaml", status=2).stderr
+    assert "no pair of rotor windings" in gridwave("check", "case.yaml", status=2).stderr
 
 
 def test_data_sheet_values_and_their_windings_are_the_same_machine(simulate):

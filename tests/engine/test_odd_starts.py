@@ -41,5 +41,5 @@ def test_two_angles_for_one_bus_are_refused_by_name(gridwave, tmp_path, first):
           load: {{type: load, bus: a, p: 0.5}}
         """)
     message = gridwave("flow", "two.yaml", status=3).stderr
-    assert "two: no steady state: it is to hold its bus at 0°, and 'one' at 30°" in message
+    assert "two: no steady state: it regulates its bus to 0°, and 'one' to 30°" in message
     gridwave("flow", "two.yaml", "--set=two.dispatch.angle=390")

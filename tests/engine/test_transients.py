@@ -152,7 +152,7 @@ def test_a_pole_with_no_current_zero_stays_closed_with_a_warning(simulate):
           - {at: 20 ms, open: coil}
         record: {signals: [coil.ia]}
         """)
-    assert any(text.startswith("pole a of coil has met no current zero") for _, text in run.events)
+    assert any(text.startswith("pole a of coil has had no current zero") for _, text in run.events)
     assert run["coil.ia"][run.time > 0.02].min() > 0.1
 
 

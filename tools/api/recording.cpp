@@ -26,8 +26,9 @@ public:
     [[nodiscard]] Status status() const override { return reader_.status(); }
     [[nodiscard]] std::vector<LoggedEvent> events() const override { return reader_.events(); }
     [[nodiscard]] std::vector<std::string> failed_expectations() const override {
-        throw InputError(Location::in(origin()),
-                         "a result file holds no verdicts on expectations; run its case again");
+        throw InputError(
+            Location::in(origin()),
+            "a result file does not store whether its expectations were met; run its case again");
     }
 
     [[nodiscard]] const std::vector<std::string>& names() const override { return reader_.names(); }

@@ -14,9 +14,9 @@ from .setting import Setting, progress
 
 SECTIONS: dict[str, tuple[str, Callable[[Setting], Findings]]] = {
     "step": ("The whole step", step.whole_step),
-    "peers": ("Beside DPsim and ngspice", peers.beside_peers),
+    "peers": ("Against DPsim and ngspice", peers.beside_peers),
     "recording": ("In a fault, and while recording", step.fault_and_recording),
-    "meters": ("Meters, and the run's watch on itself", step.meters_and_watch),
+    "meters": ("Meters and the checks for findings", step.meters_and_watch),
     "switched": ("Switched bridges", step.switched),
     "buses": ("More buses", scale.more_buses),
     "cores": ("A second core", scale.second_core),

@@ -16,7 +16,9 @@ from .program import Array, Timing, only_until
 from .report import BYTES, SECONDS, Findings, Target, figure, ratios, table
 from .setting import Setting, progress
 
-AGAINST_DPSIM = Target("Speed on the common 39-bus circuit to DPsim's", at_least=100)
+AGAINST_DPSIM = Target(
+    "Speed ÷ DPsim's, on the 39-bus common circuit (no device models)", at_least=100
+)
 
 MEMORY_CAP = 4 * 10**9
 STRETCH = 0.2
@@ -176,7 +178,7 @@ def beside_peers(setting: Setting) -> Findings:
         "Start-up",
         "Step",
         "Peak memory",
-        "Step to ours",
+        "Step ÷ gridwave's",
         "Difference",
     ]
     note = "All run the common circuit, except in the rows that say “all devices”."

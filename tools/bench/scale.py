@@ -12,11 +12,11 @@ from .program import PAPER, Gridwave, Run, only_until, read_signals
 from .report import BYTES, SECONDS, Findings, Target, Verdict, figure, ratios, table
 from .setting import Setting, in_turns, require_two_cores
 
-TIME_GROWTH = Target("Time for ten times the buses, at the worst size", at_most=12)
-MEMORY_GROWTH = Target("Memory for ten times the buses, at the worst size", at_most=12)
-START = Target("Reading and initialising 10,140 buses to simulating 1 s of them", at_most=1)
-SECOND_CORE = Target("Speed of a run of 10,140 buses on two cores to one", at_least=1.5)
-LONGER_RUN = Target("Peak memory for ten times the simulated time", at_most=1.05)
+TIME_GROWTH = Target("Growth of run time for ten times the buses, at the worst size", at_most=12)
+MEMORY_GROWTH = Target("Growth of memory for ten times the buses, at the worst size", at_most=12)
+START = Target("Start-up time for 10,140 buses ÷ time to simulate 1 s", at_most=1)
+SECOND_CORE = Target("Speed of a 10,140-bus run on two cores ÷ on one", at_least=1.5)
+LONGER_RUN = Target("Growth of memory for ten times the simulated time", at_most=1.05)
 
 FLAT = 1e-8
 

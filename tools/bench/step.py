@@ -7,12 +7,12 @@ from .program import PAPER, ROOT, only_until
 from .report import SECONDS, Findings, Target, figure, ratios, table
 from .setting import Setting, in_turns
 
-WHOLE_STEP = Target("Whole step of `paper.yaml` to one bare `klu_solve`", at_most=1)
-FAULTED_STEP = Target("Step in a single-phase fault to the balanced step", at_most=2.5)
-RECORDING = Target("Recording 20 signals at every step to recording none", at_most=1.5)
-METERS = Target("Metering `v1` and `frequency` at ten buses to metering none", at_most=1.15)
-WATCH = Target("A run that watches itself to one that does not", at_most=1.02)
-REAL_TIME = Target("Slowest switched 20 kHz case to real time, in speed", at_least=10)
+WHOLE_STEP = Target("Time of a whole step of `paper.yaml` ÷ one `klu_solve` alone", at_most=1)
+FAULTED_STEP = Target("Step time in a single-phase fault ÷ balanced", at_most=2.5)
+RECORDING = Target("Step time recording 20 signals at every step ÷ recording none", at_most=1.5)
+METERS = Target("Step time metering `v1` and `frequency` at ten buses ÷ no meters", at_most=1.15)
+WATCH = Target("Step time with the checks for findings ÷ without", at_most=1.02)
+REAL_TIME = Target("Speed of the slowest switched 20 kHz case ÷ real time", at_least=10)
 
 
 def whole_step(setting: Setting) -> Findings:
@@ -74,7 +74,7 @@ def meters_and_watch(setting: Setting) -> Findings:
         "The instantaneous `v` and `f`": partial(step, "v f"),
         "`v1` and `frequency`": partial(step, "v1 frequency"),
         "All ten meters": partial(step, every_meter),
-        "`v` and `f`, with the watch off": partial(step, "v f", "--unwatched"),
+        "`v` and `f`, without the checks for findings": partial(step, "v f", "--unwatched"),
     }
     results = in_turns(setting.rounds, contenders)
     plain, metered, _, unwatched = results.values()

@@ -10,10 +10,10 @@ from .program import PAPER, only_until
 from .report import BYTES, Findings, Target, figure, ratios, table
 from .setting import Setting, in_turns, require_two_cores
 
-SECOND_CORE = Target("Speed of a sweep on two cores to one", at_least=1.8)
-TO_PROCESSES = Target("Speed of a fault sweep on one core to separate processes", at_least=3)
-TO_RUNS = Target("The same, to separate runs in process", at_least=3)
-MORE_SCENARIOS = Target("Peak memory for ten times the scenarios", at_most=1.05)
+SECOND_CORE = Target("Speed of a sweep on two cores ÷ on one", at_least=1.8)
+TO_PROCESSES = Target("Speed of a fault sweep on one core ÷ separate processes", at_least=3)
+TO_RUNS = Target("Speed of that sweep ÷ separate runs without process start-up", at_least=3)
+MORE_SCENARIOS = Target("Growth of memory for ten times the scenarios", at_most=1.05)
 
 BUSES = [f"b{number}" for number in range(1, 33)]
 PHASES = ["abc", "a"]
@@ -73,7 +73,7 @@ def fault_sweep(setting: Setting) -> Findings:
         "`gridwave sweep` on two cores": partial(as_sweep, 2),
         "`gridwave sweep` on one core": partial(as_sweep, 1),
         "Separate `gridwave run` processes on one core": as_processes,
-        "Separate runs in process on one core": in_process,
+        "Separate runs on one core, without process start-up": in_process,
     }
     seconds = in_turns(setting.long_rounds, contenders)
     two, one, processes, runs = seconds.values()

@@ -14,7 +14,9 @@ struct AnalysisOptions : CaseOptions {
 
     void add_to(CLI::App& command) {
         CaseOptions::add_to(command);
-        command.add_option("--at", time, "Analyse the system as its events have left it by then")
+        command
+            .add_option("--at", time,
+                        "Apply the events up to this time, and analyse the steady state after them")
             ->type_name("TIME");
         command.add_flag("--json", json, "Print JSON, which 'gridwave plot' draws");
     }

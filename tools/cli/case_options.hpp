@@ -19,7 +19,8 @@ struct CaseOptions {
     std::vector<std::string> overrides;
 
     void add_to(CLI::App& command) {
-        command.add_option("CASE", path, "A YAML case, or a result, which holds its case")
+        command
+            .add_option("CASE", path, "A YAML case, or a result file, whose stored case is used")
             ->required()
             ->type_name("");
         // Without extra arguments CLI11 takes one value per --set, and splits no [a, b].

@@ -18,7 +18,8 @@ void add_components(CLI::App& app) {
     CLI::App& command = *app.add_subcommand(
         "components", "List the types of component, or the keys and signals of one");
     auto* type = command.add_option("TYPE", options->type, "The type to describe")->type_name("");
-    auto* markdown = command.add_flag("--markdown", options->markdown, "Print the manual's page");
+    auto* markdown = command.add_flag("--markdown", options->markdown,
+                                      "Print the manual's reference page as Markdown");
     command.add_flag("--schema", options->schema, "Print the JSON Schema of a case")
         ->excludes(type)
         ->excludes(markdown);

@@ -141,8 +141,9 @@ void add_modes(CLI::App& app) {
     CLI::App& command =
         *app.add_subcommand("modes", "Find a case's eigenvalues, or their locus over a parameter");
     options->add_to(command);
-    CLI::Option* vary = add_list(command, "--vary", options->parameters,
-                                 "Parameters that move together, as in inv.eta1,inv.eta2");
+    CLI::Option* vary =
+        add_list(command, "--vary", options->parameters,
+                 "Parameters to vary, all with the same value, as in inv.eta1,inv.eta2");
     vary->needs(command.add_option("--from", options->from, "Their first value")
                     ->type_name("VALUE")
                     ->needs(vary));
@@ -152,7 +153,8 @@ void add_modes(CLI::App& app) {
     command.add_option("--points", options->points, "The number of values; 51 by default")
         ->check(CLI::Range(2, 10'000).description(""))
         ->needs(vary);
-    command.add_flag("--log", options->logarithmic, "Space them in equal ratios")->needs(vary);
+    command.add_flag("--log", options->logarithmic, "Space the values logarithmically")
+        ->needs(vary);
     command.callback([options, vary] {
         const Case source = options->load();
         if (vary->count() > 0) return trace_locus(*options, source);

@@ -79,7 +79,7 @@ void add_frequency_options(CLI::App& command, ResponseOptions& options) {
     CLI::Option* to =
         command.add_option("--to", options.to, "The highest frequency; 1 kHz by default");
     CLI::Option* points = command.add_option("--points", options.points,
-                                             "The number of frequencies, in equal ratios");
+                                             "The number of frequencies, spaced logarithmically");
     points->check(CLI::Range(2, 100'000).description(""));
     add_list(command, "--frequencies", options.listed, "These frequencies, in place of a range")
         ->type_name("LIST")
@@ -98,16 +98,18 @@ void add_response(CLI::App& app) {
     add_list(command, "--output", request.outputs, "Signals, as in inv.id,inv.iq");
     command
         .add_option("--admittance", request.admittance,
-                    "In place of those, the admittance of a component or of all at a bus")
+                    "Instead of --input and --output: the admittance of a component, or of "
+                    "everything at a bus")
         ->type_name("NAME");
     add_list(command, "--without", request.without,
              "Components that a bus's admittance leaves out");
     add_frequency_options(command, *options);
     CLI::Option* scan =
-        command.add_flag("--scan", request.scan, "Also measure it by injecting tones into the run");
+        command.add_flag("--scan", request.scan,
+                         "Also measure the response in the time domain, by injecting sinusoids");
     command
         .add_option("--amplitude", request.amplitude,
-                    "Of the tones, as a share of the input; 1e-4 by default")
+                    "The injection's size, as a fraction of the input's value; 1e-4 by default")
         ->type_name("SHARE")
         ->needs(scan);
     command.callback([options, &request] {

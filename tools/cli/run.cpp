@@ -120,13 +120,14 @@ void check_step(const Simulation& done, const std::shared_ptr<const Case>& sourc
     }
     bar.clear();
     if (check.step() < done.step()) {
-        spdlog::error("stopped the check of the step; the result is complete");
+        spdlog::error("stopped --check-step; the result is complete");
         throw CLI::RuntimeError(StopRequest::exit_status());
     }
     print_step_errors(*source, check.errors());
 } catch (const SolveError& error) {
     throw SolveError(
-        fmt::format("{}\nThat was at half the step, so do not trust the result.", error.what()));
+        fmt::format("{}\nThis happened in the rerun at half the step, so do not trust the result.",
+                    error.what()));
 }
 
 void run_case(const RunOptions& options) {
@@ -184,14 +185,14 @@ void add_run(CLI::App& app) {
     options->input.add_to(command);
     command
         .add_option("-o,--output", options->output,
-                    "The result; by default the case's name with .h5, here")
+                    "The result file; by default CASE.h5 in the current folder")
         ->type_name("OUT.h5");
     command.add_flag("--real-time", options->real_time,
-                     "Pace the run to the clock, and report its overruns");
+                     "Run in step with the wall clock, and report overruns");
     command.add_flag("--check-step", options->check_step,
                      "Rerun at half the step, and report each signal's error");
     command.add_flag("--strict", options->strict,
-                     "Exit with 1 if the run has a finding, such as a loss of synchronism");
+                     "Exit with status 1 if the run has a finding, such as a loss of synchronism");
     command.callback([options] { run_case(*options); });
 }
 

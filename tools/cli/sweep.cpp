@@ -67,9 +67,8 @@ void report_sweep(const studies::SweepSummary& summary, double seconds, bool str
     const std::string found = summary.findings_text();
     if (!found.empty()) fmt::print("findings: {}\n", found);
     if (summary.coarse > 0) {
-        spdlog::warn(
-            "the step is too coarse for something in {} scenario{}; see the table's message",
-            summary.coarse, summary.coarse == 1 ? "" : "s");
+        spdlog::warn("the step is too coarse in {} scenario{}; see the table's 'message' column",
+                     summary.coarse, summary.coarse == 1 ? "" : "s");
     }
     const bool all_ok = counts.size() == 1 && summary.statuses.contains("ok");
     if (!all_ok || (strict && !found.empty())) throw CLI::RuntimeError(1);
@@ -121,22 +120,26 @@ void add_sweep(CLI::App& app) {
     CLI::App& command = *app.add_subcommand("sweep", "Run the scenarios of a study into a table");
     command.add_option("STUDY", arguments->study, "A YAML study")->required()->type_name("");
     command
-        .add_option("-o,--output", arguments->folder,
-                    "The folder, where a stopped sweep resumes; by default the study's name, here")
+        .add_option(
+            "-o,--output", arguments->folder,
+            "The output folder, by default named after the study; a stopped sweep resumes there")
         ->type_name("DIR");
-    CLI::Option* jobs =
-        command.add_option("-j,--jobs", arguments->options.jobs, "Threads; by default one a core")
-            ->check(CLI::Range(0, limits::jobs).description(""))
-            ->type_name("N");
+    CLI::Option* jobs = command
+                            .add_option("-j,--jobs", arguments->options.jobs,
+                                        "The number of threads; by default one per core")
+                            ->check(CLI::Range(0, limits::jobs).description(""))
+                            ->type_name("N");
     command
         .add_option("--set", arguments->overrides,
                     "Override a value, as in inv.mu=30 or draws=10; may be repeated")
         ->allow_extra_args(false)
         ->type_name("PATH=VALUE");
-    command.add_flag("--waveforms", arguments->waveforms, "Keep each scenario's result too");
-    command.add_flag("--restart", arguments->options.restart, "Discard the sweep in the folder");
-    command.add_flag("--strict", arguments->strict,
-                     "Exit with 1 if a scenario has a finding, such as a loss of synchronism");
+    command.add_flag("--waveforms", arguments->waveforms, "Also save each scenario's waveforms");
+    command.add_flag("--restart", arguments->options.restart,
+                     "Discard the sweep in the output folder and start again");
+    command.add_flag(
+        "--strict", arguments->strict,
+        "Exit with status 1 if a scenario has a finding, such as a loss of synchronism");
     CLI::Option* scheduler =
         command.add_option("--scheduler", arguments->scheduler, "Run on this Dask cluster")
             ->excludes(jobs)

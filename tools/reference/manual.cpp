@@ -64,7 +64,7 @@ Sheet key_sheet(const ComponentType& type) {
 }
 
 Sheet preset_sheet(const ComponentType& type) {
-    Sheet sheet{{"preset", "values, unless the case states them"}};
+    Sheet sheet{{"preset", "values, unless the case gives them"}};
     for (const Preset& preset : type.presets) {
         std::string values;
         for (const auto& [key, value] : preset.values) {
@@ -132,10 +132,15 @@ constexpr const char* manual_preface = R"(# Components
 `gridwave components --markdown` writes this page from the models' own tables, and
 `gridwave components TYPE` prints one section of it.
 
-A dotted key is nested: `filter.r` is written `filter: {r: 0.05}`. The unit is that of a bare number;
-[the case format](case-format.md#values-and-units) lists the others. A key with no default is
-optional, and `base` is the case's base frequency. An event can change the keys marked under "set".
-`name.*` records the signals; the quantities on request and the numeric keys are recorded when named.
+- A dotted key is nested: `filter.r` is written `filter: {r: 0.05}`.
+- The unit shown applies to a plain number. [The case format](case-format.md#values-and-units) lists
+  the other units that you can write.
+- A key with no default is optional. A default of `base` means the case's base frequency.
+- An event can change the keys marked in the "set" column.
+- `name.*` records a component's signals. Quantities "on request" and numeric keys are recorded only
+  if you name them.
+
+The component types, buses and meters:
 
 )";
 

@@ -38,7 +38,7 @@ Gauges::Gauges(std::shared_ptr<const MeasureSet> set, const Case& source)
         if (remembered > limits::remembered_samples) {
             reject(
                 spec.where, shortened(spec.name),
-                fmt::format("the windows pass the limit of {:g} samples; lengthen 'record.every'",
+                fmt::format("the windows exceed the limit of {:g} samples; lengthen 'record.every'",
                             limits::remembered_samples));
         }
         if (spec.statistic == Statistic::min) gauge.worst = unbounded;

@@ -72,8 +72,9 @@ std::vector<SignalName> select_signals(const YamlNode& patterns, const YamlNode*
     }
     if (signals.size() < (of_angles ? 2U : 1U)) {
         reject(patterns.where, owner,
-               of_angles ? "it takes two units or sources to be in step; name another"
-                         : "there is no signal to measure");
+               of_angles
+                   ? "synchronism is measured between at least two units or sources; name another"
+                   : "there is no signal to measure");
     }
     return signals;
 }
@@ -98,7 +99,7 @@ double read_limit(const YamlNode& node, std::string_view owner, Statistic statis
         if (read_level(node, owner, source, signal) == level) continue;
         reject(
             node.where, owner,
-            fmt::format("'{}' is one level for {} and another for {}; give it per unit",
+            fmt::format("'{}' has different per-unit values for {} and {}; give it in per unit",
                         shortened(node.text), source.name_of(signals[0]), source.name_of(signal)));
     }
     return level;
@@ -129,7 +130,7 @@ MeasureSet read_measures(const YamlNode& section, const CaseNames& names) {
     const Case& source = names.source();
     if (map_items(section, "measures").size() > limits::measures) {
         reject(section.where, "",
-               fmt::format("the measures pass the limit of {}", limits::measures));
+               fmt::format("the measures exceed the limit of {}", limits::measures));
     }
     MeasureSet set;
     std::unordered_map<std::string, int> columns;
@@ -146,9 +147,9 @@ MeasureSet read_measures(const YamlNode& section, const CaseNames& names) {
             reject(patterns.where, owner, "'final' takes one signal");
         }
         if ((inputs += signals.size()) > limits::measured_signals) {
-            reject(
-                patterns.where, owner,
-                fmt::format("the measured signals pass the limit of {}", limits::measured_signals));
+            reject(patterns.where, owner,
+                   fmt::format("the measured signals exceed the limit of {}",
+                               limits::measured_signals));
         }
 
         MeasureSpec& spec =

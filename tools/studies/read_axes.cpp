@@ -65,10 +65,11 @@ void read_draws(const MapReader& keys, Study& study) {
     const YamlNode* seed = keys.find("seed");
     if (drawn == study.variables.end() && (draws || seed)) {
         reject((draws ? draws : seed)->key_where(), "",
-               "nothing is drawn; vary a value with a draw such as {uniform: [1, 2]}");
+               "nothing is random; vary a value with a distribution such as {uniform: [1, 2]}");
     }
     if (drawn != study.variables.end() && !draws) {
-        reject(drawn->where, shortened(drawn->name), "say how often to draw, as in 'draws: 100'");
+        reject(drawn->where, shortened(drawn->name),
+               "give the number of random draws, as in 'draws: 100'");
     }
     if (draws) study.draws = read_integer(*draws, "", 1, limits::scenarios);
     if (seed) study.seed = read_integer(*seed, "", 0, 1LL << 53);
@@ -94,7 +95,7 @@ void number_scenarios(Study& study) {
         study.scenarios *= axis[0]->axis == Variable::Axis::draws ? study.draws : axis[0]->size;
         if (study.scenarios > limits::scenarios) {
             reject(axis[0]->where, "",
-                   fmt::format("the scenarios pass the limit of {}; vary fewer values",
+                   fmt::format("the scenarios exceed the limit of {}; vary fewer values",
                                limits::scenarios));
         }
     }

@@ -83,7 +83,8 @@ void read_templates(const YamlNode& root, const MapReader& keys, Study& study) {
     const YamlNode* set = keys.find("set");
     if (!set) return;
     if (map_items(*set, "set").size() > limits::overrides) {
-        reject(set->where, "set", fmt::format("the keys pass the limit of {}", limits::overrides));
+        reject(set->where, "set",
+               fmt::format("the keys exceed the limit of {}", limits::overrides));
     }
     for (const YamlNode& item : set->items) {
         Template& part = in_script(item.key) ? study.script : study.network;
@@ -152,8 +153,8 @@ Study check_study(Document document, const std::vector<std::string>& overrides) 
     const bool has_expectations = !sample.source->expectations.empty();
     if (as_written.searched() && !has_expectations && !sample.gauges.has_limits()) {
         reject(as_written.searched()->where, "search",
-               "nothing says when a run fails; give a measure 'at_most' or 'at_least', or add "
-               "'expect'");
+               "the search has no pass/fail criterion; give a measure 'at_most' or 'at_least', or "
+               "add 'expect'");
     }
 
     // Sweeps run from this text, which is all that a resumed or a distant one has in common.

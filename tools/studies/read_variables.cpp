@@ -186,7 +186,7 @@ private:
         const double steps = length / variable_.step;
         if (!(steps < limits::scenarios)) {
             reject(node.where, owner_,
-                   fmt::format("'{}' is too small: the range passes the limit of {} values",
+                   fmt::format("'{}' is too small: the range exceeds the limit of {} values",
                                node.key, limits::scenarios));
         }
         return steps;
@@ -240,14 +240,14 @@ void add_variable(std::vector<Variable>& variables, Variable variable) {
     }
     if (variables.size() == limits::variables) {
         reject(variable.where, "",
-               fmt::format("the variables pass the limit of {}", limits::variables));
+               fmt::format("the variables exceed the limit of {}", limits::variables));
     }
     variables.push_back(std::move(variable));
     std::int64_t listed = 0;
     for (const Variable& each : variables) listed += each.spread == Spread::listed ? each.size : 0;
     if (listed > limits::listed_values) {
         reject(variables.back().where, "",
-               fmt::format("the listed values pass the limit of {}", limits::listed_values));
+               fmt::format("the listed values exceed the limit of {}", limits::listed_values));
     }
 }
 

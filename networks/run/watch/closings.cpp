@@ -89,12 +89,11 @@ void look_at_fault(const Scene& scene, const Switch& fault) {
     }
     if (!has_a_network) return;
     const std::string& bus = scene.node_name(fault.from);
-    scene.report(
-        Finding::no_zero_sequence_data, bus,
-        fmt::format("the ground fault at {} is on a network with no zero-sequence data, so "
-                    "its current and the healthy phases' voltages are guesses; give lines "
-                    "'r0' and 'x0', and transformers their 'group'",
-                    bus));
+    scene.report(Finding::no_zero_sequence_data, bus,
+                 fmt::format("the ground fault at {} is on a network with no zero-sequence data, "
+                             "so its current and the healthy phases' voltages are unreliable; give "
+                             "lines 'r0' and 'x0', and transformers their 'group'",
+                             bus));
 }
 
 }  // namespace gridwave

@@ -88,11 +88,11 @@ void OscillationWatch::count_look(const Scene& scene) {
     const std::string& name = scene.node_name(seen.node);
     scene.report(
         Finding::numerical_oscillation, name,
-        fmt::format("the voltage of {} {} near half the sampling rate, with about {:.2g} "
-                    "pu; a step of {} cannot follow that, so run it again at {}",
-                    name,
-                    seen.third > 2 * first_third_ ? "grows in an oscillation" : "keeps oscillating",
-                    amplitude, step_text(step), step_text(step / 5)));
+        fmt::format(
+            "the voltage of {} {} near half the sampling rate, with an amplitude of about {:.2g} "
+            "pu; a step of {} cannot resolve that, so run it again at {}",
+            name, seen.third > 2 * first_third_ ? "has a growing oscillation" : "keeps oscillating",
+            amplitude, step_text(step), step_text(step / 5)));
 }
 
 }  // namespace gridwave

@@ -75,7 +75,7 @@ void OvercurrentWatch::look_again(const Scene& scene) {
             fmt::format("{} carries {:.3g} pu in a phase, though its 'i_max' is {:g}: {}", name,
                         peak, limit_of(unit),
                         through_neutral ? "no limiter acts on the current through its 'neutral'"
-                                        : "its limiter cannot hold this current"));
+                                        : "its limiter cannot contain this current"));
     }
     next_ = no_look;
     if (!is_last) plan_look(scene);

@@ -75,7 +75,7 @@ void OvervoltageWatch::look(const Scene& scene, double interval) {
     const std::string others =
         count > 1 ? fmt::format(", like {} more bus{}", count - 1, count > 2 ? "es" : "") : "";
     scene.report(Finding::overvoltage, name,
-                 fmt::format("bus {} has a lasting overvoltage: a phase is at {:.3g} pu, and has "
+                 fmt::format("bus {} has a sustained overvoltage: a phase is at {:.3g} pu, and has "
                              "been above {:g} pu for {:g} s{}",
                              name, std::sqrt(worst.squared), worst.level.voltage,
                              worst.level.seconds, others));

@@ -48,9 +48,9 @@ void SpikeWatch::look_again(const Scene& scene) {
     const Component& component = scene.assembly.components()[change_.component];
     scene.findings.add(
         {Finding::interrupted_current, component.name, time_,
-         fmt::format("setting {}.{} at once interrupts an inductor's current, so bus {} spikes to "
-                     "{:.3g} pu, and higher at a shorter step; a breaker would wait for the "
-                     "current's zero, so 'open' a part of it, or ramp it with 'over'",
+         fmt::format("setting {}.{} as a step interrupts an inductor's current, so bus {} spikes "
+                     "to {:.3g} pu, and higher at a shorter step; ramp it with 'over', or split "
+                     "the component and 'open' one part, which waits for a current zero",
                      component.name, component.type->parameters[change_.parameter].key,
                      scene.node_name(bus), spike_)});
 }

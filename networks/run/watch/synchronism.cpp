@@ -117,7 +117,7 @@ void SynchronismWatch::look_for_slips(const Scene& scene, const Group& group) {
         };
         scene.report(
             Finding::lost_synchronism, name(member),
-            fmt::format("{} has lost synchronism: {} slipping a turn {} {}", name(member),
+            fmt::format("{} has lost synchronism: {} slipping a pole {} {}", name(member),
                         member.frame == Frame::following ? "its PLL is" : "it is",
                         member.gain() > nearest.gain() ? "ahead of" : "behind", name(nearest)));
     }

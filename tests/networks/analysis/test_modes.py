@@ -283,7 +283,7 @@ def test_a_time_with_no_equilibrium_is_an_error(gridwave, case_file):
     ("options", "message"),
     [
         ("--vary=inv.eta --from=0 --to=1", "did you mean 'inv.eta1'"),
-        ("--vary=inv.mode --from=0 --to=1", "no numeric parameter"),
+        ("--vary=inv.mode --from=0 --to=1", "not a numeric parameter"),
         ("--vary=mu --from=0 --to=1", "write component.key"),
         ("--vary=inv.mu,inv.epsilon --from=0 --to=2", "at most 1"),
         ("--vary=inv.mu --from=1 --to=1", "give a range"),

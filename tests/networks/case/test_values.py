@@ -229,7 +229,7 @@ def test_json_indented_with_tabs_is_a_case(resolve):
         ("load.bus=elsewhere", "load: nothing feeds its bus 'elsewhere'"),
         ("grid.voltage=400", "'voltage' is 400 pu; for volts, write '400 V'"),
         ("inv.initial.v=0.5", "'initial.v' has no effect without 'start: zero'"),
-        ("inv.mode=pq", "--set inv.mode leaves 'mu' as the case states it"),
+        ("inv.mode=pq", "--set inv.mode does not change 'mu', because the case gives that key"),
         ("u={type: gfm_inverter, bus: pcc, q_ref: 0.3}", "'q_ref' has no effect without 'q_droop'"),
         ("u={type: gfm_inverter, bus: pcc, filter: {x: 0.1, b: 0.05}}", "with an LC filter"),
         (
@@ -249,7 +249,7 @@ def test_a_likely_mistake_gets_a_warning(check, small, override, warning):
         ("synchronous_machine, exciter: {}", "set: {u.v_ref: 1.1}", None),
         ("gfm_inverter", "set: {u.q_ref: 0.1}", "'q_ref' has no effect"),
         ("gfm_inverter", "set: {u.q_ref: 0.1, u.q_droop: 0.05}", None),
-        ("gfl_inverter, closed: false, dispatch: {p: 1, q: 0}", "close: u", "waits at no load"),
+        ("gfl_inverter, closed: false, dispatch: {p: 1, q: 0}", "close: u", "starts at no load"),
         (
             "gfl_inverter, closed: false, dispatch: {p: 1, q: 0}",
             "close: u, set: {u.p_ref: 1}",

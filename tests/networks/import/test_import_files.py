@@ -147,13 +147,13 @@ def test_an_empty_bus_and_a_generator_at_a_load_bus_are_listed(imported, sample)
 def test_controls_that_the_chosen_type_cannot_take_are_listed(imported, sample, tmp_path):
     (tmp_path / "only.dyr").write_text("1 'SEXS' 1 0.2 8 80 0.05 -3 5 /")
     case = imported(sample("valley.raw"), "--dyr", "only.dyr", "--units", "gfm_inverter")
-    assert "no machine are left out: gen1" in case.notes
+    assert "not a machine are left out: gen1" in case.notes
 
 
 def test_a_machine_without_leakage_gets_a_typical_one(imported, sample):
     case = imported(sample("valley.raw"), "--dyr", sample("valley.dyr", {"0.24 0.16": "0.24 0"}))
     assert case.components["gen1"]["xl"] == pytest.approx(0.65 * 0.24)
-    assert "a missing leakage reactance is 0.65 of x'': gen1" in case.notes
+    assert "a missing leakage reactance is set to 0.65 of x'': gen1" in case.notes
 
 
 def test_a_dc_line_is_listed_and_the_sections_after_it_are_still_read(imported, sample):

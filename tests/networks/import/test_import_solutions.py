@@ -125,15 +125,22 @@ def test_the_reference_unit_is_rated_for_its_solved_output(imported, sample):
 def test_limits_that_exclude_the_dispatch_are_widened(imported, sample):
     dyr = sample("valley.dyr", {"-3.0 5.0": "-3.0 1.2", "0.4 1.05": "0.4 0.3"})
     case = imported(sample("valley.raw"), "--dyr", dyr)
-    assert "a governor's limits are widened to admit the dispatch: gen1" in case.notes
-    assert "an exciter's limits are widened to admit the dispatch: gen1" in case.notes
+    assert (
+        "a governor's limits are widened to include the initial operating point: gen1" in case.notes
+    )
+    assert (
+        "an exciter's limits are widened to include the initial operating point: gen1" in case.notes
+    )
     assert_runs_flat(case, 0.1)
 
 
 def test_a_typical_exciter_is_widened_for_an_overloaded_machine(imported, sample):
     raw = sample("valley.raw", {"0, 90.0,0.0040": "0, 9.0,0.0040"})
     case = imported(raw, "--dyr", sample("valley.dyr"))
-    assert "an exciter's limits are widened to admit the dispatch: gen2_h" in case.notes
+    assert (
+        "an exciter's limits are widened to include the initial operating point: gen2_h"
+        in case.notes
+    )
     assert_runs_flat(case, 0.1)
 
 

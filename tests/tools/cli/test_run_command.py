@@ -149,7 +149,7 @@ def test_a_current_source_on_an_open_circuit_ends_with_a_warning(simulate):
         events: [{at: 0.1, open: tie}]
         """)
     assert run["b.v"][-1] > 2
-    assert any(text.startswith("bus b has a lasting overvoltage") for _, text in run.events)
+    assert any(text.startswith("bus b has a sustained overvoltage") for _, text in run.events)
 
 
 def test_a_thinned_record_hides_no_fault_from_an_expectation(gridwave, tmp_path):

@@ -75,7 +75,7 @@ def test_a_file_that_cannot_be_used_is_named(result, case_file, tmp_path):
 
 
 def test_an_opened_result_claims_no_verdicts(result, tmp_path):
-    with pytest.raises(gw.InputError, match="no verdicts"):
+    with pytest.raises(gw.InputError, match="does not store whether"):
         _ = gw.open_result(result.save(tmp_path / "out.h5")).failed_expectations
 
 

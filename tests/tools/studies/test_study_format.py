@@ -207,9 +207,9 @@ MISTAKES = [
     ("vary: {inv.mu: {from: 0, to: 2, count: 3, scale: log}}", "must be above 0"),
     ("vary: {inv.p_ref: {from: 0.1, to: 1 MW, count: 2}}", "give both one unit"),
     ("vary: {inv.mu: {unifrom: [1, 2]}}", "did you mean 'uniform'?"),
-    ("vary: {inv.mu: {uniform: [1, 2]}}", "say how often to draw"),
+    ("vary: {inv.mu: {uniform: [1, 2]}}", "give the number of random draws"),
     (VARY + "set: {inv.mu: 5}", "both set and varied"),
-    (VARY + "draws: 5", "nothing is drawn"),
+    (VARY + "draws: 5", "nothing is random"),
     (VARY + "scenarios: [{inv.mu: 3}]", "varied twice"),
     ("vary: {load.bus: {each: lime}}", "did you mean 'line'?"),
     ("vary: {load.bus: {each: bus, except: pc}}", "'pc' matches no bus"),
@@ -222,11 +222,11 @@ MISTAKES = [
     (VARY + "measures: {a: {final: '*.v'}}", "takes one signal"),
     (VARY + "measures: {a: {loss_of_synchronism: inv}}", "two units"),
     (VARY + "measures: {status: {min: far.v}}", "two columns named 'status'"),
-    ("search: {load.p: {from: 0, to: 1, within: 0.1}}", "nothing says when a run fails"),
+    ("search: {load.p: {from: 0, to: 1, within: 0.1}}", "no pass/fail criterion"),
     ("vary: {inv.mu: {from: 1, to: 2, count: 1e9}}", "from 2 to 100000000"),
     (
         "vary: {inv.mu: &r {from: 1, to: 2, count: 1e8}, inv.eta1: *r}",
-        "pass the limit of 100000000",
+        "exceed the limit of 100000000",
     ),
 ]
 
