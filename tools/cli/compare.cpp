@@ -76,7 +76,8 @@ void add_compare(CLI::App& app) {
     };
     add_repeated("--abs-tol", given->absolute, "[SIGNAL=]VALUE",
                  "Absolute tolerance (default 1e-6)");
-    add_repeated("--rel-tol", given->relative, "[SIGNAL=]VALUE", "Added share of |B| (default 0)");
+    add_repeated("--rel-tol", given->relative, "[SIGNAL=]VALUE",
+                 "Relative tolerance, as a fraction of |B| (default 0)");
     add_repeated("--time-tol", given->time, "[SIGNAL=]TIME", "Allowed shift in time (default 0)");
     add_waveform_options(command, given->options.signals, given->options.window);
     add_foreign_options(command, given->options.foreign);

@@ -30,7 +30,7 @@ void add_plot(CLI::App& app) {
     add_waveform_options(command, options.signals, options.window);
     command
         .add_option("-x,--x", options.x,
-                    "Draw against this signal, or each device against its '*.p'")
+                    "The x axis: one signal, or a pattern like '*.p' for each device's own")
         ->type_name("SIGNAL");
     add_foreign_options(command, options.foreign);
     command.add_flag("--si", options.si, "SI units in place of per unit");

@@ -48,7 +48,7 @@ Waveforms read_result_waveforms(const std::filesystem::path& path) {
         .values = [result](std::size_t signal, Rows rows) { return result->values(signal, rows); }};
     if (!std::ranges::all_of(waveforms.time, [](double time) { return std::isfinite(time); }) ||
         !std::ranges::is_sorted(waveforms.time)) {
-        throw InputError(waveforms.file + ": this result is damaged: its /time does not rise");
+        throw InputError(waveforms.file + ": this result is damaged: its /time does not increase");
     }
     return waveforms;
 }

@@ -192,7 +192,7 @@ def test_a_status_that_never_changes_is_drawn_only_on_request(record, drawn):
         (configuration(side="Q"), None, "r.cfg:3: the last field is 'Q'"),
         (configuration("EBCDIC"), None, "r.cfg:26: the type of the data is 'EBCDIC'"),
         (configuration()[:200], None, "r.cfg:1"),
-        (configuration(rates="1\n1000,4000000000"), None, "r.cfg:23: this line promises"),
+        (configuration(rates="1\n1000,4000000000"), None, "r.cfg:23: this line declares"),
         (configuration(), samples().replace(b"-200", b"-2O0"), "r.dat:2: '-2O0' is not a number"),
         (configuration(), samples()[:-9], "r.dat:5: this sample has"),
         (configuration(), samples("BINARY"), "the data are binary"),

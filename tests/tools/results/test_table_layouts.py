@@ -178,7 +178,7 @@ def test_a_doubtful_point_between_tabs_is_decimal_with_a_warning(drawn, write):
 
 def test_a_capital_t_that_displaces_the_first_column_is_named(drawn, write):
     write("Timestamp,T,P\n0,20,1\n0.5,21,1\n")
-    assert "'T' is taken for the time, and not 'Timestamp'" in drawn("b.csv").warnings
+    assert "'T' is assumed to be the time, and not 'Timestamp'" in drawn("b.csv").warnings
 
 
 def test_names_in_gbk_leave_every_output_valid(gridwave, drawn, tmp_path):

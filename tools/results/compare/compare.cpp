@@ -43,14 +43,14 @@ void check_span(const Waveforms& run, const Window& span, std::vector<std::strin
     };
     const std::size_t last = time.size() - 1;
     if (falls_short(time[0] - span.from, last > 0 ? time[1] - time[0] : 0)) {
-        failures.push_back(
-            fmt::format("{} starts at {:g} s, later than {:g} s; --from compares a part", run.file,
-                        time[0], span.from));
+        failures.push_back(fmt::format(
+            "{} starts at {:g} s, later than {:g} s; use --from to compare the common part",
+            run.file, time[0], span.from));
     }
     if (falls_short(span.to - time[last], last > 0 ? time[last] - time[last - 1] : 0)) {
-        failures.push_back(
-            fmt::format("{} is shorter: it ends at {:g} s, not {:g} s; --to compares a part",
-                        run.file, time[last], span.to));
+        failures.push_back(fmt::format(
+            "{} is shorter: it ends at {:g} s, not {:g} s; use --to to compare the common part",
+            run.file, time[last], span.to));
     }
 }
 
@@ -184,7 +184,8 @@ private:
         if (!verdict.failure.empty()) return verdict;
 
         const Deviation found = measure(pair.name, samples);
-        if (found.time.empty()) return {pair.name, verdict.unit, {}, "no instant to compare"};
+        if (found.time.empty())
+            return {pair.name, verdict.unit, {}, "no sample time to compare at"};
         const std::size_t row = found.worst();
         verdict.worst = {std::abs(found.error[row]), found.time[row], found.allowed[row]};
         if (!(verdict.worst->error <= verdict.worst->allowed)) verdict.failure = "out of tolerance";

@@ -175,10 +175,10 @@ void refuse_strangers(const std::filesystem::path& configuration, const std::fil
     for (const auto& part : {data, header}) {
         if (!is_regular_file(part) || file_size(part) == 0) continue;
         if (in_record && kind_by_content(part) == FileKind::unknown) continue;
-        throw InputError(fmt::format(
-            "writing the record '{}' would overwrite '{}', which is no part of a COMTRADE record; "
-            "choose another name, or remove that file",
-            configuration.string(), part.string()));
+        throw InputError(
+            fmt::format("writing the record '{}' would overwrite '{}', which is not part of a "
+                        "COMTRADE record; choose another name, or remove that file",
+                        configuration.string(), part.string()));
     }
 }
 

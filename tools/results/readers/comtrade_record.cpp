@@ -42,7 +42,7 @@ std::vector<double> time_from_stamps(const ComtradeConfiguration& record,
     }
     if (time.size() > 1 && time.front() == time.back()) {
         throw InputError(samples.file +
-                         ": the time stamps stand still, and the record has no sampling rate");
+                         ": the time stamps do not advance, and the record has no sampling rate");
     }
     return time;
 }

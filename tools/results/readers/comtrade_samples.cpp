@@ -158,10 +158,11 @@ ComtradeSamples read_comtrade_samples(RecordPart data, const ComtradeConfigurati
                                   : read_binary_samples(std::move(data), record, file);
     if (samples.stamps.empty()) throw InputError(samples.file + ": the record has no samples");
     if (samples.stamps.size() < record.samples()) {
-        throw InputError(Location::in(file, record.count_line),
-                         fmt::format("this line promises {} samples, but {} holds only {}; the "
-                                     "record is cut short",
-                                     record.samples(), samples.file, samples.stamps.size()));
+        throw InputError(
+            Location::in(file, record.count_line),
+            fmt::format(
+                "this line declares {} samples, but {} holds only {}; the record is cut short",
+                record.samples(), samples.file, samples.stamps.size()));
     }
     return samples;
 }

@@ -155,7 +155,7 @@ Waveforms read_waveforms(const fs::path& path, const TimeColumn& time) {
         Waveforms table = read_pscad_part(part, time);
         if (table.names.front() != "2") return table;
         table.notes.push_back(fmt::format(
-            "{}: the columns go by number and have no units, since '{}.inf' is not beside it",
+            "{}: the columns are numbered and have no units, since '{}.inf' is not beside it",
             part.file, name->filename().string()));
         return table;
     }

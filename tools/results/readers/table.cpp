@@ -206,7 +206,7 @@ std::size_t guess_time(const std::vector<TableColumn>& columns, Waveforms& table
     if (found != columns.end()) {
         if (found->written == "T" && place(found) > 0 && first.rises() && !first.counts_rows()) {
             table.notes.push_back(fmt::format(
-                "{}: the column 'T' is taken for the time, and not '{}'; --map time=COLUMN "
+                "{}: the column 'T' is assumed to be the time, and not '{}'; --map time=COLUMN "
                 "chooses another",
                 table.file, first.name));
         }
@@ -219,8 +219,8 @@ std::size_t guess_time(const std::vector<TableColumn>& columns, Waveforms& table
     if ((is_index || is_pandas_index || first.is_text()) && columns.size() > 2 &&
         columns[1].rises()) {
         table.notes.push_back(
-            fmt::format("{}: the column '{}' is taken for the time in seconds; --map time=COLUMN "
-                        "chooses another",
+            fmt::format("{}: the column '{}' is assumed to be the time in seconds; --map "
+                        "time=COLUMN chooses another",
                         table.file, columns[1].name));
         return 1;
     }
@@ -231,10 +231,10 @@ std::size_t guess_time(const std::vector<TableColumn>& columns, Waveforms& table
                         table.file, first.name));
     }
     if (first.counts_rows()) {
-        table.notes.push_back(fmt::format(
-            "{}: the column '{}' is taken for the time in seconds, though it may only number the "
-            "rows; --map time=COLUMN chooses another",
-            table.file, first.name));
+        table.notes.push_back(
+            fmt::format("{}: the column '{}' is assumed to be the time in seconds, though it may "
+                        "only number the rows; --map time=COLUMN chooses another",
+                        table.file, first.name));
     }
     return 0;
 }
