@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -8,7 +10,7 @@
 #include <vector>
 
 #include "components/parameter.hpp"
-#include "engine/error.hpp"
+#include "engine/block_type.hpp"
 
 namespace gridwave {
 
@@ -34,6 +36,7 @@ struct Quantity {
     std::string_view name;
     std::string_view unit;
     std::string_view meaning;
+    StateRole role = StateRole::settles;
 };
 
 /// Everything that the program knows of a kind of device.
@@ -48,15 +51,18 @@ struct ComponentType {
     std::vector<Quantity> signals;
     /// Further signals and the states, recorded when named. Numeric parameters can be too.
     std::vector<Quantity> details;
-    std::optional<Problem> (*check)(std::span<const double> values) = nullptr;
+    std::function<std::optional<Problem>(std::span<const double> values)> check;
     /// What is legal but probably not meant: in the values at the start or, if `changed` names a
     /// key, in an event that sets it.
     std::optional<Problem> (*doubt)(std::span<const double> values,
                                     std::string_view changed) = nullptr;
-    void (*wire)(std::span<const double> values, Wiring& wiring) = nullptr;
+    std::function<void(std::span<const double> values, Wiring& wiring)> wire;
     /// For a load with a dispatch: fixes its impedance, given the solved voltage and frequency
     /// (pu).
     void (*adopt)(std::span<double> values, double voltage, double speed) = nullptr;
+    std::shared_ptr<const BlockType> block;  ///< if it is a controller
+    /// In a type that is made as a case is read: whatever holds the text of its views.
+    std::shared_ptr<const void> storage;
 
     /// The index of a parameter, or -1.
     [[nodiscard]] int find(std::string_view key) const {
@@ -72,6 +78,8 @@ struct Component {
     const ComponentType* type = nullptr;
     std::vector<double> values;  ///< one for each of the type's parameters
     Location where;
+    /// Keeps a `type` alive that is not in the catalogue. A run may outlive its case.
+    std::shared_ptr<const ComponentType> own_type;
 };
 
 /// The per-unit base of a case.

@@ -25,6 +25,7 @@ struct Key {
     std::string_view meaning;
     std::string_view unit_or_choices;
     enum Trait { ordinary, required, fixed, nominal } trait = ordinary;
+    bool wirable = false;
 
     template <class T>
     constexpr operator T() const {  // NOLINT(google-explicit-constructor): see above
@@ -40,7 +41,8 @@ struct Key {
                     words ? unit_or_choices : none,
                     trait == required,
                     trait == fixed,
-                    trait == nominal};
+                    trait == nominal,
+                    wirable};
         } else {
             return T(fallback);
         }
@@ -51,6 +53,13 @@ struct Key {
 constexpr Key fixed_key(std::string_view name, Kind kind, double fallback, Range range,
                         std::string_view meaning, std::string_view choices = "") {
     return {name, kind, fallback, range, meaning, choices, Key::fixed};
+}
+
+/// A key that a controller may set or add to. The equations must read the key itself, or else
+/// `take_inputs` must renew what they read.
+constexpr Key wirable(Key key) {
+    key.wirable = true;
+    return key;
 }
 
 constexpr Key bus_key(std::string_view name, std::string_view meaning) {
@@ -65,11 +74,12 @@ struct Named {
     std::string_view name;
     std::string_view unit;
     std::string_view meaning;
+    StateRole role = StateRole::settles;
 
     template <class T>
     constexpr operator T() const {  // NOLINT(google-explicit-constructor): see above
         if constexpr (std::is_same_v<T, Quantity>) {
-            return {name, unit, meaning};
+            return {name, unit, meaning, role};
         } else {
             return T(0.0);
         }
@@ -80,10 +90,12 @@ struct Named {
 template <class Row, template <class> class Declaration>
 std::vector<Row> rows_of() {
     constexpr std::size_t count = sizeof(Declaration<double>) / sizeof(double);
-    static_assert(sizeof(Declaration<Row>) == count * sizeof(Row), "every member must be a T");
+    static_assert(count == 0 || sizeof(Declaration<Row>) == count * sizeof(Row),
+                  "every member must be a T");
     static constexpr Declaration<Row> declared{};
     std::vector<Row> rows(count);
-    std::memcpy(static_cast<void*>(rows.data()), &declared, sizeof declared);
+    if constexpr (count > 0)
+        std::memcpy(static_cast<void*>(rows.data()), &declared, sizeof declared);
     return rows;
 }
 
@@ -92,6 +104,16 @@ template <class Struct>
 Struct named(std::span<const double> values) {
     Struct result{};
     std::memcpy(static_cast<void*>(&result), values.data(), values.size_bytes());
+    return result;
+}
+
+/// A struct of Traced numbers, none of which is known.
+template <class Struct>
+Struct varying() {
+    Struct result{};
+    auto* members = reinterpret_cast<Traced*>(&result);
+    for (std::size_t k = 0; k < sizeof result / sizeof(Traced); ++k)
+        members[k].kind = Traced::varies;
     return result;
 }
 

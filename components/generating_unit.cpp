@@ -49,7 +49,8 @@ void name_unit_quantities(UnitType& type, const std::vector<Quantity>& signals,
                           const std::vector<Quantity>& states) {
     for (const Quantity& signal : signals) type.signals.push_back(signal.name);
     for (const Quantity& state : states) {
-        if (state.unit == "rad") type.angles.push_back(static_cast<int>(type.states.size()));
+        if (state.role == StateRole::angle)
+            type.angles.push_back(static_cast<int>(type.states.size()));
         type.states.push_back(state.name);
     }
 }

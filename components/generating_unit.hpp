@@ -84,6 +84,18 @@ UnitType declare_unit_type() {
     if constexpr (requires { Model::frame; }) type.frame = Model::frame;
     type.step = fastest<StepUnits<Model>>();
     if constexpr (Steep<Model>) type.foresee = fastest<ForeseeUnits<Model>>();
+    constexpr bool takes_inputs = requires(Constants k) { Model::take_inputs(k); };
+    if constexpr (takes_inputs) {
+        type.take_inputs = [](double* k) { Model::take_inputs(*view_as<Constants>(k)); };
+        type.take_inputs_in_lanes = fastest<TakeInputs<Model>>();
+    }
+    type.trace = [](const Traced* constants, Traced* signals) {
+        auto k = *view_as<typename Model::template Constants<Traced>>(constants);
+        if constexpr (takes_inputs) Model::take_inputs(k);
+        auto x = varying<typename Model::template States<Traced>>(), rates = x;
+        Model::equations(k, x, varying<Measured<Traced>>(), rates,
+                         *view_as<typename Model::template Signals<Traced>>(signals));
+    };
     type.derive = [](double* k) { Model::derive(*view_as<Constants>(k)); };
     type.behaviour = [](const double* k) { return Model::behaviour(*view_as<Constants>(k)); };
     type.settle = [](double* k, const Terminal& terminal, double* x) {

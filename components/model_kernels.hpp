@@ -38,6 +38,15 @@ struct StepUnits {
     }
 };
 
+template <class Model>
+struct TakeInputs {
+    template <int N>
+    static void run(double* constants, int registers) {
+        auto* k = view_as<typename Model::template Constants<Lanes<N>>>(constants);
+        for (int index = 0; index < registers; ++index) Model::take_inputs(k[index]);
+    }
+};
+
 /// Solves each steep unit together with its own branch. The voltage at the far end is held in the
 /// unit's frame: its error reaches the current times the step, and holding it is passive.
 template <class Model>

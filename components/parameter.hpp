@@ -63,6 +63,8 @@ struct Parameter {
     bool fixed = false;
     /// Its default is the case's base frequency.
     bool nominal = false;
+    /// A controller may set it or add to it.
+    bool wirable = false;
 };
 
 }  // namespace gridwave

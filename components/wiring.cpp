@@ -85,6 +85,15 @@ void Wiring::unit(Unit unit) {
     }
 }
 
+void Wiring::block(Block block) {
+    block.owner = owner_;
+    if (footprint_.block < 0) {
+        footprint_.block = static_cast<int>(circuit_.blocks.size());
+        circuit_.blocks.emplace_back();
+    }
+    circuit_.blocks[footprint_.block] = std::move(block);
+}
+
 void Wiring::meter(int node, int branch) {
     footprint_.meter_node = node;
     footprint_.meter_branch = branch;

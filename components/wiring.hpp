@@ -16,6 +16,7 @@ struct Footprint {
     int first_switch = 0;
     int switch_count = 0;
     int unit = -1;
+    int block = -1;
     int follows = -1;  ///< a component whose parameters it reads
     double rating = 1;
     int meter_node = ground;
@@ -33,6 +34,8 @@ public:
            const Footprint& earlier);
 
     [[nodiscard]] double omega() const { return circuit_.omega(); }
+    /// Of the run, or 0 for an analysis.
+    [[nodiscard]] double step() const { return circuit_.step; }
     [[nodiscard]] const Footprint& footprint() const { return footprint_; }
     /// Whether wiring it again gave another network, and not just other gains.
     [[nodiscard]] bool network_changed() const { return network_changed_; }
@@ -55,6 +58,7 @@ public:
 
     void demand(int node, Complex power);
     void unit(Unit unit);
+    void block(Block block);
     /// Signals come from this node and branch, and not from the first terminal.
     void meter(int node, int branch = -1);
     /// The component that a `Kind::component` value names, or else the only one of that type.

@@ -6,10 +6,12 @@
 #include <string>
 #include <vector>
 
-#include "engine/error.hpp"
+#include "engine/block_type.hpp"
 #include "engine/unit_type.hpp"
+#include "engine/wire.hpp"
 
-// The circuit as the engine sees it: three-phase nodes, balanced branches, switches and units.
+// The circuit as the engine sees it: three-phase nodes, balanced branches, switches, units,
+// and the blocks that control them.
 // Values are in per unit of one common base, with time in seconds.
 
 namespace gridwave {
@@ -97,6 +99,12 @@ struct Unit {
     std::optional<Bridge> bridge;
 };
 
+struct Block {
+    std::shared_ptr<const BlockType> type;
+    std::vector<double> constants;
+    int owner = 0;
+};
+
 /// Constant power drawn at a node. It exists in the power flow only.
 struct Demand {
     int node = 0;
@@ -119,7 +127,13 @@ struct Circuit {
     std::vector<Switch> switches;
     std::vector<Unit> units;
     std::vector<Demand> demands;
+    std::vector<Block> blocks;
+    std::vector<Sensor> sensors;
+    std::vector<Wire> wires;  ///< in the order of their devices and constants
 
+    [[nodiscard]] int device_count() const {
+        return static_cast<int>(units.size() + blocks.size());
+    }
     [[nodiscard]] int node_count() const { return static_cast<int>(node_owners.size()); }
     [[nodiscard]] double omega() const { return two_pi * frequency; }
     /// The far end of a unit's branch, or `ground` if it has none.

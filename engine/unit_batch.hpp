@@ -120,7 +120,8 @@ Measured<Lanes<N>> measure(const UnitBatch& batch, std::ptrdiff_t block) {
     const Z i_capacitor =
         port.capacitor_conductance * at.far + port.capacitor_weight * at.capacitor;
     const Z to_own_frame = conj(port.frame);
-    return {at.sensed * to_own_frame, i * to_own_frame, (i - i_capacitor) * to_own_frame};
+    return {at.sensed * to_own_frame, i * to_own_frame, (i - i_capacitor) * to_own_frame,
+            port.frame};
 }
 
 }  // namespace gridwave

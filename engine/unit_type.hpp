@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engine/phasor.hpp"
+#include "engine/traced.hpp"
 
 // A unit is a controlled voltage behind constant branches of the network. It is described by
 // constants, by states x, and by equations that give dx/dt and the voltage from x and from what it
@@ -18,12 +19,13 @@ struct Measured {
     Phasor<T> u;      ///< voltage at the sensed node
     Phasor<T> i;      ///< current out of the controlled voltage
     Phasor<T> i_out;  ///< `i` less the current in the filter's capacitor
+    Phasor<T> frame;  ///< the direction of its own frame in the αβ plane
 };
 
 /// Measurements as a unit sees them when its frame is `angle` ahead of theirs.
 inline Measured<double> in_own_frame(double angle, Complex u, Complex i, Complex i_out) {
     const Phasor<double> turn = cis(-angle);
-    return {to_phasor(u) * turn, to_phasor(i) * turn, to_phasor(i_out) * turn};
+    return {to_phasor(u) * turn, to_phasor(i) * turn, to_phasor(i_out) * turn, conj(turn)};
 }
 
 /// Roughly how a unit behaves at equilibrium, which only has to lead Newton's method near it.
@@ -48,6 +50,8 @@ struct Behaviour {
     int reactive_reference = -1;
     /// Even without a dispatch, the reactive reference is whatever puts the bus at `v`.
     bool solves_voltage = false;
+    /// Without a dispatch it starts at no load, or at `v` if nothing else feeds its island.
+    bool idles = false;
 };
 
 /// An equilibrium as seen at a unit's bus, in the frame that turns with its island.
@@ -83,6 +87,8 @@ struct UnitType {
     /// The states that are angles like state 0, and so all advance at the slip at equilibrium.
     std::vector<int> angles;
     Frame frame = Frame::arbitrary;
+    /// Its inputs are the phases of its voltage, which no steady state holds still.
+    bool driven_by_phases = false;
 
     /// The equations for one unit. Returns the controlled voltage.
     Complex (*evaluate)(const double* constants, const double* x, const Measured<double>& measured,
@@ -92,6 +98,13 @@ struct UnitType {
     /// For a voltage that may fall too steeply with the current to be extrapolated: drives the
     /// slots with the one that agrees with the current at the end of the step.
     void (*foresee)(const UnitBatch&, double* voltages) = nullptr;
+
+    /// The signals, from states and measurements that vary.
+    void (*trace)(const Traced* constants, Traced* signals) = nullptr;
+    /// Optional: renews the derived constants that depend on those which wires have overwritten,
+    /// for one unit and for `registers` of them in lanes.
+    void (*take_inputs)(double* constants) = nullptr;
+    void (*take_inputs_in_lanes)(double* constants, int registers) = nullptr;
 
     /// Brings the derived constants in line with the parameters, which come first among them.
     void (*derive)(double* constants) = nullptr;

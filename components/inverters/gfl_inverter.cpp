@@ -18,8 +18,10 @@ struct GflInverter {
 
     template <class T>
     struct Keys : UnitKeys<T> {
-        T p_ref = Key{"p_ref", Kind::active_power, 0, any_value, "active power into its bus"};
-        T q_ref = Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power into its bus"};
+        T p_ref =
+            wirable(Key{"p_ref", Kind::active_power, 0, any_value, "active power into its bus"});
+        T q_ref = wirable(
+            Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power into its bus"});
         T kp = Key{"power_loop.kp", Kind::number, 0, not_negative, "proportional gain", "pu"};
         T ki = Key{"power_loop.ki", Kind::number, 20, not_negative, "integral gain", "pu/s"};
         T cutoff = Key{"power_loop.cutoff", Kind::frequency, absent, positive,
@@ -42,7 +44,8 @@ struct GflInverter {
 
     template <class T>
     struct States {
-        T theta = Named{"theta", "rad", "PLL's angle, ahead of the base frequency's"};
+        T theta =
+            Named{"theta", "rad", "PLL's angle, ahead of the base frequency's", StateRole::angle};
         PllStates<T> pll;
         T p = Named{"p_filtered", "pu", "filtered active power"};
         T q = Named{"q_filtered", "pu", "filtered reactive power"};

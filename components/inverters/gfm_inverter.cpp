@@ -19,9 +19,12 @@ struct GfmInverter {
 
     template <class T>
     struct Keys : UnitKeys<T> {
-        T p_ref = Key{"p_ref", Kind::active_power, 0, any_value, "power at the base frequency"};
-        T q_ref = Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power at `v_ref`"};
-        T v_ref = Key{"v_ref", Kind::voltage, 1, positive, "voltage behind the virtual impedance"};
+        T p_ref =
+            wirable(Key{"p_ref", Kind::active_power, 0, any_value, "power at the base frequency"});
+        T q_ref =
+            wirable(Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power at `v_ref`"});
+        T v_ref = wirable(
+            Key{"v_ref", Kind::voltage, 1, positive, "voltage behind the virtual impedance"});
         T inertia = Key{"inertia", Kind::time, 0, not_negative, "H; 0 for plain droop"};
         T droop = Key{"droop", Kind::number, 0.02, positive, "frequency droop", "pu f per pu P"};
         T damping = Key{"damping",
@@ -67,7 +70,8 @@ struct GfmInverter {
 
     template <class T>
     struct States {
-        T theta = Named{"theta", "rad", "controller's angle, ahead of the base frequency's"};
+        T theta = Named{"theta", "rad", "controller's angle, ahead of the base frequency's",
+                        StateRole::angle};
         T deviation = Named{"speed_deviation", "1", "virtual rotor's speed less 1 pu"};
         T p = Named{"p_filtered", "pu", "filtered active power"};
         T q = Named{"q_filtered", "pu", "filtered reactive power"};
@@ -77,7 +81,8 @@ struct GfmInverter {
         CurrentLoopState<T> current_loop;
         Phasor<T> slow_u{Named{"damping_d", "pu", "slow part of the capacitor's voltage"},
                          Named{"damping_q", "pu", "the same on the q axis"}};
-        T pll_theta = Named{"pll_theta", "rad", "PLL's angle, ahead of the base frequency's"};
+        T pll_theta = Named{"pll_theta", "rad", "PLL's angle, ahead of the base frequency's",
+                            StateRole::angle};
         PllStates<T> pll;
     };
 

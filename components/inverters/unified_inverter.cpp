@@ -26,9 +26,9 @@ struct UnifiedInverter {
                      any_value,
                      "presets ε, μ, η1 and η2 as in the paper",
                      "pq pv qf vf constant_vf hybrid"};
-        T p_ref = Key{"p_ref", Kind::active_power, 0, any_value, "P0"};
-        T q_ref = Key{"q_ref", Kind::reactive_power, 0, any_value, "Q0"};
-        T v_ref = Key{"v_ref", Kind::voltage, 1, positive, "V0"};
+        T p_ref = wirable(Key{"p_ref", Kind::active_power, 0, any_value, "P0"});
+        T q_ref = wirable(Key{"q_ref", Kind::reactive_power, 0, any_value, "Q0"});
+        T v_ref = wirable(Key{"v_ref", Kind::voltage, 1, positive, "V0"});
         T epsilon = Key{"epsilon", Kind::number, 1, fraction, "ε: 0 follows frequency, 1 forms it"};
         T mu =
             Key{"mu", Kind::number, 3, not_negative, "μ: 0 follows voltage, more forms it", "1/s"};
@@ -112,11 +112,13 @@ struct UnifiedInverter {
 
     template <class T>
     struct States {
-        T theta = Named{"theta", "rad", "oscillator's angle, ahead of the base frequency's"};
+        T theta = Named{"theta", "rad", "oscillator's angle, ahead of the base frequency's",
+                        StateRole::angle};
         T vm = Named{"vm", "pu", "oscillator's magnitude"};
         T power_error = Named{"power_error", "pu", "filtered power error"};
         T droop_slip = Named{"droop_slip", "rad/s", "filtered slip of the outer droop"};
-        T pll_theta = Named{"pll_theta", "rad", "PLL's angle, ahead of the base frequency's"};
+        T pll_theta = Named{"pll_theta", "rad", "PLL's angle, ahead of the base frequency's",
+                            StateRole::angle};
         PllStates<T> pll;
         T fll_magnitude = Named{"fll_magnitude", "pu", "magnitude of u as the FLL estimates it"};
     };

@@ -21,15 +21,13 @@ struct SynchronousMachine {
 
     template <class T>
     struct Keys : UnitKeys<T> {
-        T p_ref = Key{"p_ref", Kind::active_power, 0, any_value, "mechanical power at rated speed"};
-        T v_ref = Key{"v_ref", Kind::voltage, 1, positive,
-                      "exciter's reference; without an exciter, the voltage at the start"};
-        T field_voltage = Key{"field_voltage",
-                              Kind::number,
-                              absent,
-                              any_value,
-                              "constant field, without an exciter; else what gives `v_ref`",
-                              "pu"};
+        T p_ref = wirable(
+            Key{"p_ref", Kind::active_power, 0, any_value, "mechanical power at rated speed"});
+        T v_ref = wirable(Key{"v_ref", Kind::voltage, 1, positive,
+                              "exciter's reference; without an exciter, the voltage at the start"});
+        T field_voltage =
+            wirable(Key{"field_voltage", Kind::number, absent, any_value,
+                        "constant field, without an exciter; else what gives `v_ref`", "pu"});
         T inertia = Key{"inertia", Kind::time, 4, positive, "H"};
         T damping = Key{"damping",
                         Kind::number,
@@ -86,7 +84,8 @@ struct SynchronousMachine {
 
     template <class T>
     struct States {
-        T theta = Named{"theta", "rad", "angle of the q axis, ahead of the base frequency's"};
+        T theta = Named{"theta", "rad", "angle of the q axis, ahead of the base frequency's",
+                        StateRole::angle};
         T deviation = Named{"speed_deviation", "1", "rotor's speed less 1 pu"};
         T psi_fd = Named{"psi_fd", "1", "field's flux"};
         T psi_kd = Named{"psi_kd", "1", "d damper's flux"};
@@ -175,6 +174,11 @@ struct SynchronousMachine {
         k.constant_field = given_or(k.field_voltage, k.v_ref);
         k.governor = Governor<double>::with(k.governor_keys);
         k.exciter = Exciter<double>::with(k.exciter_keys);
+    }
+
+    template <class T>
+    static void take_inputs(Constants<T>& k) {
+        k.constant_field = select(k.field_voltage < unbounded, k.field_voltage, k.v_ref);
     }
 
     static std::vector<Preset> presets() { return {typical_data_sheet()}; }

@@ -10,11 +10,11 @@ struct Source {
 
     template <class T>
     struct Keys : UnitKeys<T> {
-        T voltage = Key{"voltage", Kind::voltage, 1, not_negative, "behind the impedance"};
-        T angle = Key{"angle", Kind::angle, 0, any_value, "phase a is voltage·cos(ωt + angle)"};
-        T frequency = Key{
-            "frequency", Kind::frequency, absent, positive, "a change keeps the phase continuous",
-            "",          Key::nominal};
+        T voltage = wirable(Key{"voltage", Kind::voltage, 1, not_negative, "behind the impedance"});
+        T angle =
+            wirable(Key{"angle", Kind::angle, 0, any_value, "phase a is voltage·cos(ωt + angle)"});
+        T frequency = wirable(Key{"frequency", Kind::frequency, absent, positive,
+                                  "a change keeps the phase continuous", "", Key::nominal});
         T r = Key{"r", Kind::resistance, 0, not_negative, "internal resistance"};
         T x = Key{"x", Kind::reactance, 0, not_negative, "internal reactance"};
         T r0 = Key{"r0", Kind::resistance, absent, not_negative, "zero-sequence `r`; else `r`"};
@@ -30,7 +30,7 @@ struct Source {
 
     template <class T>
     struct States {
-        T theta = Named{"theta", "rad", "phase gained on the base frequency"};
+        T theta = Named{"theta", "rad", "phase gained on the base frequency", StateRole::angle};
     };
 
     template <class T>
@@ -44,6 +44,12 @@ struct Source {
         rate.theta = k.slip;
         out.f = k.frequency;
         return k.emf;
+    }
+
+    template <class T>
+    static void take_inputs(Constants<T>& k) {
+        k.emf = k.voltage * cis(k.angle * degree);
+        k.slip = two_pi * k.frequency - k.nominal.omega;
     }
 
     static void derive(Constants<double>& k) {

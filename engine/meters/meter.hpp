@@ -4,16 +4,9 @@
 
 #include "engine/meters/frequency_tracker.hpp"
 #include "engine/stepping/clock.hpp"
+#include "engine/wire.hpp"
 
 namespace gridwave {
-
-/// What a meter shows. Those from `i1` on need a current.
-enum class Metered : std::uint8_t {
-    // clang-format off
-    v1, v2, v0, angle, va_rms, vb_rms, vc_rms, frequency, rocof, v_thd,
-    i1, i2, i0, ia_rms, ib_rms, ic_rms, i_peak, p1, q1, ip1, iq1, i_thd
-    // clang-format on
-};
 
 /// What a meter must keep track of, for the values that will be read from it.
 struct MeterNeeds {

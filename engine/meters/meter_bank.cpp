@@ -15,9 +15,9 @@ constexpr double slowest_start = 1.0 / 16;
 
 }  // namespace
 
-CurrentProbe MeterSite::probe(const Configuration& configuration) const {
-    if (switch_index >= 0) return configuration.probes.through(switch_index);
-    if (branch >= 0) return {.branches = {{branch, {1, 1}}}};
+CurrentProbe probe_at(const MeterSite& site, const SwitchProbes& probes) {
+    if (site.switch_index >= 0) return probes.through(site.switch_index);
+    if (site.branch >= 0) return {.branches = {{site.branch, {1, 1}}}};
     return {};
 }
 
@@ -72,8 +72,8 @@ void MeterBank::connect(const Network& network) {
     configuration_ = network.discretisation().configuration;
     taps_.clear();
     for (const MeterSite& site : sites_) {
-        taps_.push_back(
-            {configuration_->topology.slot(site.node), site.scale, site.probe(*configuration_)});
+        taps_.push_back({configuration_->topology.slot(site.node), site.scale,
+                         probe_at(site, configuration_->probes)});
     }
 }
 

@@ -7,17 +7,8 @@
 
 namespace gridwave {
 
-/// A node, and a current that is `scale` times that of the branch or the switch, if any.
-struct MeterSite {
-    int node = 0;
-    int branch = -1;
-    int switch_index = -1;
-    double scale = 0;
-
-    /// It holds for as long as the configuration does, and leaves `scale` out.
-    [[nodiscard]] CurrentProbe probe(const Configuration& configuration) const;
-    auto operator<=>(const MeterSite&) const = default;
-};
+/// It holds for as long as the configuration does, and leaves the site's `scale` out.
+CurrentProbe probe_at(const MeterSite& site, const SwitchProbes& probes);
 
 /// A value that will be read.
 struct MeterRequest {

@@ -36,7 +36,7 @@ void SignalReader::connect(const Stepper& stepper) {
         } else {
             if (last_site == nullptr || *last_site != site) {
                 sites_.push_back({configuration_->topology.slot(site.node), site.scale,
-                                  site.probe(*configuration_)});
+                                  probe_at(site, configuration_->probes)});
                 last_site = &site;
             }
             sites_.back().readings.emplace_back(k, reading);

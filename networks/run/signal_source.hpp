@@ -8,9 +8,6 @@
 
 namespace gridwave {
 
-/// What the voltage and the current at a site show at one instant.
-enum class Reading : std::uint8_t { p, q, v, f, i, va, vb, vc, ia, ib, ic };
-
 /// Where a signal's value comes from.
 struct SignalSource {
     enum Kind { unit_signal, unit_state, instant, meter, parameter } kind = instant;

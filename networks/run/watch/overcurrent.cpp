@@ -26,7 +26,7 @@ void OvercurrentWatch::connect(const Scene& scene) {
     const auto& present = scene.stepper.network().discretisation().configuration;
     if (configuration_ == present) return;
     configuration_ = present;
-    for (Limited& limited : units_) limited.probe = limited.site.probe(*present);
+    for (Limited& limited : units_) limited.probe = probe_at(limited.site, present->probes);
 }
 
 void OvercurrentWatch::plan_look(const Scene& scene) {
