@@ -106,7 +106,7 @@ void RingingWatch::look_again(const Scene& scene) {
     for (auto& [site, probe, vector, zero] : watched_) {
         ThreePhase value;
         if (site.scale != 0) {
-            if (taken_ == 0) probe = site.probe(configuration);
+            if (taken_ == 0) probe = probe_at(site, configuration.probes);
             const ThreePhase current = network.current(probe);
             value = {current.vector * site.scale, current.zero * site.scale};
         } else {
