@@ -37,7 +37,8 @@ endfunction()
 
 add_library(gridwave_engine STATIC)
 gridwave_sources(gridwave_engine
-                 engine engine/network engine/stepping engine/meters engine/steady engine/linear)
+                 engine engine/network engine/control engine/stepping engine/meters engine/steady
+                 engine/linear)
 target_include_directories(gridwave_engine PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(gridwave_engine SYSTEM PUBLIC ${KLU_INCLUDE_DIR})
 target_link_libraries(gridwave_engine PUBLIC Eigen3::Eigen fmt::fmt Threads::Threads ${KLU_LIBRARY})
@@ -45,7 +46,8 @@ target_link_libraries(gridwave_engine PRIVATE ${CMAKE_DL_LIBS})
 
 add_library(gridwave_components STATIC)
 gridwave_sources(gridwave_components
-                 components components/network components/inverters components/machines)
+                 components components/network components/inverters components/machines
+                 components/exciters components/governors)
 target_link_libraries(gridwave_components PUBLIC gridwave_engine)
 
 # Kernels view arrays of doubles as registers of lanes, and as a model's named values.

@@ -15,7 +15,10 @@ namespace gridwave {
     EACH(unified_inverter)     \
     EACH(gfm_inverter)         \
     EACH(gfl_inverter)         \
-    EACH(synchronous_machine)
+    EACH(converter)            \
+    EACH(synchronous_machine)  \
+    EACH(sexs)                 \
+    EACH(tgov1)
 
 #define GRIDWAVE_DECLARE(device) ComponentType device##_type();
 #define GRIDWAVE_LIST(device) device##_type(),

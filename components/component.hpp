@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -71,6 +72,28 @@ struct ComponentType {
         }
         return -1;
     }
+    /// Whether it is a unit or a controller, and so has equations of its own.
+    [[nodiscard]] bool is_device() const {
+        return block || std::ranges::any_of(parameters, &Parameter::wirable);
+    }
+};
+
+/// One quantity of a bus or a component.
+struct SignalName {
+    bool of_bus = false;
+    int owner = 0;         ///< index into the buses or the components
+    std::string quantity;  ///< a signal, a detail, a meter or a numeric parameter's key
+
+    bool operator==(const SignalName&) const = default;
+};
+
+/// A signal that takes over one of a component's keys, or is added to it.
+struct Connection {
+    SignalName from;
+    int parameter = 0;
+    double scale = 1;
+    bool adds = false;
+    Location where;
 };
 
 struct Component {
@@ -80,6 +103,18 @@ struct Component {
     Location where;
     /// Keeps a `type` alive that is not in the catalogue. A run may outlive its case.
     std::shared_ptr<const ComponentType> own_type;
+    std::vector<Connection> connections;  ///< those that end at it
+
+    [[nodiscard]] bool is_wired(int parameter) const {
+        return std::ranges::count(connections, parameter, &Connection::parameter) > 0;
+    }
+    /// The connection that takes a key over, or null.
+    [[nodiscard]] const Connection* setter(int parameter) const {
+        for (const Connection& connection : connections) {
+            if (connection.parameter == parameter && !connection.adds) return &connection;
+        }
+        return nullptr;
+    }
 };
 
 /// The per-unit base of a case.

@@ -62,6 +62,12 @@ constexpr Key wirable(Key key) {
     return key;
 }
 
+/// A controller's keys stand in a group if it is built into a unit.
+enum class KeyPlace { in_group, alone };
+constexpr std::string_view placed(KeyPlace place, std::string_view key) {
+    return place == KeyPlace::alone ? key.substr(key.find('.') + 1) : key;
+}
+
 constexpr Key bus_key(std::string_view name, std::string_view meaning) {
     return {name, Kind::bus, absent, any_value, meaning, "", Key::required};
 }

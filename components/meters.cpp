@@ -46,7 +46,7 @@ std::span<const MeterQuantity> current_meters() {
 }
 
 std::span<const MeterQuantity> meters_of(const ComponentType& type) {
-    if (std::ranges::count(type.signals, "ia", &Quantity::name) == 0) return {};
+    if (type.block || std::ranges::count(type.signals, "ia", &Quantity::name) == 0) return {};
     return current_meters();
 }
 

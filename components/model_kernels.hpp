@@ -21,17 +21,17 @@ struct StepUnits {
         using States = typename Model::template States<Lanes<N>>;
         using Signals = typename Model::template Signals<Lanes<N>>;
         using Constants = typename Model::template Constants<Lanes<N>>;
-        for (std::ptrdiff_t block = 0; block < batch.blocks; ++block) {
-            const auto& k = view_as<Constants>(batch.constants)[block];
-            auto& port = view_as<UnitPort<Lanes<N>>>(batch.ports)[block];
+        for (std::ptrdiff_t index = 0; index < batch.registers; ++index) {
+            const auto& k = view_as<Constants>(batch.constants)[index];
+            auto& port = view_as<UnitPort<Lanes<N>>>(batch.ports)[index];
             Signals signals;
             port.emf =
-                Model::equations(k, view_as<States>(batch.states)[block], measure<N>(batch, block),
-                                 view_as<States>(batch.rates)[block], signals);
-            if (batch.signals != nullptr) view_as<Signals>(batch.signals)[block] = signals;
+                Model::equations(k, view_as<States>(batch.states)[index], measure<N>(batch, index),
+                                 view_as<States>(batch.rates)[index], signals);
+            if (batch.signals != nullptr) view_as<Signals>(batch.signals)[index] = signals;
             if constexpr (Steep<Model>) {
                 if (!any(k.steep > 0.0)) continue;
-                const auto& slots = view_as<UnitSlots<LaneSlots<N>>>(batch.slots)[block];
+                const auto& slots = view_as<UnitSlots<LaneSlots<N>>>(batch.slots)[index];
                 port.far = fetch_lanes<N>(batch, batch.voltages, slots.far) * conj(port.frame);
             }
         }
@@ -54,12 +54,12 @@ struct ForeseeUnits {
     template <int N>
     static void run(const UnitBatch& batch, double* voltages) {
         using T = Lanes<N>;
-        for (std::ptrdiff_t block = 0; block < batch.blocks; ++block) {
-            const auto& k = view_as<typename Model::template Constants<T>>(batch.constants)[block];
+        for (std::ptrdiff_t index = 0; index < batch.registers; ++index) {
+            const auto& k = view_as<typename Model::template Constants<T>>(batch.constants)[index];
             if (!any(k.steep > 0.0)) continue;
-            const auto& x = view_as<typename Model::template States<T>>(batch.states)[block];
-            const auto& slots = view_as<UnitSlots<LaneSlots<N>>>(batch.slots)[block];
-            auto& port = view_as<UnitPort<T>>(batch.ports)[block];
+            const auto& x = view_as<typename Model::template States<T>>(batch.states)[index];
+            const auto& slots = view_as<UnitSlots<LaneSlots<N>>>(batch.slots)[index];
+            auto& port = view_as<UnitPort<T>>(batch.ports)[index];
             const Phasor<T> history = fetch_lanes<N>(batch, batch.histories, slots.branch);
             const Phasor<T> undriven =
                 port.weight * history * conj(port.frame) - port.conductance * port.far;

@@ -45,6 +45,9 @@ inline constexpr Range not_negative{0, unbounded};
 inline constexpr Range positive{0, unbounded, true};
 inline constexpr Range fraction{0, 1};
 
+/// The keys of a controller's inputs begin with this.
+inline constexpr std::string_view input_group = "inputs.";
+
 /// One row of a component's table.
 struct Parameter {
     /// Nested keys are dotted: `filter.r`. A plain word given for a group sets its `type`.
@@ -65,6 +68,8 @@ struct Parameter {
     bool nominal = false;
     /// A controller may set it or add to it.
     bool wirable = false;
+
+    [[nodiscard]] bool is_input() const { return wirable && key.starts_with(input_group); }
 };
 
 }  // namespace gridwave

@@ -99,21 +99,30 @@ void Wiring::meter(int node, int branch) {
     footprint_.meter_branch = branch;
 }
 
-const Component& Wiring::follow(double index, std::string_view type) {
-    if (given(index)) footprint_.follows = static_cast<int>(index);
-    if (footprint_.follows < 0) {
+const Component& Wiring::follow(double index, std::string_view type, std::string_view key,
+                                int constant) {
+    int& followed = footprint_.follows.component;
+    if (given(index)) followed = static_cast<int>(index);
+    if (followed < 0) {
         const auto fits = [&](const Component& other) { return other.type->name == type; };
         const auto count = std::ranges::count_if(components_, fits);
         if (count != 1) {
-            const Owner& self = circuit_.owners[owner_];
-            throw InputError(self.where,
-                             fmt::format("{}: it follows a {}, and the case has {}; name one",
-                                         self.name, type, count));
+            refuse(fmt::format("it follows a {}, and the case has {}; name one", type, count));
         }
-        footprint_.follows =
-            static_cast<int>(std::ranges::find_if(components_, fits) - components_.begin());
+        followed = static_cast<int>(std::ranges::find_if(components_, fits) - components_.begin());
     }
-    return components_[footprint_.follows];
+    footprint_.follows = {followed, components_[followed].type->find(key), constant};
+    return components_[followed];
+}
+
+const BlockType* Wiring::setter(int parameter) const {
+    const Connection* connection = components_[owner_].setter(parameter);
+    return connection == nullptr ? nullptr : components_[connection->from.owner].type->block.get();
+}
+
+void Wiring::refuse(const std::string& message) const {
+    const Owner& self = circuit_.owners[owner_];
+    throw InputError(self.where, fmt::format("{}: {}", self.name, message));
 }
 
 }  // namespace gridwave

@@ -17,7 +17,10 @@ struct Footprint {
     int switch_count = 0;
     int unit = -1;
     int block = -1;
-    int follows = -1;  ///< a component whose parameters it reads
+    /// A key of another component, and the constant of its own that keeps to it.
+    struct Followed {
+        int component = -1, parameter = -1, constant = -1;
+    } follows;
     double rating = 1;
     int meter_node = ground;
     int meter_branch = -1;  ///< -1 for the current through its first switch
@@ -34,6 +37,7 @@ public:
            const Footprint& earlier);
 
     [[nodiscard]] double omega() const { return circuit_.omega(); }
+    [[nodiscard]] double frequency() const { return circuit_.frequency; }
     /// Of the run, or 0 for an analysis.
     [[nodiscard]] double step() const { return circuit_.step; }
     [[nodiscard]] const Footprint& footprint() const { return footprint_; }
@@ -61,8 +65,18 @@ public:
     void block(Block block);
     /// Signals come from this node and branch, and not from the first terminal.
     void meter(int node, int branch = -1);
-    /// The component that a `Kind::component` value names, or else the only one of that type.
-    const Component& follow(double index, std::string_view type);
+    /// The component that a `Kind::component` value names, or else the only one of that type. If
+    /// a controller drives its `key`, a wire brings that to the unit's `constant`.
+    const Component& follow(double index, std::string_view type, std::string_view key,
+                            int constant);
+
+    [[nodiscard]] bool is_wired(int parameter) const {
+        return components_[owner_].is_wired(parameter);
+    }
+    /// The type of the controller that sets one of a unit's keys, or null.
+    [[nodiscard]] const BlockType* setter(int parameter) const;
+    /// Throws InputError in the component's name.
+    [[noreturn]] void refuse(const std::string& message) const;
 
 private:
     Circuit& circuit_;

@@ -94,6 +94,7 @@ struct BlockType {
     int work_rows = 0;  ///< for `step` to use as it likes
     int clock = -1;     ///< a constant that the run keeps at the time; it is 0 in an analysis
     /// The constants that the dispatch of a unit adjusts if the block sets that unit's keys.
+    /// The equations must read them directly, as they must every constant that a wire may end at.
     int active_reference = -1, reactive_reference = -1;
 
     /// Fills in the constants after the component's values. It does not see what wires bring.
@@ -117,7 +118,7 @@ struct BlockType {
     /// algebraic loops. Without it, no input reaches a signal at once.
     std::function<void(const Traced* constants, Traced* signals)> trace;
 
-    /// Optional: makes a block's ticker as a run starts. It may throw InputError.
+    /// Optional: makes a block's ticker, if it needs one, as a run starts. It may throw InputError.
     std::function<std::unique_ptr<Ticker>(const double* constants, const BlockSetting&)> ticker;
     /// Optional: the seconds between ticks, from constants that no event may set. A case is refused
     /// unless they are a whole number of steps. 0 stands for one step.

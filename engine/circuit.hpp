@@ -131,6 +131,7 @@ struct Circuit {
     std::vector<Sensor> sensors;
     std::vector<Wire> wires;  ///< in the order of their devices and constants
 
+    [[nodiscard]] bool has_controls() const { return !blocks.empty() || !wires.empty(); }
     [[nodiscard]] int device_count() const {
         return static_cast<int>(units.size() + blocks.size());
     }

@@ -5,8 +5,8 @@
 
 #include "engine/unit_type.hpp"
 
-// Units are stepped in blocks of one for each lane. The structs here are templates on the type of
-// a row, which is Lanes in a kernel and one number where a single lane is read or written.
+// Units are stepped in registers of one for each lane. The structs here are templates on the type
+// of a row, which is Lanes in a kernel and one number where a single lane is read or written.
 
 namespace gridwave {
 
@@ -32,9 +32,9 @@ struct UnitSlots {
 template <int N>
 using LaneSlots = std::array<std::uint32_t, N>;
 
-/// The units of one type. Each array holds one block after another.
+/// The units of one type. Each array holds one register after another.
 struct UnitBatch {
-    int blocks = 0;
+    int registers = 0;
     /// The lanes are scenarios of one unit, and the network's arrays hold lanes too.
     bool ganged = false;
     const double* voltages = nullptr;
@@ -81,7 +81,7 @@ void scatter(const Phasor<Lanes<N>>& z, const LaneSlots<N>& slots, double* value
     ((pairs[slots[K]] = shuffle<K / 2 * 2, K / 2 * 2 + 1>(halves[K % 2].v, halves[K % 2].v)), ...);
 }
 
-/// One value for each lane of a block, from one of the network's arrays.
+/// One value for each lane of a register, from one of the network's arrays.
 template <int N>
 Phasor<Lanes<N>> fetch_lanes(const UnitBatch& batch, const double* values, const LaneSlots<N>& at) {
     return batch.ganged ? view_as<Phasor<Lanes<N>>>(values)[at[0]]
@@ -97,11 +97,11 @@ void drive_lanes(bool ganged, const Phasor<Lanes<N>>& z, const LaneSlots<N>& at,
     }
 }
 
-/// What one block measures. The compiler drops whatever a model does not use.
+/// What one register measures. The compiler drops whatever a model does not use.
 template <int N>
-Measured<Lanes<N>> measure(const UnitBatch& batch, std::ptrdiff_t block) {
+Measured<Lanes<N>> measure(const UnitBatch& batch, std::ptrdiff_t index) {
     using Z = Phasor<Lanes<N>>;
-    const auto& slots = view_as<UnitSlots<LaneSlots<N>>>(batch.slots)[block];
+    const auto& slots = view_as<UnitSlots<LaneSlots<N>>>(batch.slots)[index];
     const auto fetch_all = [&](const auto& fetch) {
         return UnitSlots<Z>{fetch(batch.voltages, slots.sensed), fetch(batch.voltages, slots.emf),
                             fetch(batch.voltages, slots.far), fetch(batch.histories, slots.branch),
@@ -115,7 +115,7 @@ Measured<Lanes<N>> measure(const UnitBatch& batch, std::ptrdiff_t block) {
                      : fetch_all([](const double* values, const LaneSlots<N>& where) {
                            return gather<N>(values, where, std::make_index_sequence<N>{});
                        });
-    const auto& port = view_as<UnitPort<Lanes<N>>>(batch.ports)[block];
+    const auto& port = view_as<UnitPort<Lanes<N>>>(batch.ports)[index];
     const Z i = port.conductance * (at.emf - at.far) + port.weight * at.branch;
     const Z i_capacitor =
         port.capacitor_conductance * at.far + port.capacitor_weight * at.capacitor;

@@ -87,8 +87,8 @@ struct UnitType {
     /// The states that are angles like state 0, and so all advance at the slip at equilibrium.
     std::vector<int> angles;
     Frame frame = Frame::arbitrary;
-    /// Its inputs are the phases of its voltage, which no steady state holds still.
-    bool driven_by_phases = false;
+    /// If wires set its voltage phase by phase: the constant for phase a, which b and c follow.
+    int first_phase = -1;
 
     /// The equations for one unit. Returns the controlled voltage.
     Complex (*evaluate)(const double* constants, const double* x, const Measured<double>& measured,
@@ -113,6 +113,10 @@ struct UnitType {
     Interior (*settle)(double* constants, const Terminal& terminal, double* x) = nullptr;
     /// The states for a start from zero, given the sensed voltage.
     void (*rest)(const double* constants, Complex sensed, double* x) = nullptr;
+
+    void renew(double* constants) const {
+        if (take_inputs != nullptr) take_inputs(constants);
+    }
 };
 
 }  // namespace gridwave

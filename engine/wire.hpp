@@ -37,9 +37,14 @@ struct Sensor {
     MeterSite site;
     Reading reading = Reading::v;
     std::optional<Metered> metered;  ///< in place of `reading`
+    /// For one that looks back in time: the lag (s) that a linear model stands in for it with.
+    double lag = 0;
 
     [[nodiscard]] bool alternates() const {
         return !metered && reading >= Reading::va && reading <= Reading::ic;
+    }
+    [[nodiscard]] bool is_frequency() const {
+        return metered ? metered == Metered::frequency : reading == Reading::f;
     }
     [[nodiscard]] bool turns() const {
         return metered ? metered == Metered::angle : reading >= Reading::vd;
@@ -64,6 +69,7 @@ struct Wire {
     int constant = 0;
     double scale = 1;
     bool adds = false;
+    std::string name;  ///< of the signal that it carries
     Location where;
 };
 

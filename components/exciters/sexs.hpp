@@ -7,15 +7,16 @@
 
 namespace gridwave {
 
-template <class T>
+template <class T, KeyPlace Place = KeyPlace::in_group>
 struct ExciterKeys {
-    T present = Key{"exciter", Kind::group, 0, any_value, "SEXS; without it the field is constant"};
-    T gain = Key{"exciter.gain", Kind::number, 100, positive, "K", "pu per pu"};
-    T ta = Key{"exciter.ta", Kind::time, 1, not_negative, "lead"};
-    T tb = Key{"exciter.tb", Kind::time, 10, not_negative, "lag"};
-    T te = Key{"exciter.te", Kind::time, 0.05, not_negative, "exciter's own lag"};
-    T e_min = Key{"exciter.e_min", Kind::number, -5, any_value, "least field voltage", "pu"};
-    T e_max = Key{"exciter.e_max", Kind::number, 6, any_value, "greatest field voltage", "pu"};
+    T gain = Key{placed(Place, "exciter.gain"), Kind::number, 100, positive, "K", "pu per pu"};
+    T ta = Key{placed(Place, "exciter.ta"), Kind::time, 1, not_negative, "lead"};
+    T tb = Key{placed(Place, "exciter.tb"), Kind::time, 10, not_negative, "lag"};
+    T te = Key{placed(Place, "exciter.te"), Kind::time, 0.05, not_negative, "exciter's own lag"};
+    T e_min = Key{placed(Place, "exciter.e_min"), Kind::number, -5, any_value,
+                  "least field voltage",          "pu"};
+    T e_max = Key{placed(Place, "exciter.e_max"), Kind::number, 6, any_value,
+                  "greatest field voltage",       "pu"};
 };
 
 template <class T>
@@ -28,21 +29,26 @@ template <class T>
 struct Exciter {
     T high_gain, lag_corner, field_corner;
 
-    static Exciter with(const ExciterKeys<double>& k) {
-        if (k.present == 0) return {0, 0, 0};
+    static Exciter none() { return {0, 0, 0}; }
+    template <KeyPlace Place>
+    static Exciter with(const ExciterKeys<double, Place>& k) {
         return {k.ta * corner_of_lag(k.tb), corner_of_lag(k.tb), corner_of_lag(k.te)};
     }
 
-    T field_voltage(const ExciterKeys<T>& k, const T& voltage_error, const ExciterStates<T>& x,
-                    ExciterStates<T>& rate) const {
+    template <KeyPlace Place>
+    T field_voltage(const ExciterKeys<T, Place>& k, const T& voltage_error,
+                    const ExciterStates<T>& x, ExciterStates<T>& rate) const {
         const T shaped = lead_lag(voltage_error, high_gain, lag_corner, x.lag, rate.lag);
         return limited_lag(k.gain * shaped, field_corner, k.e_min, k.e_max, x.field, rate.field);
     }
 };
 
-inline std::optional<Problem> check_exciter(const ExciterKeys<double>& k) {
-    if (k.e_min > k.e_max) return Problem{"exciter.e_min", "'e_min' is above 'e_max'"};
-    if (k.ta > 0 && k.tb == 0) return Problem{"exciter.tb", "a lead 'ta' needs a lag 'tb'"};
+template <KeyPlace Place>
+std::optional<Problem> check_exciter(const ExciterKeys<double, Place>& k) {
+    if (k.e_min > k.e_max)
+        return Problem{placed(Place, "exciter.e_min"), "'e_min' is above 'e_max'"};
+    if (k.ta > 0 && k.tb == 0)
+        return Problem{placed(Place, "exciter.tb"), "a lead 'ta' needs a lag 'tb'"};
     return std::nullopt;
 }
 

@@ -7,17 +7,19 @@
 
 namespace gridwave {
 
-template <class T>
+template <class T, KeyPlace Place = KeyPlace::in_group>
 struct GovernorKeys {
-    T present =
-        Key{"governor", Kind::group, 0, any_value, "TGOV1; without it the power is `p_ref`"};
-    T droop = Key{"governor.droop", Kind::number, 0.05, positive, "R", "pu f per pu P"};
-    T t1 = Key{"governor.t1", Kind::time, 0.5, not_negative, "valve's lag"};
-    T t2 = Key{"governor.t2", Kind::time, 2.1, not_negative, "turbine's lead"};
-    T t3 = Key{"governor.t3", Kind::time, 7, not_negative, "turbine's lag"};
-    T p_min = Key{"governor.p_min", Kind::active_power, absent, any_value, "valve's lower limit"};
-    T p_max = Key{"governor.p_max", Kind::active_power, absent, any_value, "valve's upper limit"};
-    T damping = Key{"governor.damping", Kind::number, 0, not_negative, "Dt", "pu P per pu f"};
+    T droop =
+        Key{placed(Place, "governor.droop"), Kind::number, 0.05, positive, "R", "pu f per pu P"};
+    T t1 = Key{placed(Place, "governor.t1"), Kind::time, 0.5, not_negative, "valve's lag"};
+    T t2 = Key{placed(Place, "governor.t2"), Kind::time, 2.1, not_negative, "turbine's lead"};
+    T t3 = Key{placed(Place, "governor.t3"), Kind::time, 7, not_negative, "turbine's lag"};
+    T p_min = Key{placed(Place, "governor.p_min"), Kind::active_power, absent, any_value,
+                  "valve's lower limit"};
+    T p_max = Key{placed(Place, "governor.p_max"), Kind::active_power, absent, any_value,
+                  "valve's upper limit"};
+    T damping = Key{
+        placed(Place, "governor.damping"), Kind::number, 0, not_negative, "Dt", "pu P per pu f"};
 };
 
 template <class T>
@@ -30,8 +32,9 @@ template <class T>
 struct Governor {
     T gain, valve_corner, low, high, high_gain, turbine_corner, damping;
 
-    static Governor with(const GovernorKeys<double>& k) {
-        if (k.present == 0) return {0, 0, -unbounded, unbounded, 0, 0, 0};
+    static Governor none() { return {0, 0, -unbounded, unbounded, 0, 0, 0}; }
+    template <KeyPlace Place>
+    static Governor with(const GovernorKeys<double, Place>& k) {
         return {1 / k.droop,
                 corner_of_lag(k.t1),
                 given_or(k.p_min, -unbounded),
@@ -50,9 +53,12 @@ struct Governor {
     }
 };
 
-inline std::optional<Problem> check_governor(const GovernorKeys<double>& k) {
-    if (k.p_min > k.p_max) return Problem{"governor.p_min", "'p_min' is above 'p_max'"};
-    if (k.t2 > 0 && k.t3 == 0) return Problem{"governor.t3", "a lead 't2' needs a lag 't3'"};
+template <KeyPlace Place>
+std::optional<Problem> check_governor(const GovernorKeys<double, Place>& k) {
+    if (k.p_min > k.p_max)
+        return Problem{placed(Place, "governor.p_min"), "'p_min' is above 'p_max'"};
+    if (k.t2 > 0 && k.t3 == 0)
+        return Problem{placed(Place, "governor.t3"), "a lead 't2' needs a lag 't3'"};
     return std::nullopt;
 }
 

@@ -107,7 +107,7 @@ struct UnifiedInverter {
         T uses_pcc, uses_impedance;
         T steep;                          ///< 1 with a limiting impedance
         T pull_v, pull_angle, pull_sync;  ///< η1, η2 and γ, unless it stands by
-        T source_slip, source_angle;
+        T source_frequency, source_slip, source_angle;
     };
 
     template <class T>
@@ -214,6 +214,11 @@ struct UnifiedInverter {
         return emf;
     }
 
+    template <class T>
+    static void take_inputs(Constants<T>& k) {
+        k.source_slip = two_pi * k.source_frequency - k.nominal.omega;
+    }
+
     /// A magnitude cannot pass through zero, so it falls towards it no faster than this (1/s).
     static constexpr double collapse_rate = 5000;
     /// The rate at which the oscillator gives back a voltage that the bridge cannot make (1/s).
@@ -303,8 +308,10 @@ struct UnifiedInverter {
             unit.bridge->release = k.threshold * k.i_max;
         }
         if (k.estimator == ideal) {
-            const Component& source = w.follow(k.source, "source");
-            k.source_slip = two_pi * source.values[source.type->find("frequency")] - w.omega();
+            const Component& source =
+                w.follow(k.source, "source", "frequency", index_of(k, k.source_frequency));
+            k.source_frequency = source.values[source.type->find("frequency")];
+            take_inputs(k);
             k.source_angle = source.values[source.type->find("angle")] * degree;
         }
     }

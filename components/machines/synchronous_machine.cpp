@@ -41,7 +41,11 @@ struct SynchronousMachine {
                       "of the data sheet; `exact` takes its values as a test measures them",
                       "classical exact");
         Windings<T> windings;
+        T governed =
+            Key{"governor", Kind::group, 0, any_value, "TGOV1; without it the power is `p_ref`"};
         GovernorKeys<T> governor_keys;
+        T excited =
+            Key{"exciter", Kind::group, 0, any_value, "SEXS; without it the field is constant"};
         ExciterKeys<T> exciter_keys;
         NeutralKeys<T> neutral;
     };
@@ -113,7 +117,7 @@ struct SynchronousMachine {
         const T speed = 1.0 + x.deviation;
         const T regulated =
             k.exciter.field_voltage(k.exciter_keys, k.v_ref - abs(u), x.exciter, rate.exciter);
-        const T efd = select(k.exciter_keys.present > 0.0, regulated, k.constant_field);
+        const T efd = select(k.excited > 0.0, regulated, k.constant_field);
 
         // Rotor. A "change" is a rate per radian of the base frequency.
         const T mutual_d = k.d.blend(x.psi_fd, x.psi_kd) - k.d.subtransient_mutual * i.re;
@@ -172,8 +176,10 @@ struct SynchronousMachine {
         k.per_lmd = 1 / w.lmd;
         k.per_two_h = 1 / (2 * k.inertia);
         k.constant_field = given_or(k.field_voltage, k.v_ref);
-        k.governor = Governor<double>::with(k.governor_keys);
-        k.exciter = Exciter<double>::with(k.exciter_keys);
+        k.governor =
+            k.governed != 0 ? Governor<double>::with(k.governor_keys) : Governor<double>::none();
+        k.exciter =
+            k.excited != 0 ? Exciter<double>::with(k.exciter_keys) : Exciter<double>::none();
     }
 
     template <class T>
@@ -184,7 +190,7 @@ struct SynchronousMachine {
     static std::vector<Preset> presets() { return {typical_data_sheet()}; }
 
     static std::optional<Problem> check(const Keys<double>& k) {
-        if (given(k.field_voltage) && k.exciter_keys.present != 0) {
+        if (given(k.field_voltage) && k.excited != 0) {
             return Problem{"field_voltage", "give either 'field_voltage' or an exciter, not both"};
         }
         if (auto problem = check_windings(k.windings, k.sheet, conversion_of(k))) return problem;
@@ -194,9 +200,13 @@ struct SynchronousMachine {
     }
 
     static std::optional<Problem> doubt(const Keys<double>& k, std::string_view changed) {
+        if (changed == "field_voltage" && k.excited != 0) {
+            return Problem{"field_voltage",
+                           "'field_voltage' has no effect beside its 'exciter'; remove one"};
+        }
         const bool unused =
             changed.empty() ? given(k.field_voltage) && k.v_ref != 1 : changed == "v_ref";
-        if (!unused || k.exciter_keys.present != 0) return std::nullopt;
+        if (!unused || k.excited != 0) return std::nullopt;
         return Problem{"v_ref",
                        "'v_ref' has no effect on a constant field; give it an 'exciter', or set "
                        "'field_voltage'"};
@@ -211,7 +221,7 @@ struct SynchronousMachine {
     }
 
     static Behaviour behaviour(const Constants<double>& k) {
-        const bool regulated = k.exciter_keys.present != 0;
+        const bool regulated = k.excited != 0;
         const bool fixed_field = given(k.field_voltage);
         const double xd = k.ll + k.d.mutual;
         // An exciter holds v_ref − efd/gain, where efd is about 1 + xd·q.
@@ -240,7 +250,7 @@ struct SynchronousMachine {
         const double power = (t.u * conj(t.i)).real() + k.rs * norm(t.i);
         x.governor = {power, power};
         x.exciter = {efd / k.exciter_keys.gain, efd};
-        const bool regulated = k.exciter_keys.present != 0;
+        const bool regulated = k.excited != 0;
         if (t.dispatched) {
             k.p_ref = power + k.governor.gain * x.deviation;
             k.v_ref = abs(t.u) + (regulated ? x.exciter.lag : 0);

@@ -1,5 +1,7 @@
 #include "engine/linear/descriptor.hpp"
 
+#include "engine/linear/control_rows.hpp"
+
 namespace gridwave {
 namespace {
 
@@ -37,12 +39,19 @@ std::vector<Entry<double>> network_entries(const Circuit& circuit, const Variabl
     return entries;
 }
 
-/// What a unit adds to the rows of its current and its states.
-std::vector<double> unit_rows(const Circuit& circuit, const Variables& variables, int index,
-                              const Values& values) {
-    UnitResults results = evaluate_unit(circuit, variables, index, values);
-    results.rates.insert(results.rates.begin(), {results.emf.real(), results.emf.imag()});
-    return std::move(results.rates);
+/// All that is not linear. A unit adds to the rows of its current and its states.
+std::vector<Rows> device_rows(const Circuit& circuit, const Variables& variables) {
+    std::vector<Rows> rows;
+    for (int unit = 0; unit < std::ssize(circuit.units); ++unit) {
+        rows.push_back({variables.unit_current(unit), [&, unit](const Values& values) {
+                            auto [emf, rates, signals] =
+                                evaluate_unit(circuit, variables, unit, values);
+                            rates.insert(rates.begin(), {emf.real(), emf.imag()});
+                            return rates;
+                        }});
+    }
+    std::ranges::move(control_rows(circuit, variables), std::back_inserter(rows));
+    return rows;
 }
 
 }  // namespace
@@ -58,9 +67,10 @@ UnitResults evaluate_unit(const Circuit& circuit, const Variables& variables, in
         states[0], vector_at(values, variables.voltage(unit.sensed)), current, current - charging);
     UnitResults results{0, std::vector<double>(states.size()),
                         std::vector<double>(unit.type->signals.size())};
-    results.emf = to_complex(cis(states[0])) *
-                  unit.type->evaluate(unit.constants.data(), states.data(), measured,
-                                      results.rates.data(), results.signals.data());
+    results.emf =
+        to_complex(cis(states[0])) *
+        unit.type->evaluate(constants_of(circuit, variables, index, values).data(), states.data(),
+                            measured, results.rates.data(), results.signals.data());
     return results;
 }
 
@@ -69,23 +79,18 @@ std::vector<double> right_hand_sides(const Circuit& circuit, const Variables& va
     for (const auto& [row, column, value] : network_entries(circuit, variables)) {
         sides[row] += value * variables.list()[column].value;
     }
-    for (int unit = 0; unit < std::ssize(circuit.units); ++unit) {
-        int row = variables.unit_current(unit);
-        for (const double value : unit_rows(circuit, variables, unit, variables.at_rest())) {
-            sides[row++] += value;
-        }
+    for (const auto& [first, function] : device_rows(circuit, variables)) {
+        int row = first;
+        for (const double value : function(variables.at_rest())) sides[row++] += value;
     }
     return sides;
 }
 
 std::vector<Entry<double>> descriptor_matrix(const Circuit& circuit, const Variables& variables) {
     std::vector<Entry<double>> entries = network_entries(circuit, variables);
-    for (int unit = 0; unit < std::ssize(circuit.units); ++unit) {
-        const auto rows = [&](const Values& values) {
-            return unit_rows(circuit, variables, unit, values);
-        };
-        for (const auto& [row, column, value] : variables.slopes(rows)) {
-            entries.push_back({variables.unit_current(unit) + row, column, value});
+    for (const auto& [first, function] : device_rows(circuit, variables)) {
+        for (const auto& [row, column, value] : variables.slopes(function)) {
+            entries.push_back({first + row, column, value});
         }
     }
     return entries;

@@ -1,7 +1,10 @@
 #include "engine/linear/variables.hpp"
 
+#include <fmt/format.h>
+
 #include <set>
 
+#include "engine/control/readings.hpp"
 #include "engine/steady/islands.hpp"
 
 namespace gridwave {
@@ -17,10 +20,27 @@ std::vector<int> elements_of(const Circuit& circuit) {
     return elements;
 }
 
+/// Names a block that is opaque, or else the first that has no equilibrium.
+[[noreturn]] void refuse_unsettled(const Circuit& circuit, const SteadyWiring& wiring) {
+    auto block = std::ranges::find_if(circuit.blocks, [](auto& b) { return b.type->opaque(); });
+    const bool opaque = block != circuit.blocks.end();
+    for (int k = 0; block == circuit.blocks.end(); ++k) {
+        if (!wiring.settles(device_of_block(circuit, k))) block = circuit.blocks.begin() + k;
+    }
+    const auto& [name, where] = circuit.owners[block->owner];
+    throw InputError(
+        where, fmt::format("{}: it has no linear model, since {}; judge stability by a run", name,
+                           opaque ? "its equations are hidden in compiled code"
+                                  : "it works with phase values, which never come to rest"));
+}
+
 }  // namespace
 
 Variables::Variables(const Circuit& circuit, const Equilibrium& point)
-    : topology_(circuit), of_slot_(topology_.size() + 1, -1), elements_(elements_of(circuit)) {
+    : topology_(circuit),
+      wiring_(circuit),
+      of_slot_(topology_.size() + 1, -1),
+      elements_(elements_of(circuit)) {
     const Islands islands(circuit, topology_);
     for (const double slip : point.slips) speeds_.push_back(circuit.omega() + slip);
     for (int slot = 0; slot < topology_.size(); ++slot) {
@@ -32,21 +52,24 @@ Variables::Variables(const Circuit& circuit, const Equilibrium& point)
     for (std::size_t index = 0; index < circuit.units.size(); ++index) {
         const Unit& unit = circuit.units[index];
         const std::string& name = circuit.owners[unit.owner].name;
-        const auto& [states, current] = point.units[index];
+        const std::vector<double>& states = point.units[index].states;
         const int own = islands.of_slot[topology_.slot(unit.driven)];
         const int sensed = islands.of_slot[topology_.slot(unit.sensed)];
-        of_unit_.push_back(add_vector(Variable::algebraic, name + ".i", current, own));
+        add_vector(Variable::algebraic, name + ".i", point.units[index].current, own);
+        of_states_.push_back(size());
         for (std::size_t k = 0; k < states.size(); ++k) {
             list_.push_back({Variable::of_unit, name + "." + std::string(unit.type->states[k]),
                              states[k], own});
         }
         for (const int angle : unit.type->angles) {
-            Variable& variable = list_[of_unit_.back() + 2 + angle];
+            Variable& variable = list_[of_states_.back() + angle];
             variable.turn = 1;
             if (angle > 0 && sensed >= 0) variable.island = sensed;
         }
     }
     add_branches(circuit, point);
+    add_controls(circuit, point);
+    add_sensors(circuit);
     for (const Island& island : islands.list) leading_angles_.push_back(state(island.leader, 0));
 }
 
@@ -82,6 +105,68 @@ void Variables::add_branches(const Circuit& circuit, const Equilibrium& point) {
                    path.is_shunt_capacitor() ? node.name + ".v" : name + ".vc",
                    across - path.r * through, island);
     }
+}
+
+void Variables::add_controls(const Circuit& circuit, const Equilibrium& point) {
+    for (int device = device_of_block(circuit, 0); device < circuit.device_count(); ++device) {
+        const Device source(circuit, device);
+        const auto& [name, where] = source.owner();
+        if (!wiring_.settles(device)) refuse_unsettled(circuit, wiring_);
+        const std::vector<double>& x = point.of(device).states;
+        const int island = island_of(wiring_.turns_with(device));
+        of_states_.push_back(size());
+        for (std::size_t k = 0; k < x.size(); ++k) {
+            const BlockState& state = source.block->type->states[k];
+            Variable& variable = list_.emplace_back(
+                Variable{Variable::of_unit, name + "." + state.name, x[k], island});
+            if (state.role == StateRole::angle) variable.turn = 1;
+            if (state.role == StateRole::vector_d) variable.turn = -x[k + 1];
+            if (state.role == StateRole::vector_q) variable.turn = x[k - 1];
+        }
+    }
+    first_input_ = size();
+    for (const SteadyWiring::Input& input : wiring_.inputs()) {
+        list_.push_back({Variable::algebraic, input.wires[0]->name,
+                         constants_at(circuit, point, input.device)[input.constant], -1});
+    }
+}
+
+void Variables::add_sensors(const Circuit& circuit) {
+    if (circuit.sensors.empty()) return;
+    const SwitchProbes probes(circuit, Ports(circuit, topology_));
+    for (const Sensor& sensor : circuit.sensors) probes_.push_back(probe_at(sensor.site, probes));
+    of_lag_.assign(circuit.sensors.size(), -1);
+    for (const auto& [wire, input] : wiring_.links_from_sensors()) {
+        const int index = wire->from.index;
+        if (wire->from.kind != Outlet::sensor || of_lag_[index] >= 0) continue;
+        const Sensor& sensor = circuit.sensors[index];
+        if (sensor.metered == Metered::rocof) {
+            throw InputError(wire->where,
+                             fmt::format("'{}' has no linear model; put a washout on a frequency "
+                                         "instead, or judge stability by a run",
+                                         wire->name));
+        }
+        const int place = voltage(sensor.site.node);
+        if (sensor.lag == 0 || place < 0) continue;
+        of_lag_[index] = size();
+        Variable lagged{Variable::of_network, wire->name, 0, list_[place].island, 1};
+        if (!sensor.is_frequency()) {
+            const Complex i = sensor.site.scale * current(circuit, probes_[index], at_rest());
+            lagged.value = read_steady(sensor, vector_at(at_rest(), place), i, 0);
+            lagged.turn = sensor.turns() ? 1 / degree : 0;
+        }
+        list_.push_back(std::move(lagged));
+    }
+}
+
+Complex Variables::current(const Circuit& circuit, const CurrentProbe& probe,
+                           const Values& values) const {
+    Complex sum;
+    for (const CurrentProbe::BranchTerm& term : probe.branches) {
+        sum += term.factor(circuit.branches[term.branch].paths[alpha_beta]) *
+               vector_at(values, current(term.branch));
+    }
+    return sum;
 }
 
 bool Variables::fits(const Circuit& circuit) const {

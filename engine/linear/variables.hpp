@@ -4,7 +4,8 @@
 #include <functional>
 #include <string>
 
-#include "engine/network/topology.hpp"
+#include "engine/control/steady_wiring.hpp"
+#include "engine/network/probe.hpp"
 #include "engine/sparse_lu.hpp"
 #include "engine/steady/equilibrium.hpp"
 
@@ -28,6 +29,7 @@ using Values = std::function<double(int)>;
 /// turns with its equilibrium. A vector takes two places, d and then q; -1 is the place of a zero.
 class Variables {
 public:
+    /// Throws InputError if a block has no linear model. The circuit must outlive it.
     Variables(const Circuit& circuit, const Equilibrium& point);
 
     [[nodiscard]] const std::vector<Variable>& list() const { return list_; }
@@ -41,8 +43,16 @@ public:
     [[nodiscard]] int voltage(int node) const { return of_slot_[topology_.slot(node)]; }
     [[nodiscard]] int current(int branch) const { return branch < 0 ? -1 : of_branch_[branch]; }
     [[nodiscard]] int capacitor_voltage(int branch) const { return of_branch_[branch] + 2; }
-    [[nodiscard]] int unit_current(int unit) const { return of_unit_[unit]; }
-    [[nodiscard]] int state(int unit, int index) const { return of_unit_[unit] + 2 + index; }
+    [[nodiscard]] int unit_current(int unit) const { return of_states_[unit] - 2; }
+    [[nodiscard]] int state(int device, int index) const { return of_states_[device] + index; }
+    [[nodiscard]] const SteadyWiring& wiring() const { return wiring_; }
+    /// Of one of that wiring's inputs.
+    [[nodiscard]] int input(int index) const { return first_input_ + index; }
+    /// The state that stands in for a sensor's look back in time, or -1.
+    [[nodiscard]] int lag(int sensor) const { return of_lag_[sensor]; }
+    [[nodiscard]] const CurrentProbe& probe(int sensor) const { return probes_[sensor]; }
+    [[nodiscard]] Complex current(const Circuit& circuit, const CurrentProbe& probe,
+                                  const Values& values) const;
 
     /// Whether a circuit with other values has the same variables.
     [[nodiscard]] bool fits(const Circuit& circuit) const;
@@ -57,10 +67,18 @@ public:
 private:
     int add_vector(Variable::Kind kind, const std::string& name, Complex value, int island);
     void add_branches(const Circuit& circuit, const Equilibrium& point);
+    void add_controls(const Circuit& circuit, const Equilibrium& point);
+    void add_sensors(const Circuit& circuit);
+    [[nodiscard]] int island_of(int node) const {
+        return voltage(node) < 0 ? -1 : list_[voltage(node)].island;
+    }
 
     Topology topology_;
+    SteadyWiring wiring_;
+    int first_input_ = 0;
+    std::vector<CurrentProbe> probes_;
     std::vector<Variable> list_;
-    std::vector<int> of_slot_, of_branch_, of_unit_, leading_angles_, elements_;
+    std::vector<int> of_slot_, of_branch_, of_states_, of_lag_, leading_angles_, elements_;
     std::vector<double> speeds_;
 };
 

@@ -15,12 +15,6 @@ constexpr double slowest_start = 1.0 / 16;
 
 }  // namespace
 
-CurrentProbe probe_at(const MeterSite& site, const SwitchProbes& probes) {
-    if (site.switch_index >= 0) return probes.through(site.switch_index);
-    if (site.branch >= 0) return {.branches = {{site.branch, {1, 1}}}};
-    return {};
-}
-
 struct MeterBank::Sample {
     template <int N>
     static void run(MeterBank& bank, const Network& network) {
@@ -37,7 +31,7 @@ struct MeterBank::Sample {
 };
 
 MeterBank::MeterBank(std::span<const MeterRequest> requests, const Network& network,
-                     const Clock& clock, double base_frequency, bool steady)
+                     const Clock& clock, double base_frequency, bool steady, std::int64_t step)
     : sample_(fastest<Sample>()) {
     std::map<MeterSite, MeterNeeds> wanted;
     for (const auto& [site, value] : requests) wanted[site].add(value);
@@ -51,7 +45,8 @@ MeterBank::MeterBank(std::span<const MeterRequest> requests, const Network& netw
         const double frequency =
             std::min(speed > 0 ? std::max(speed, slowest_start * base_frequency) : base_frequency,
                      1 / (Meter::fewest_steps * clock.step()));
-        starts.push_back({0, frequency, steady, network.voltage(tap.slot), tap.current(network)});
+        starts.push_back(
+            {step, frequency, steady, network.voltage(tap.slot), tap.current(network)});
         bytes += (tap.scale == 0 ? 1 : 2) *
                  CycleWindow::bytes_for(Meter::range / (frequency * clock.step()));
     }

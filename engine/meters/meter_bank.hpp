@@ -7,9 +7,6 @@
 
 namespace gridwave {
 
-/// It holds for as long as the configuration does, and leaves the site's `scale` out.
-CurrentProbe probe_at(const MeterSite& site, const SwitchProbes& probes);
-
 /// A value that will be read.
 struct MeterRequest {
     MeterSite site;
@@ -20,10 +17,10 @@ struct MeterRequest {
 class MeterBank {
 public:
     MeterBank() = default;
-    /// Starts them from the network's solution at step 0, which is `steady` or else follows a dead
+    /// Starts them from the network's solution at `step`, which is `steady` or else follows a dead
     /// past. Throws InputError if they would take too much memory.
     MeterBank(std::span<const MeterRequest> requests, const Network& network, const Clock& clock,
-              double base_frequency, bool steady);
+              double base_frequency, bool steady, std::int64_t step = 0);
 
     [[nodiscard]] bool empty() const { return meters_.empty(); }
     /// Whether `sample` needs more of the network than its voltages.

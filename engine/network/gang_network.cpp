@@ -164,4 +164,16 @@ void GangNetwork::hand_back(SequenceState& state, int lane, bool everything) con
     collect(values_.data() + before_.size() + lane, state.histories);
 }
 
+void GangNetwork::hand_back(SequenceState& state, int lane, std::span<const std::uint32_t> voltages,
+                            std::span<const std::uint32_t> histories) const {
+    const std::size_t width = lane_count();
+    const auto pick = [&](const double* first, std::size_t k) {
+        return Complex{first[2 * k * width], first[(2 * k + 1) * width]};
+    };
+    for (const std::uint32_t k : voltages) state.now[k] = pick(values_.data() + lane, k);
+    for (const std::uint32_t k : histories) {
+        state.histories[k] = pick(values_.data() + before_.size() + lane, k);
+    }
+}
+
 }  // namespace gridwave

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "engine/network/sequence_state.hpp"
 
 namespace gridwave {
@@ -15,6 +17,9 @@ public:
     void take_in(const SequenceState& state, int lane);
     /// `everything` adds the histories, and the voltages at `remember`, to the latest voltages.
     void hand_back(SequenceState& state, int lane, bool everything) const;
+    /// Only the voltages and histories at these places.
+    void hand_back(SequenceState& state, int lane, std::span<const std::uint32_t> voltages,
+                   std::span<const std::uint32_t> histories) const;
     void remember() { std::copy_n(values_.begin(), before_.size(), before_.begin()); }
 
     // A step is: the histories, the units' drive, the solution.

@@ -123,4 +123,10 @@ CurrentProbe SwitchProbes::share_of(const Switch& measured, PhaseSet phases) con
     return probe;
 }
 
+CurrentProbe probe_at(const MeterSite& site, const SwitchProbes& probes) {
+    if (site.switch_index >= 0) return probes.through(site.switch_index);
+    if (site.branch >= 0) return {.branches = {{site.branch, {1, 1}}}};
+    return {};
+}
+
 }  // namespace gridwave

@@ -13,6 +13,11 @@ struct CurrentProbe {
         ThreePhase weight;  ///< a factor for each sequence
         /// A further factor, times the path's ratio of the moment, which an event may change.
         ThreePhase ratio_weight;
+
+        /// The whole factor in the αβ plane.
+        [[nodiscard]] Complex factor(const Path& path) const {
+            return weight.vector + ratio_weight.vector * conj(path.ratio);
+        }
     };
     struct PortTerm {
         int port = 0;
@@ -45,5 +50,8 @@ private:
     Buckets<CurrentProbe::BranchTerm> outflows_;
     Buckets<int> switches_at_;
 };
+
+/// The current at a site, without its `scale`.
+CurrentProbe probe_at(const MeterSite& site, const SwitchProbes& probes);
 
 }  // namespace gridwave

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "engine/steady/block_guess.hpp"
 #include "engine/steady/full_equations.hpp"
 #include "engine/steady/power_flow.hpp"
 
@@ -27,6 +28,22 @@ Terminal terminal_of(const Unit& unit, const Duty& duty, Complex power, const To
     return terminal;
 }
 
+/// What a unit's wired constants have to be for this terminal. One that is only added to stays.
+std::vector<std::pair<int, double>> wanted_inputs(const Unit& unit, int index, Terminal terminal,
+                                                  const SteadyWiring& wiring) {
+    std::vector<std::pair<int, double>> inputs;
+    if (wiring.inputs_of(index).empty()) return inputs;
+    std::vector<double> wanted = unit.constants, states(unit.type->states.size());
+    terminal.dispatched = true;
+    unit.type->settle(wanted.data(), terminal, states.data());
+    for (const int k : wiring.inputs_of(index)) {
+        const SteadyWiring::Input& input = wiring.inputs()[k];
+        inputs.emplace_back(input.constant,
+                            (input.setter != nullptr ? wanted : unit.constants)[input.constant]);
+    }
+    return inputs;
+}
+
 /// Fills in the units' interiors around a power flow.
 Equilibrium first_guess(Circuit& circuit, const Topology& topology, const Islands& islands,
                         const PowerFlow& flow) {
@@ -41,15 +58,18 @@ Equilibrium first_guess(Circuit& circuit, const Topology& topology, const Island
         Terminal terminal =
             terminal_of(unit, islands.duties[index], flow.powers[index], topology, flow);
         terminal.slip = guess.slips[unit.terminal];
-        auto& [states, current] = guess.units.emplace_back();
-        states.resize(unit.type->states.size());
-        const Interior interior = unit.type->settle(unit.constants.data(), terminal, states.data());
+        Equilibrium::OfUnit& rest = guess.units.emplace_back();
+        rest.states.resize(unit.type->states.size());
+        const Interior interior =
+            unit.type->settle(unit.constants.data(), terminal, rest.states.data());
         unit.type->derive(unit.constants.data());
-        current = interior.i;
+        rest.current = interior.i;
+        rest.inputs = wanted_inputs(unit, static_cast<int>(index), terminal, islands.wiring);
         guess.voltages[unit.terminal] = terminal.u;
         guess.voltages[unit.driven] = interior.emf;
         if (unit.branch >= 0) guess.voltages[circuit.far_node(unit)] = interior.u;
     }
+    guess_blocks(circuit, topology, islands, guess);
     return guess;
 }
 
@@ -109,9 +129,42 @@ void refine_equilibrium(Circuit& circuit, Equilibrium& guess, double step) {
     solve_full_equations(circuit, topology, Islands(circuit, topology), step, guess);
 }
 
+std::vector<double> constants_at(const Circuit& circuit, const Equilibrium& point, int device) {
+    return Device(circuit, device).constants_with(point.of(device).inputs);
+}
+
+Equilibrium carried_to(const Circuit& circuit, Equilibrium point, double time) {
+    const auto turn_at = [&](int node) { return node == ground ? 0 : point.slips[node] * time; };
+    for (int node = 0; node < circuit.node_count(); ++node) {
+        point.voltages[node] *= std::polar(1.0, turn_at(node));
+    }
+    for (std::size_t index = 0; index < circuit.units.size(); ++index) {
+        const Unit& unit = circuit.units[index];
+        point.units[index].current *= std::polar(1.0, turn_at(unit.driven));
+        for (const int k : unit.type->angles) {
+            point.units[index].states[k] += turn_at(k == 0 ? unit.driven : unit.sensed);
+        }
+    }
+    const SteadyWiring wiring(circuit);
+    for (int index = 0; index < std::ssize(circuit.blocks); ++index) {
+        const double turn = turn_at(wiring.turns_with(device_of_block(circuit, index)));
+        std::vector<double>& x = point.blocks[index].states;
+        for (std::size_t k = 0; k < x.size(); ++k) {
+            const StateRole role = circuit.blocks[index].type->states[k].role;
+            if (role == StateRole::angle) x[k] += turn;
+            if (role != StateRole::vector_d) continue;
+            const Complex turned = Complex{x[k], x[k + 1]} * std::polar(1.0, turn);
+            x[k] = turned.real();
+            x[k + 1] = turned.imag();
+        }
+    }
+    return point;
+}
+
 UnitAtRest observe_unit(const Circuit& circuit, const Equilibrium& point, int index) {
     const Unit& unit = circuit.units[index];
-    const auto& [states, current] = point.units[index];
+    const std::vector<double>& states = point.units[index].states;
+    const Complex current = point.units[index].current;
     const Complex s = laplace_variable(circuit.omega() + point.slips[unit.driven], 0);
     const int far = circuit.far_node(unit);
     const Complex delivered =
@@ -120,8 +173,8 @@ UnitAtRest observe_unit(const Circuit& circuit, const Equilibrium& point, int in
                     point.voltages[unit.terminal] * conj(delivered),
                     std::vector<double>(unit.type->signals.size())};
     std::vector<double> rates(states.size());
-    unit.type->evaluate(unit.constants.data(), states.data(), rest.measured, rates.data(),
-                        rest.signals.data());
+    unit.type->evaluate(constants_at(circuit, point, index).data(), states.data(), rest.measured,
+                        rates.data(), rest.signals.data());
     return rest;
 }
 
@@ -134,6 +187,8 @@ int binding_limit(const Circuit& circuit, const Equilibrium& point, int index) {
         std::vector<double> constants = unit.constants, response(states.size());
         if (limit >= 0) constants[limit] *= 1000;
         unit.type->derive(constants.data());
+        for (const auto& [constant, value] : point.units[index].inputs) constants[constant] = value;
+        if (!point.units[index].inputs.empty()) unit.type->renew(constants.data());
         const Complex emf = unit.type->evaluate(constants.data(), states.data(), rest.measured,
                                                 response.data(), rest.signals.data());
         response.insert(response.end(), {emf.real(), emf.imag()});

@@ -6,14 +6,31 @@ namespace gridwave {
 
 /// A balanced steady state at t = 0. Each island turns at the base frequency plus its slip.
 struct Equilibrium {
-    struct OfUnit {
+    struct OfDevice {
         std::vector<double> states;
+        std::vector<std::pair<int, double>> inputs;  ///< its wired constants and their values
+    };
+    struct OfUnit : OfDevice {
         Complex current;  ///< out of its controlled voltage, on its own rating
     };
     std::vector<Complex> voltages;  ///< by node
     std::vector<double> slips;      ///< by node, in rad/s
     std::vector<OfUnit> units;
+    std::vector<OfDevice> blocks;  ///< one that has no equilibrium has states of zero
+
+    [[nodiscard]] const OfDevice& of(std::size_t device) const {
+        return device < units.size() ? units[device] : blocks[device - units.size()];
+    }
+    [[nodiscard]] OfDevice& of(std::size_t device) {
+        return device < units.size() ? units[device] : blocks[device - units.size()];
+    }
 };
+
+/// A device's constants there, with what its wires bring.
+std::vector<double> constants_at(const Circuit& circuit, const Equilibrium& point, int device);
+
+/// The same steady state at another time, as the frame of the base frequency then sees it.
+Equilibrium carried_to(const Circuit& circuit, Equilibrium point, double time);
 
 /// jω as the trapezoidal rule sees it at this step, or as it is for a step of 0.
 inline Complex laplace_variable(double omega, double step) {

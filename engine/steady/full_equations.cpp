@@ -4,8 +4,7 @@
 
 #include <utility>
 
-#include "engine/steady/admittance.hpp"
-#include "engine/steady/newton.hpp"
+#include "engine/steady/control_equations.hpp"
 
 // A slot's unknown is its voltage. A unit's are its current, its states and its free references.
 
@@ -14,11 +13,9 @@ namespace {
 
 /// Kirchhoff's law is turned by this, which puts the large susceptances on the diagonal.
 constexpr Complex quarter_turn{0, 1};
-/// Each state is taken to decay this fast (1/s) within an iteration, so that one which nothing
-/// moves stays where it is, and does not make the Jacobian singular.
-constexpr double inertness = 1e-7;
 
-/// The places of a unit's inputs. Its states follow them, and then its free references.
+/// The places of a unit's inputs. Its states follow them, its free references, and its wired
+/// constants.
 enum UnitInput : int {
     in_driven = 0,
     in_sensed = 2,
@@ -34,43 +31,87 @@ class FullEquations {
 public:
     FullEquations(Circuit& circuit, const Topology& topology, const Islands& islands, double step,
                   Equilibrium& point)
-        : circuit_(circuit), topology_(topology), islands_(islands), step_(step), point_(point) {
+        : circuit_(circuit),
+          topology_(topology),
+          islands_(islands),
+          step_(step),
+          point_(point),
+          unknowns_{topology, islands},
+          controls_(circuit, unknowns_, step) {
         number_unknowns();
     }
 
     void solve() {
-        const NewtonProblem problem{[this](auto x, auto& system) { linearise(x, system); }, reach_,
-                                    1e-8};
-        const auto failure = solve_by_newton(problem, x_);
-        if (failure && !drift_to_rest(problem)) throw explain(*failure);
+        const NewtonProblem problem{[this](auto x, auto& system) { linearise(x, system); },
+                                    unknowns_.reach, 1e-8};
+        const std::vector<double> guess = x_;
+        int restless = -1;
+        if (!solve_with_integrators_held(problem, restless)) {
+            x_ = guess;
+            const auto failure = solve_by_newton(problem, x_);
+            if (failure && !drift_to_rest(problem)) {
+                throw explain(restless >= 0 ? NewtonFailure{restless} : *failure);
+            }
+        }
         for (int node = 0; node < circuit_.node_count(); ++node) {
             point_.voltages[node] = voltage(topology_.slot(node), x_);
-            point_.slips[node] = slips_.value(islands_.of_slot[topology_.slot(node)], x_);
+            point_.slips[node] = slips_.value(unknowns_.island_of(node), x_);
         }
-        for (std::size_t index = 0; index < places_.size(); ++index) {
+        for (int index = 0; index < std::ssize(places_); ++index) {
             Unit& unit = circuit_.units[index];
-            auto value = x_.begin() + places_[index].first;
+            auto value = x_.begin() + places_[index];
             point_.units[index].current = {value[0], value[1]};
             value += 2;
             for (double& state : point_.units[index].states) state = *value++;
-            for (const int reference : places_[index].references) {
-                if (reference >= 0) unit.constants[reference] = *value++;
+            for (const auto& [device, constant] : islands_.duties[index].references) {
+                if (device == index) unit.constants[constant] = *value;
+                if (device >= 0) ++value;
             }
             unit.type->derive(unit.constants.data());
         }
+        controls_.store(point_);
     }
 
 private:
-    struct Place {
-        int first = 0;
-        std::array<int, 2> references{-1, -1};  ///< the active and the reactive one, if free
-    };
-
     /// A dispatch fixes a unit's output at once, which leaves it nothing to drift to.
     [[nodiscard]] bool drifts(int index) const {
         const Unit& unit = circuit_.units[index];
-        return (unit.current_limit >= 0 || unit.voltage_limit >= 0) &&
-               places_[index].references == std::array{-1, -1};
+        const auto& [active, reactive] = islands_.duties[index].references;
+        const bool may_be_limited = unit.current_limit >= 0 || unit.voltage_limit >= 0 ||
+                                    !islands_.wiring.inputs_of(index).empty();
+        return may_be_limited && active.device < 0 && reactive.device < 0;
+    }
+
+    /// An integrator whose input is zero whatever it does, as a secondary control's is on a stiff
+    /// grid, should stay where it starts. So the blocks' integrators are held at first, and only
+    /// those are let go that are not at rest. `restless` receives the worst of the last of those.
+    bool solve_with_integrators_held(NewtonProblem problem, int& restless) {
+        constexpr double at_rest = 1e-9;
+        if (circuit_.blocks.empty()) return false;
+        const auto linearised = [&] {
+            Linearised system{std::vector<double>(x_.size())};
+            linearise(x_, system);
+            return system;
+        };
+        std::vector<int> held = controls_.integrators(linearised());
+        problem.linearise = [&](auto x, Linearised& system) {
+            linearise(x, system);
+            std::erase_if(system.jacobian,
+                          [&](auto& entry) { return std::ranges::binary_search(held, entry.row); });
+            for (const int row : held) {
+                system.residuals[row] = 0;
+                system.jacobian.push_back({row, row, 1});
+            }
+        };
+        if (held.empty()) return false;
+        while (!solve_by_newton(problem, x_)) {
+            const std::vector<double> rates = linearised().residuals;
+            const auto unrest = [&](int row) { return std::abs(rates[row]); };
+            if (held.empty() || unrest(std::ranges::max(held, {}, unrest)) < at_rest) return true;
+            restless = std::ranges::max(held, {}, unrest);
+            std::erase_if(held, [&](int row) { return !(unrest(row) < at_rest); });
+        }
+        return false;
     }
 
     /// Newton's method can circle around the corner of a limit. So the units that have limits
@@ -78,17 +119,17 @@ private:
     bool drift_to_rest(NewtonProblem problem) {
         constexpr double first_step = 1e-3, shortest_step = 1e-5, longest_step = 1e3;
         constexpr std::int64_t most_steps = 200, most_work = 400'000;
-        bool any_drifts = false;
+        bool any_drifts = !circuit_.blocks.empty();
         for (int unit = 0; unit < std::ssize(places_); ++unit) any_drifts |= drifts(unit);
         const std::int64_t steps =
             any_drifts ? std::min(most_steps, most_work / std::ssize(x_)) : 0;
         problem.most_iterations = 12;
         double step = first_step;
         for (int taken = 0; taken < steps && step >= shortest_step; ++taken) {
-            drifted_from_ = x_;
-            per_drift_step_ = step < longest_step ? 1 / step : 0;
+            unknowns_.drifted_from = x_;
+            unknowns_.per_drift_step = step < longest_step ? 1 / step : 0;
             const bool solved = !solve_by_newton(problem, x_);
-            if (solved && per_drift_step_ == 0) return true;
+            if (solved && unknowns_.per_drift_step == 0) return true;
             step *= solved ? 2 : 0.2;
         }
         return false;
@@ -99,47 +140,37 @@ private:
         return k < 0 ? 0 : Complex{x[k], x[k + 1]};
     }
 
-    void add_unknown(double value, double reach, int owner) {
-        x_.push_back(value);
-        reach_.push_back(reach);
-        owners_.push_back(owner);
-    }
-
     void number_unknowns() {
-        constexpr double any_distance = std::numeric_limits<double>::infinity();
         slips_ = SlipUnknowns(islands_, x_);
-        reach_.assign(x_.size(), 0.1 * circuit_.omega());
+        unknowns_.reach.assign(x_.size(), 0.1 * circuit_.omega());
         for (const Island& island : islands_.list) {
             if (island.slip) continue;
             const Unit& leader = circuit_.units[island.leader];
-            x_[owners_.size()] = point_.slips[leader.terminal];
-            owners_.push_back(leader.owner);
+            x_[unknowns_.owners.size()] = point_.slips[leader.terminal];
+            unknowns_.owners.push_back(leader.owner);
         }
         slot_index_.assign(topology_.size() + 1, -1);
         for (int slot = 0; slot < topology_.size(); ++slot) {
             if (islands_.of_slot[slot] < 0) continue;
-            const int node = topology_.node(slot);
-            slot_index_[slot] = static_cast<int>(x_.size());
-            add_unknown(point_.voltages[node].real(), any_distance, circuit_.node_owners[node]);
-            add_unknown(point_.voltages[node].imag(), any_distance, circuit_.node_owners[node]);
+            const int node = topology_.node(slot), owner = circuit_.node_owners[node];
+            slot_index_[slot] = unknowns_.add(point_.voltages[node].real(), owner);
+            unknowns_.add(point_.voltages[node].imag(), owner);
         }
         for (std::size_t index = 0; index < circuit_.units.size(); ++index) {
             const Unit& unit = circuit_.units[index];
-            const auto& [states, current] = point_.units[index];
-            Place& place = places_.emplace_back(Place{static_cast<int>(x_.size())});
-            add_unknown(current.real(), any_distance, unit.owner);
-            add_unknown(current.imag(), any_distance, unit.owner);
-            for (const double state : states) add_unknown(state, any_distance, unit.owner);
-            for (const int angle : unit.type->angles) reach_[place.first + 2 + angle] = 0.5;
-            const Duty& duty = islands_.duties[index];
-            const Dispatch& d = duty.dispatch;
-            if (d.p || d.angle) place.references[0] = duty.behaviour.active_reference;
-            if (d.q || d.v) place.references[1] = duty.behaviour.reactive_reference;
-            for (const int reference : place.references) {
-                if (reference >= 0)
-                    add_unknown(unit.constants[reference], any_distance, unit.owner);
+            const Equilibrium::OfUnit& rest = point_.units[index];
+            const int first = places_.emplace_back(unknowns_.add(rest.current.real(), unit.owner));
+            unknowns_.add(rest.current.imag(), unit.owner);
+            for (const double state : rest.states) unknowns_.add(state, unit.owner);
+            for (const int angle : unit.type->angles) unknowns_.reach[first + 2 + angle] = 0.5;
+            for (const SteadyWiring::Place& reference : islands_.duties[index].references) {
+                if (reference.device < 0) continue;
+                const double value =
+                    Device(circuit_, reference.device).constants()[reference.constant];
+                controls_.free(reference, unknowns_.add(value, unit.owner));
             }
         }
+        controls_.number_unknowns(point_);
     }
 
     void add_network(std::span<const double> x, Linearised& system) const {
@@ -186,38 +217,39 @@ private:
         const Unit& unit = circuit_.units[index];
         LocalEquations local;
         for (const int node : {unit.driven, unit.sensed, circuit_.far_node(unit), unit.terminal}) {
-            const int column = slot_index_[topology_.slot(node)];
-            for (const int part : {0, 1}) {
-                local.take(column < 0 ? -1 : column + part, column < 0 ? 0 : x[column + part]);
-            }
+            unknowns_.take_voltage(node, x, local);
         }
-        for (const int part : {0, 1})
-            local.take(places_[index].first + part, x[places_[index].first + part]);
-        const int own = islands_.of_slot[topology_.slot(unit.driven)];
-        const int sensed = islands_.of_slot[topology_.slot(unit.sensed)];
+        for (const int part : {0, 1}) local.take(places_[index] + part, x[places_[index] + part]);
+        const int own = unknowns_.island_of(unit.driven), sensed = unknowns_.island_of(unit.sensed);
         for (const int island : {own, sensed < 0 ? own : sensed}) {
-            local.take(slips_.column(island), slips_.value(island, x));
+            unknowns_.take_slip(island, x, local);
         }
         return local;
     }
 
     /// Outputs are in the order of the unit's unknowns: voltage, rates, and what it is to hold.
+    /// What its wires carry follows them.
     void unit_residuals(int index, std::span<const double> in, std::span<double> out) const {
         const Unit& unit = circuit_.units[index];
         const std::size_t count = unit.type->states.size();
-        const auto [active, reactive] = places_[index].references;
+        const Duty& duty = islands_.duties[index];
+        const auto& [active, reactive] = duty.references;
         const double* reference = in.data() + in_states + count;
-        for (const int k : {active, reactive}) {
-            if (k < 0) continue;
-            if (std::exchange(constants_[k], *reference) != *reference)
+        const bool wired = !islands_.wiring.inputs_of(index).empty();
+        if (wired) constants_ = unit.constants;
+        for (const auto& [device, k] : duty.references) {
+            if (device == index && std::exchange(constants_[k], *reference) != *reference)
                 unit.type->derive(constants_.data());
-            ++reference;
+            if (device >= 0) ++reference;
         }
+        controls_.put_inputs(index, in, constants_.data());
+        if (wired) unit.type->renew(constants_.data());
         const Complex frame = to_complex(cis(in[in_states]));
         const Measured<double> measured = in_own_frame(in[in_states], input(in, in_sensed),
                                                        input(in, in_current), delivered(unit, in));
         const Complex emf = unit.type->evaluate(constants_.data(), &in[in_states], measured,
                                                 &out[2], signals_.data());
+        controls_.put_outputs(index, constants_.data(), &in[in_states], signals_.data(), out);
         const Complex error = input(in, in_driven) - emf * frame;
         out[0] = error.real();
         out[1] = error.imag();
@@ -228,45 +260,39 @@ private:
             if (angle > 0 && senses_nothing) out[2 + angle] = 0;
         }
 
-        const Duty& duty = islands_.duties[index];
         const Dispatch& d = duty.dispatch;
         const Complex u = input(in, in_bus), s = power(unit, in);
         double* held = out.data() + 2 + count;
-        if (active >= 0) {
+        if (active.device >= 0) {
             *held++ = d.angle && duty.shares_p_with < 0 ? std::remainder(arg(u) - *d.angle, two_pi)
                                                         : s.real() - d.p.value_or(0);
         }
-        if (reactive >= 0)
+        if (reactive.device >= 0)
             *held = d.v && duty.shares_q_with < 0 ? abs(u) - *d.v : s.imag() - d.q.value_or(0);
     }
 
     void add_unit(int index, std::span<const double> x, Linearised& system) const {
         const Unit& unit = circuit_.units[index];
-        const Place& place = places_[index];
+        const int first = places_[index];
         const int driven = slot_index_[topology_.slot(unit.driven)];
-        system.add(driven, -quarter_turn * unit.rating * input(x, place.first));
-        add_block(system.jacobian, driven, place.first, -quarter_turn * unit.rating);
+        system.add(driven, -quarter_turn * unit.rating * input(x, first));
+        add_block(system.jacobian, driven, first, -quarter_turn * unit.rating);
 
         LocalEquations local = surroundings(index, x);
-        local.rows = {place.first, place.first + 1};
-        int next = place.first + 2;
-        const auto take_next = [&] {
-            local.take(next, x[next]);
-            local.rows.push_back(next++);
-        };
+        local.rows = {first, first + 1};
+        int next = first + 2;
         for (std::size_t k = 0; k < unit.type->states.size(); ++k) {
-            const double drag = drifts(index) ? per_drift_step_ : 0;
-            if (drag > 0) system.residuals[next] -= drag * (x[next] - drifted_from_[next]);
-            system.jacobian.push_back({next, next, -inertness - drag});
-            take_next();
+            unknowns_.take_state(next++, drifts(index), x, local, system);
         }
         const Duty& duty = islands_.duties[index];
         for (const int side : {0, 1}) {
-            if (place.references[side] < 0) continue;
+            if (duty.references[side].device < 0) continue;
             const int other = side == 0 ? duty.shares_p_with : duty.shares_q_with;
             if (other >= 0) subtract_power(other, side, next, x, system);
-            take_next();
+            local.take(next, x[next]);
+            local.rows.push_back(next++);
         }
+        controls_.attach(index, x, local);
         constants_ = unit.constants;
         signals_.resize(unit.type->signals.size());
         local.add_to(system, [&](auto in, auto out) { unit_residuals(index, in, out); });
@@ -285,6 +311,7 @@ private:
     void linearise(std::span<const double> x, Linearised& system) const {
         add_network(x, system);
         for (int unit = 0; unit < std::ssize(places_); ++unit) add_unit(unit, x, system);
+        controls_.linearise(x, system);
         // An island whose frequency is free keeps the angle that its leader's bus has in the guess.
         for (int island = 0; island < std::ssize(islands_.list); ++island) {
             const int row = slips_.column(island);
@@ -299,8 +326,9 @@ private:
     }
 
     [[nodiscard]] SolveError explain(const NewtonFailure& failure) const {
-        const Owner& owner = circuit_.owners[owners_[failure.index]];
-        const auto node = std::ranges::find(circuit_.node_owners, owners_[failure.index]);
+        if (auto error = controls_.explain(failure.index)) return *error;
+        const Owner& owner = circuit_.owners[unknowns_.owners[failure.index]];
+        const auto node = std::ranges::find(circuit_.node_owners, unknowns_.owners[failure.index]);
         const int island =
             islands_.of_slot[topology_.slot(static_cast<int>(node - circuit_.node_owners.begin()))];
         if (island >= 0) {
@@ -308,8 +336,8 @@ private:
         }
         for (std::size_t index = 0; index < places_.size(); ++index) {
             const auto& states = circuit_.units[index].type->states;
-            const int state = failure.index - places_[index].first - 2;
-            if (circuit_.units[index].owner == owners_[failure.index] &&
+            const int state = failure.index - places_[index] - 2;
+            if (circuit_.units[index].owner == unknowns_.owners[failure.index] &&
                 circuit_.units[index].dispatch.stated() &&
                 (failure.singular || state >= std::ssize(states))) {
                 return no_steady_state(owner,
@@ -332,11 +360,12 @@ private:
     const Islands& islands_;
     double step_;
     Equilibrium& point_;
-    SlipUnknowns slips_;
-    std::vector<int> slot_index_, owners_;
-    std::vector<Place> places_;
-    std::vector<double> x_, reach_, drifted_from_;
-    double per_drift_step_ = 0;
+    Unknowns unknowns_;
+    std::vector<double>& x_ = unknowns_.x;
+    SlipUnknowns& slips_ = unknowns_.slips;
+    std::vector<int>& slot_index_ = unknowns_.of_slot;
+    ControlEquations controls_;
+    std::vector<int> places_;                          ///< of each unit's first unknown
     mutable std::vector<double> constants_, signals_;  ///< of the unit at hand
 };
 

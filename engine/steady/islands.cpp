@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <set>
 #include <utility>
 
 #include "engine/graph.hpp"
@@ -10,8 +11,29 @@
 namespace gridwave {
 namespace {
 
-Duty duty_of(const Unit& unit, const Topology& topology) {
-    Duty duty{unit.type->behaviour(unit.constants.data()), unit.dispatch};
+/// A unit's own idea of its behaviour, and typical droops for what controllers may add to it.
+Behaviour controlled_behaviour(const Circuit& circuit, int index, const SteadyWiring& wiring) {
+    constexpr double typical_droop = 0.05;
+    const Unit& unit = circuit.units[index];
+    Behaviour b = unit.type->behaviour(unit.constants.data());
+    if (wiring.input_at(index, b.active_reference) >= 0 && !b.stiff) {
+        if (b.droop == 0) b.droop = 1 / (typical_droop * circuit.omega());
+        const auto [device, constant] =
+            wiring.reference_behind(circuit, {index, b.active_reference}, true);
+        if (device >= 0 && device != index) b.p = Device(circuit, device).constants()[constant];
+    }
+    const int reactive = wiring.input_at(index, b.reactive_reference);
+    if (reactive >= 0 && wiring.inputs()[reactive].setter != nullptr && b.solves_voltage) {
+        b.solves_voltage = false;
+        b.q_weight = typical_droop;
+    }
+    return b;
+}
+
+Duty duty_of(const Circuit& circuit, int index, const Topology& topology,
+             const SteadyWiring& wiring) {
+    const Unit& unit = circuit.units[index];
+    Duty duty{controlled_behaviour(circuit, index, wiring), unit.dispatch};
     duty.open = topology.node(topology.slot(unit.terminal)) == unit.terminal;
     if (duty.open && duty.dispatch.stated()) {
         // Behind an open breaker it waits at no load.
@@ -50,6 +72,27 @@ class DutySettler {
 public:
     DutySettler(const Circuit& circuit, const Topology& topology, Islands& islands)
         : circuit_(circuit), topology_(topology), islands_(islands), duties_(islands.duties) {}
+
+    void dispatch_idle_units() {
+        const auto idles = [&](int unit) {
+            return duties_[unit].behaviour.idles && !duties_[unit].dispatch.stated();
+        };
+        // A unit that is told its power cannot carry an island.
+        std::vector<bool> fed(islands_.list.size());
+        for (int unit = 0; unit < std::ssize(duties_); ++unit) {
+            const Duty& duty = duties_[unit];
+            const bool follows = duty.dispatch.q || duty.behaviour.v_weight == 0;
+            if (!idles(unit) && !follows) fed[islands_.of_slot[slot_of(unit)]] = true;
+        }
+        for (int unit = 0; unit < std::ssize(duties_); ++unit) {
+            if (!idles(unit)) continue;
+            const int island = islands_.of_slot[slot_of(unit)];
+            duties_[unit].dispatch = fed[island]
+                                         ? Dispatch{.p = 0, .q = 0}
+                                         : Dispatch{.v = duties_[unit].behaviour.v, .angle = 0};
+            fed[island] = true;
+        }
+    }
 
     void choose_leaders() {
         for (int unit = 0; unit < std::ssize(duties_); ++unit) {
@@ -101,7 +144,36 @@ public:
         }
     }
 
+    void free_references() {
+        std::set<std::pair<int, int>> taken;
+        for (int unit = 0; unit < std::ssize(duties_); ++unit) {
+            Duty& duty = duties_[unit];
+            const Dispatch& d = duty.dispatch;
+            const std::array own{d.p || d.angle ? duty.behaviour.active_reference : -1,
+                                 d.q || d.v ? duty.behaviour.reactive_reference : -1};
+            for (const int side : {0, 1}) {
+                if (own[side] < 0) continue;
+                const auto [device, constant] = duty.references[side] =
+                    islands_.wiring.reference_behind(circuit_, {unit, own[side]}, side == 0);
+                if (device < 0 || (device != unit && !taken.emplace(device, constant).second)) {
+                    refuse_dispatch(unit, own[side], side, device >= 0);
+                }
+            }
+        }
+    }
+
 private:
+    [[noreturn]] void refuse_dispatch(int unit, int constant, int side, bool shared) const {
+        const SteadyWiring& wiring = islands_.wiring;
+        const Wire& setter = *wiring.inputs()[wiring.input_at(unit, constant)].setter;
+        throw InputError(
+            setter.where,
+            fmt::format("{}: its dispatch needs {} reference to adjust, but '{}' sets it from a "
+                        "controller {}; remove the dispatch, or use 'adds'",
+                        owner(unit).name, side == 0 ? "an active" : "a reactive", setter.name,
+                        shared ? "whose reference serves another dispatch" : "that has none"));
+    }
+
     [[nodiscard]] int slot_of(int unit) const {
         return topology_.slot(circuit_.units[unit].terminal);
     }
@@ -176,8 +248,10 @@ std::optional<SolveError> lack_of_balance(const Circuit& circuit, const Island& 
 }
 
 Islands::Islands(const Circuit& circuit, const Topology& topology)
-    : of_slot(topology.size() + 1, -1) {
-    for (const Unit& unit : circuit.units) duties.push_back(duty_of(unit, topology));
+    : wiring(circuit), of_slot(topology.size() + 1, -1) {
+    for (int unit = 0; unit < std::ssize(circuit.units); ++unit) {
+        duties.push_back(duty_of(circuit, unit, topology, wiring));
+    }
     const std::vector<int> groups = group_slots(circuit, topology, duties);
     for (int unit = 0; unit < std::ssize(duties); ++unit) {
         int& island = of_slot[groups[topology.slot(circuit.units[unit].terminal)]];
@@ -192,8 +266,10 @@ Islands::Islands(const Circuit& circuit, const Topology& topology)
         }
     }
     DutySettler settler(circuit, topology, *this);
+    settler.dispatch_idle_units();
     settler.choose_leaders();
     settler.share_buses();
+    settler.free_references();
 }
 
 }  // namespace gridwave

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "engine/control/steady_wiring.hpp"
 #include "engine/network/topology.hpp"
 
 namespace gridwave {
@@ -16,6 +17,8 @@ struct Duty {
     int shares_q_with = -1;
     /// The power that it was dispatched at, if it had to balance its island instead.
     std::optional<double> promised_p;
+    /// What is adjusted to meet its active and its reactive side, if anything is.
+    std::array<SteadyWiring::Place, 2> references;
 
     [[nodiscard]] bool holds_angle() const {
         return dispatch.angle || (behaviour.stiff && !dispatch.p && shares_p_with < 0);
@@ -36,6 +39,7 @@ struct Islands {
     /// Throws SolveError for demands that no steady state can meet.
     Islands(const Circuit& circuit, const Topology& topology);
 
+    SteadyWiring wiring;
     std::vector<Island> list;
     std::vector<int> of_slot;  ///< -1 for a dead slot, and for ground
     std::vector<Duty> duties;  ///< by unit

@@ -25,17 +25,40 @@ SolveError divergence_at(const Owner& owner, double time) {
                         time, owner.name)};
 }
 
-void require_bounded(const Circuit& circuit, const Network& network, const UnitBank& units,
+void require_bounded(const Circuit& circuit, const Network& network, const DeviceBank& devices,
                      double time) {
     Runaway worst;
     for (int index = 0; index < std::ssize(circuit.units); ++index) {
         const Unit& unit = circuit.units[index];
-        worst.consider(norm(units.emf(index)), unit.owner);
+        worst.consider(norm(devices.emf(index)), unit.owner);
         for (int k = 0; k < std::ssize(unit.type->states); ++k) {
             // An angle may grow for as long as a slip lasts.
             const double scale = std::ranges::count(unit.type->angles, k) > 0 ? 1e-9 : 1;
-            worst.consider(square(scale * units.states()[units.state_index(index, k)]), unit.owner);
+            worst.consider(square(scale * devices.states()[devices.state_index(index, k)]),
+                           unit.owner);
         }
+    }
+    for (int index = 0; index < std::ssize(circuit.blocks); ++index) {
+        const Block& block = circuit.blocks[index];
+        // A block's states are in any units, so only its wires' effects have a bound.
+        constexpr double scale = 1e-24;
+        for (int k = 0; k < std::ssize(block.type->states); ++k) {
+            if (block.type->states[k].role == StateRole::kept) continue;
+            const int at = devices.state_index(device_of_block(circuit, index), k);
+            worst.consider(square(scale * devices.states()[at]), block.owner);
+        }
+    }
+    if (const int broken = devices.broken_wire(); broken >= 0) {
+        const Wire& wire = circuit.wires[broken];
+        const Block* block =
+            wire.from.device < 0 ? nullptr : Device(circuit, wire.from.device).block;
+        if (block != nullptr && worst.owner < 0) {
+            throw SolveError(wire.where,
+                             fmt::format("at {:.9g} s '{}' is not a finite number; look for a "
+                                         "division by zero, or a function outside its domain",
+                                         time, wire.name));
+        }
+        if (worst.owner < 0) throw divergence_at(Device(circuit, wire.device).owner(), time);
     }
     // The network only follows a unit that runs away.
     if (worst.owner < 0) {

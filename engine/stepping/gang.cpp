@@ -20,37 +20,50 @@ bool Gang::alike(const Integrator& a, const Integrator& b) {
     const Discretisation &first = a.network_.discretisation(),
                          &second = b.network_.discretisation();
     return first.rule == second.rule && first.vector.steps_like(second.vector) &&
-           a.units_.wired_like(b.units_);
+           a.devices_.wired_like(b.devices_);
 }
 
 Gang::Gang(const Circuit& circuit, std::vector<Integrator*> members)
     : members_(std::move(members)),
       network_(members_[0]->network_.discretisation().vector),
-      units_(circuit, members_[0]->configuration_->topology, true) {
+      devices_(circuit, members_[0]->configuration_->topology, members_[0]->schedule_.get(), true) {
     // Spare lanes repeat the first member, so that they hold nothing absurd.
     for (int lane = 0; lane < lane_count(); ++lane) {
         Integrator& member = *members_[lane < std::ssize(members_) ? lane : 0];
-        units_.copy_from(member.units_, UnitBank::all_rows, lane);
+        devices_.copy_from(member.devices_, DeviceBank::all_rows, lane);
         network_.take_in(member.network_.vector_state(), lane);
+    }
+    for (Integrator* member : members_) {
+        if (member->schedule_) sensed_places_.push_back(member->sensors_.places(member->network_));
     }
 }
 
-unsigned Gang::step(const double* phases, Sight sight) {
+unsigned Gang::step(const double* phases, const std::int64_t* steps, Sight sight) {
     if (sight == Sight::all) network_.remember();
     network_.advance_histories();
-    const unsigned runaways = units_.advance(0, {members_[0]->clock_.step(), 1, 0, phases},
-                                             network_.voltages(), network_.histories());
-    units_.age_rates();
+    const unsigned runaways = devices_.advance(0, {members_[0]->clock_.step(), 1, 0, phases},
+                                               network_.voltages(), network_.histories());
+    devices_.age_rates();
     network_.solve();
-    units_.evaluate(0, network_.voltages(), network_.histories(), sight != Sight::none);
+    devices_.evaluate(0, network_.voltages(), network_.histories(), sight != Sight::none);
     for (Integrator* member : members_) member->network_.coast_zero_sequence();
-    return runaways;
+    if (sensed_places_.empty()) return runaways;
+    for (int lane = 0; lane < std::ssize(members_); ++lane) {
+        Integrator& member = *members_[lane];
+        const auto& [voltages, histories] = sensed_places_[lane];
+        network_.hand_back(member.network_.vector_state(), lane, voltages, histories);
+        devices_.set_time(lane, member.clock_.seconds({steps[lane]}));
+        member.sensors_.begin_step();
+        member.sensors_.read(member.network_, phases[lane], devices_.sensed(lane));
+    }
+    return runaways | evaluate_controls();
 }
 
 void Gang::hand_back(int lane, Sight sight) {
     Integrator& member = *members_[lane];
     const bool all = sight == Sight::all;
-    member.units_.copy_from(units_, all ? UnitBank::changing_rows : UnitBank::signal_rows, lane);
+    member.devices_.copy_from(devices_, all ? DeviceBank::changing_rows : DeviceBank::signal_rows,
+                              lane);
     network_.hand_back(member.network_.vector_state(), lane, all);
 }
 

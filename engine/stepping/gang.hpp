@@ -22,8 +22,14 @@ public:
     /// How much of a step's solution is wanted. A glance takes in the units' signals and the
     /// voltage vectors.
     enum class Sight { none, glance, all };
-    /// Takes each member to its phase. Returns a bit for each whose voltages may have run away.
-    unsigned step(const double* phases, Sight sight);
+    /// Takes each member to its step and phase. Returns a bit for each that may have run away, as
+    /// the two members after it do, which are the Integrator's.
+    unsigned step(const double* phases, const std::int64_t* steps, Sight sight);
+    unsigned evaluate_controls() {
+        return devices_.evaluate_all_wired(network_.voltages(), network_.histories());
+    }
+    unsigned take_jumps() { return devices_.take_jumps(network_.voltages(), network_.histories()); }
+    [[nodiscard]] DeviceBank& devices() { return devices_; }
     /// Brings that much of a member up to date.
     void hand_back(int lane, Sight sight);
     /// Brings its voltages up to date, and perhaps what its currents are read from.
@@ -34,7 +40,8 @@ public:
 private:
     std::vector<Integrator*> members_;
     GangNetwork network_;
-    UnitBank units_;
+    DeviceBank devices_;
+    std::vector<SensorBank::Places> sensed_places_;  ///< by member, if they have controls
 };
 
 }  // namespace gridwave

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "engine/control/readings.hpp"
+#include "engine/control/steady_wiring.hpp"
+
 namespace gridwave {
 namespace {
 
@@ -46,6 +49,10 @@ Integrator::Integrator(const Circuit& circuit, const Clock& clock, bool general_
                                          owner.name, most_carrier_periods));
         }
     }
+    if (circuit.has_controls()) {
+        schedule_ = std::make_shared<const Schedule>(circuit);
+        sensors_ = SensorBank(circuit);
+    }
     configure(circuit);
 }
 
@@ -53,14 +60,27 @@ void Integrator::configure(const Circuit& circuit) {
     configuration_ = std::make_shared<const Configuration>(circuit, !general_solver_);
     const bool was_split = std::exchange(split_, configuration_->topology.split());
     kept_ = {};
-    if (units_.empty()) {
-        units_ = UnitBank(circuit, configuration_->topology);
-        for (int unit = 0; unit < std::ssize(circuit.units); ++unit) retune(circuit, unit);
+    if (devices_.empty()) {
+        devices_ = DeviceBank(circuit, configuration_->topology, schedule_.get());
+        for (int device = 0; device < circuit.device_count(); ++device) {
+            devices_.retune(circuit, device);
+        }
     } else if (split_ || was_split) {
-        // Each half steps its own units.
-        const UnitBank earlier = std::exchange(units_, {circuit, configuration_->topology});
-        units_.copy_from(earlier, UnitBank::all_rows);
+        lay_out(circuit, configuration_->topology);  // each half steps its own units
     }
+}
+
+void Integrator::lay_out(const Circuit& circuit, const Topology& topology) {
+    const DeviceBank earlier = std::exchange(devices_, {circuit, topology, schedule_.get()});
+    devices_.copy_from(earlier, DeviceBank::all_rows);
+}
+
+void Integrator::retune(const Circuit& circuit, int device) {
+    if (schedule_ && !schedule_->holds_for(circuit, device)) {
+        schedule_ = std::make_shared<const Schedule>(circuit);
+        lay_out(circuit, network_.discretisation().configuration->topology);
+    }
+    devices_.retune(circuit, device);
 }
 
 std::shared_ptr<const Discretisation> Integrator::discretise(const Circuit& circuit,
@@ -71,7 +91,7 @@ std::shared_ptr<const Discretisation> Integrator::discretise(const Circuit& circ
         kept = std::make_shared<const Discretisation>(circuit, configuration_, rule,
                                                       with_zero_sequence, general_solver_);
     }
-    units_.connect(circuit, kept->vector, configuration_->topology);
+    devices_.connect(circuit, kept->vector, configuration_->topology);
     return kept;
 }
 
@@ -99,26 +119,100 @@ void Integrator::prepare(const Circuit& circuit, double share) {
     use(circuit, Rule::trapezoidal(share * clock_.step()));
 }
 
-void Integrator::start_steady(const Circuit& circuit, const Equilibrium& equilibrium) {
-    std::vector<Complex> s;
-    for (const double slip : equilibrium.slips) {
-        s.push_back(laplace_variable(circuit.omega() + slip, clock_.step()));
-    }
-    network_.hold(discretise(circuit, Rule::trapezoidal(clock_.step()), false), circuit,
-                  equilibrium.voltages, s);
-    for (int unit = 0; unit < std::ssize(circuit.units); ++unit) {
-        units_.set_states(unit, equilibrium.units[unit].states);
-    }
-    units_.orient(0, nullptr);
+bool Integrator::evaluate_all(const Instant& at) {
     for (const int half : {0, 1}) evaluate(half, true);
-    units_.remember();
+    if (!schedule_) return true;
+    sense(at, clock_.phase(at));
+    return evaluate_controls();
 }
 
-void Integrator::start_from_zero(const Circuit& circuit) {
+/// Until they are first evaluated, wired constants and opaque outputs hold the keys' own values.
+void Integrator::prepare_controls(const Circuit& circuit) {
+    devices_.set_starting(true);
+    for (const Wire& wire : circuit.wires) {
+        const Device target(circuit, wire.device);
+        double own = target.constants()[wire.constant];
+        if (target.unit != nullptr && target.unit->type->first_phase >= 0) {
+            const int slot = configuration_->topology.slot(target.unit->driven);
+            own = network_.voltage(slot).phase(wire.constant - target.unit->type->first_phase);
+        }
+        if (!std::isfinite(own)) continue;
+        devices_.preset(wire.device, wire.constant, own);
+        if (wire.adds || wire.from.kind != Outlet::signal) continue;
+        const Block* block = Device(circuit, wire.from.device).block;
+        if (block == nullptr || !block->type->opaque()) continue;
+        devices_.values(wire.from.device, 0).signals[wire.from.index] = own / wire.scale;
+    }
+}
+
+/// Meters have yet to be made, and would show a steady past or a dead one.
+void Integrator::preset_meters(const Circuit& circuit, const Instant& at, bool steady) {
+    const Complex to_base_frame = steady ? to_complex(cis(-clock_.phase(at))) : 0;
+    for (int index = 0; index < std::ssize(circuit.sensors); ++index) {
+        const Sensor& sensor = circuit.sensors[index];
+        if (!sensor.metered) continue;
+        const int slot = configuration_->topology.slot(sensor.site.node);
+        const Complex i = network_.current(probe_at(sensor.site, configuration_->probes)).vector;
+        const double hertz = steady ? network_.speed(slot) / two_pi : 0;
+        devices_.sensed(0)[index] = read_steady(sensor, network_.voltages()[slot] * to_base_frame,
+                                                i * sensor.site.scale * to_base_frame,
+                                                hertz > 0 ? hertz : circuit.frequency);
+    }
+}
+
+void Integrator::start_steady(const Circuit& circuit, const Equilibrium& equilibrium,
+                              std::int64_t step) {
+    const Instant at{step};
+    const Equilibrium point =
+        step == 0 ? equilibrium : carried_to(circuit, equilibrium, clock_.seconds(at));
+    std::vector<Complex> s, voltages = point.voltages;
+    for (const double slip : point.slips) {
+        s.push_back(laplace_variable(circuit.omega() + slip, clock_.step()));
+    }
+    for (Complex& voltage : voltages) {
+        if (step != 0) voltage *= to_complex(cis(clock_.phase(at)));
+    }
+    network_.hold(discretise(circuit, Rule::trapezoidal(clock_.step()), false), circuit, voltages,
+                  s);
+    if (schedule_) {
+        prepare_controls(circuit);
+        preset_meters(circuit, at, true);
+        sensors_.start(network_);
+    }
+    for (int device = 0; device < circuit.device_count(); ++device) {
+        const Equilibrium::OfDevice& rest = point.of(device);
+        devices_.set_states(device, rest.states);
+        for (const auto& [constant, value] : rest.inputs) devices_.preset(device, constant, value);
+    }
+    devices_.orient(clock_.phase(at), nullptr);
+    const SteadyWiring wiring(circuit);
+    // Blocks that have no equilibrium start from their inputs, which a first round finds.
+    for (int round = schedule_ ? 0 : 1; round < 2; ++round) {
+        for (int block = 0; block < std::ssize(circuit.blocks); ++block) {
+            const int device = device_of_block(circuit, block);
+            if (!wiring.settles(device)) devices_.start_block(device, true);
+        }
+        evaluate_all(at);
+    }
+    devices_.remember();
+}
+
+void Integrator::finish_start() {
+    devices_.set_starting(false);
+    evaluate_controls();
+    devices_.remember();
+}
+
+void Integrator::start_from_zero(const Circuit& circuit, std::int64_t step) {
     const bool finite = std::ranges::any_of(circuit.branches, is_series_without_inductance);
     const double share = finite ? clock_.shortest_interval(false) : vanishing_step;
     const Rule rule = Rule::backward_euler(share * clock_.step());
     load(circuit, rule, {});
+    if (schedule_) {
+        prepare_controls(circuit);
+        preset_meters(circuit, {step}, false);
+    }
+    const Complex to_base_frame = to_complex(cis(-clock_.phase({step})));
     StoredEnergy first;
     std::vector<double> states;
     // Sources come up in the first round, for the other units to sense in the second.
@@ -127,13 +221,17 @@ void Integrator::start_from_zero(const Circuit& circuit) {
             const Unit& unit = circuit.units[index];
             const Complex sensed = network_.voltages()[configuration_->topology.slot(unit.sensed)];
             states.resize(unit.type->states.size());
-            unit.type->rest(unit.constants.data(), sensed, states.data());
-            units_.set_states(index, states);
+            unit.type->rest(unit.constants.data(), step == 0 ? sensed : sensed * to_base_frame,
+                            states.data());
+            devices_.set_states(index, states);
+        }
+        for (int block = 0; round < 0 && block < std::ssize(circuit.blocks); ++block) {
+            devices_.start_block(device_of_block(circuit, block), false);
         }
         // The last round then ends where the first began, but for impulses.
         if (round == -1) first = network_.stored();
         if (round == 0) load(circuit, rule, two_steps_before(first, network_.stored()));
-        implicit_step(circuit, {0, round * share}, most_iterations);
+        implicit_step(circuit, {step, round * share}, most_iterations);
     }
     at_rest_ = true;
 }
@@ -143,29 +241,31 @@ void Integrator::damp(const Circuit& circuit, const Instant& begin, const Instan
                                     iterated_substeps, damped_substeps);
     const double share = (end - begin) / substeps;
     use(circuit, Rule::backward_euler(share * clock_.step()));
-    units_.remember();
+    devices_.remember();
     for (int k = 1; k <= substeps; ++k) {
-        implicit_step(circuit, {begin.step, begin.fraction + k * share},
-                      k <= iterated_substeps ? most_iterations : 1);
+        const int passes = k <= iterated_substeps ? most_iterations : 1;
+        if (!implicit_step(circuit, {begin.step, begin.fraction + k * share}, passes)) return;
     }
 }
 
-void Integrator::implicit_step(const Circuit& circuit, const Instant& end, int most_passes) {
+/// Stops, and returns false, as soon as a wire carries a value that is not finite.
+bool Integrator::implicit_step(const Circuit& circuit, const Instant& end, int most_passes) {
     const Stride stride{network_.discretisation().rule.step(), 1, clock_.phase(end)};
     const int halves = split_ ? 2 : 1;
     network_.begin_step();
-    units_.mark();
+    sensors_.begin_step();
+    devices_.mark();
     for (int pass = 0; pass < most_passes; ++pass) {
         if (pass > 0) network_.repeat_step();
         for (int half = 0; half < halves; ++half) network_.inject(half);
-        units_.advance_implicitly(stride, view_as<double>(network_.voltages()),
-                                  view_as<double>(network_.histories()));
+        devices_.advance_implicitly(stride, voltages(), histories());
         modulate(circuit, end);
         network_.solve();
-        for (int half = 0; half < halves; ++half) evaluate(half, true);
-        if (most_passes > 1 && units_.implicit_residual(stride) < 1e-12) break;
+        if (!evaluate_all(end)) return false;
+        if (most_passes > 1 && devices_.implicit_residual(stride) < 1e-12) break;
     }
     watch_bridges(circuit);
+    return true;
 }
 
 void Integrator::modulate(const Circuit& circuit, const Instant& end) {

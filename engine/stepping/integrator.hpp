@@ -3,31 +3,35 @@
 #include "engine/network/network.hpp"
 #include "engine/steady/equilibrium.hpp"
 #include "engine/stepping/clock.hpp"
+#include "engine/stepping/device_bank.hpp"
 #include "engine/stepping/modulator.hpp"
-#include "engine/stepping/unit_bank.hpp"
+#include "engine/stepping/sensor_bank.hpp"
 
 namespace gridwave {
 
-/// The network, the units and their bridges, and the two ways to advance them together.
+/// The network, the units, their bridges and their controls, and the two ways to advance them
+/// together.
 class Integrator {
 public:
     Integrator(const Circuit& circuit, const Clock& clock, bool general_solver);
 
-    void start_steady(const Circuit& circuit, const Equilibrium& equilibrium);
-    void start_from_zero(const Circuit& circuit);
+    // A run starts at step 0, or before it. With controls, `finish_start` must follow their first
+    // ticks.
+    void start_steady(const Circuit& circuit, const Equilibrium& equilibrium, std::int64_t step);
+    void start_from_zero(const Circuit& circuit, std::int64_t step);
+    void finish_start();
 
     /// The next step takes up the circuit's new switches and paths.
     void reconfigure() { configuration_.reset(); }
     /// The next step takes up the new values of the same paths.
     void rediscretise() { kept_ = {}; }
-    void retune(const Circuit& circuit, int unit) {
-        units_.set_constants(unit, circuit.units[unit].constants);
-    }
+    /// Takes up a device's new constants. Throws InputError if they close an algebraic loop.
+    void retune(const Circuit& circuit, int device);
 
     /// Readies the network for trapezoidal steps that last this share of a whole one.
     void prepare(const Circuit& circuit, double share);
     /// One such step. `each_half` runs a stage for the halves of the network. Returns false if a
-    /// unit's voltage may have run away.
+    /// value may have run away.
     template <class EachHalf>
     bool step(const Circuit& circuit, const Instant& end, bool observe, EachHalf&& each_half);
     bool step(const Circuit& circuit, const Instant& end, bool observe) {
@@ -40,6 +44,10 @@ public:
     /// Covers at most one step by backward Euler, which leaves no chatter after a discontinuity.
     void damp(const Circuit& circuit, const Instant& begin, const Instant& end);
 
+    // After an accepted step, for what has ticked. These return false if a value may have run away.
+    bool evaluate_controls() { return devices_.evaluate_all_wired(voltages(), histories()) == 0; }
+    bool take_jumps() { return devices_.take_jumps(voltages(), histories()) == 0; }
+
     [[nodiscard]] bool split() const { return split_; }
     [[nodiscard]] bool fits(const Circuit& circuit) const {
         return configuration_ && configuration_->topology.fits(circuit) &&
@@ -47,7 +55,8 @@ public:
     }
     [[nodiscard]] const Clock& clock() const { return clock_; }
     [[nodiscard]] const Network& network() const { return network_; }
-    [[nodiscard]] const UnitBank& units() const { return units_; }
+    [[nodiscard]] const DeviceBank& devices() const { return devices_; }
+    [[nodiscard]] DeviceBank& devices() { return devices_; }
 
 private:
     friend class Gang;
@@ -57,16 +66,26 @@ private:
         Modulator modulator;
     };
 
+    double* voltages() { return view_as<double>(network_.voltages()); }
+    [[nodiscard]] const double* histories() const { return view_as<double>(network_.histories()); }
     void evaluate(int half, bool observe) {
-        units_.evaluate(half, view_as<double>(network_.voltages()),
-                        view_as<double>(network_.histories()), observe);
+        devices_.evaluate(half, voltages(), histories(), observe);
     }
+    void sense(const Instant& at, double phase) {
+        devices_.set_time(0, clock_.seconds(at));
+        sensors_.read(network_, phase, devices_.sensed(0));
+    }
+    /// Evaluates every device. Returns false if a wire's value is not finite.
+    bool evaluate_all(const Instant& at);
+    void lay_out(const Circuit& circuit, const Topology& topology);
+    void prepare_controls(const Circuit& circuit);
+    void preset_meters(const Circuit& circuit, const Instant& at, bool steady);
     void configure(const Circuit& circuit);
     std::shared_ptr<const Discretisation> discretise(const Circuit& circuit, const Rule& rule,
                                                      bool with_zero_sequence);
     void use(const Circuit& circuit, const Rule& rule);
     void load(const Circuit& circuit, const Rule& rule, const StoredEnergy& stored);
-    void implicit_step(const Circuit& circuit, const Instant& end, int most_passes);
+    bool implicit_step(const Circuit& circuit, const Instant& end, int most_passes);
     void modulate(const Circuit& circuit, const Instant& end);
     void watch_bridges(const Circuit& circuit);
 
@@ -79,7 +98,9 @@ private:
     /// The latest discretisation by backward Euler, and the latest trapezoidal one.
     std::array<std::shared_ptr<const Discretisation>, 2> kept_;
     Network network_;
-    UnitBank units_;
+    std::shared_ptr<const Schedule> schedule_;  ///< null without controls
+    DeviceBank devices_;
+    SensorBank sensors_;
     std::vector<SwitchedBridge> bridges_;
 };
 
@@ -93,11 +114,10 @@ bool Integrator::step(const Circuit& circuit, const Instant& end, bool observe,
     each_half([&](int half) {
         network_.inject(half);
         (half == 0 ? first_runaways : second_runaways) =
-            units_.advance(half, stride, view_as<double>(network_.voltages()),
-                           view_as<double>(network_.histories()));
+            devices_.advance(half, stride, voltages(), histories());
         if (staged) network_.forward(half);
     });
-    units_.age_rates();
+    devices_.age_rates();
     if (staged) {
         network_.solve_trunk();
         each_half([&](int half) { network_.backward(half); });
@@ -108,7 +128,21 @@ bool Integrator::step(const Circuit& circuit, const Instant& end, bool observe,
         network_.solve();
         watch_bridges(circuit);
     }
-    each_half([&](int half) { evaluate(half, observe); });
+    if (schedule_) {
+        sensors_.begin_step();
+        sense(end, stride.phase);
+        each_half([&](int half) {
+            evaluate(half, observe);
+            (half == 0 ? first_runaways : second_runaways) |=
+                devices_.evaluate_wired(half, voltages(), histories());
+        });
+        if (split_) {
+            first_runaways |=
+                devices_.evaluate_wired(DeviceBank::both_halves, voltages(), histories());
+        }
+    } else {
+        each_half([&](int half) { evaluate(half, observe); });
+    }
     return first_runaways == 0 && second_runaways == 0;
 }
 

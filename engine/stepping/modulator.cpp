@@ -43,7 +43,7 @@ Complex Modulator::mean_voltage(const Bridge& bridge, double begin, double lengt
     const Legs last = leg_references(bridge, request_at_end);
     // Time counts in flanks of the carrier, which rises on even ones.
     const double flanks = 2 * bridge.carrier * begin;
-    auto flank = static_cast<std::int64_t>(flanks + 2) - 2;
+    auto flank = static_cast<std::int64_t>(std::floor(flanks + 2)) - 2;
     const double width = 2 * bridge.carrier * length;
     Legs high{};
     double along_flank = flanks - static_cast<double>(flank);

@@ -2,30 +2,56 @@
 
 #include "engine/stepping/denormals.hpp"
 #include "engine/stepping/divergence.hpp"
-#include "engine/stepping/gang.hpp"
 #include "engine/stepping/second_thread.hpp"
 
 namespace gridwave {
 namespace {
 
-/// Steps between looks at every value. Units' voltages are watched at each step.
-constexpr std::int64_t inspection_interval = 2048;
 /// A pole that has met no current zero in this many cycles draws a warning.
 constexpr double overdue_cycles = 3;
 /// Starting a thread pays from this many steps on.
 constexpr std::int64_t least_threaded_steps = 8;
 
+/// A run-up is a whole number of the longest period, so that no first interval is short.
+std::int64_t steps_of_run_up(const Circuit& circuit, const Clock& clock, double seconds) {
+    std::int64_t period = 1;
+    for (const Block& block : circuit.blocks) {
+        period = std::max(period, steps_between_ticks(circuit, block, clock.step()));
+    }
+    return (clock.step_from(seconds) + period - 1) / period * period;
+}
+
 }  // namespace
 
 Stepper::Stepper(const Circuit& circuit, const StepperOptions& options, const Equilibrium* start)
     : integrator_(circuit, {options.step, circuit.frequency}, options.general_solver),
+      now_{-steps_of_run_up(circuit, clock(), options.run_up)},
+      damped_until_(now_.step),
       two_threads_((options.threads == 0 ? usable_cores() : options.threads) > 1) {
     const FlushDenormals flush;
     if (start != nullptr) {
-        integrator_.start_steady(circuit, *start);
+        integrator_.start_steady(circuit, *start, now_.step);
     } else {
-        integrator_.start_from_zero(circuit);
+        integrator_.start_from_zero(circuit, now_.step);
         disturb();
+    }
+    if (!circuit.has_controls()) return;
+    require_bounded(circuit);
+    tickers_ = {circuit, network(), clock(), now_.step, start != nullptr};
+    tickers_.tick(circuit, clock(), now_.step, integrator_.devices(), 0);
+    integrator_.finish_start();
+    require_bounded(circuit);
+}
+
+void Stepper::tick(const Circuit& circuit) {
+    DeviceBank& bank = integrator_.devices();
+    if (!tickers_.meters().empty()) {
+        // A meter's value is smooth, so the step's rates are simply made again with it.
+        tickers_.read_meters(network(), bank, 0);
+        if (!integrator_.evaluate_controls()) require_bounded(circuit);
+    }
+    if (tickers_.tick(circuit, clock(), now_.step, bank, 0) && !integrator_.take_jumps()) {
+        require_bounded(circuit);
     }
 }
 
@@ -55,7 +81,7 @@ void Stepper::open(Circuit& circuit, int switch_index, PhaseSet phases) {
 }
 
 void Stepper::require_bounded(const Circuit& circuit) const {
-    gridwave::require_bounded(circuit, network(), units(), time());
+    gridwave::require_bounded(circuit, network(), devices(), time());
 }
 
 void Stepper::integrate(const Circuit& circuit, const Instant& end) {
@@ -102,7 +128,9 @@ void Stepper::advance(Circuit& circuit, const Instant& end) {
         } else {
             integrate_to_zero(circuit, end);
         }
-        if (now_.fraction == 0 && !meters_.empty()) meters_.sample(network());
+        if (now_.fraction > 0) continue;
+        if (!meters_.empty()) meters_.sample(network());
+        if (!tickers_.empty()) tick(circuit);
     }
 }
 
@@ -115,6 +143,7 @@ void Stepper::take_steps(const Circuit& circuit, std::int64_t end, Observer& obs
         const bool bounded = step(seen || now_.step == end);
         if (!bounded || now_.step % inspection_interval == 0) require_bounded(circuit);
         if (!meters_.empty()) meters_.sample(network());
+        if (!tickers_.empty()) tick(circuit);
         if (seen) next_seen = observer.observe();
     }
 }
@@ -131,60 +160,6 @@ void Stepper::cruise(const Circuit& circuit, std::int64_t end, Observer& observe
         take_steps(circuit, end, observer, first_seen,
                    [&](bool observe) { return integrator_.step(circuit, now_, observe); });
     }
-}
-
-bool Stepper::can_join_a_gang() const { return can_cruise() && Gang::admits(integrator_); }
-
-bool Stepper::can_cruise_with(const Stepper& other) const {
-    return Gang::alike(integrator_, other.integrator_);
-}
-
-void Stepper::cruise_together(std::span<Cruiser> cruisers, std::int64_t steps) {
-    const FlushDenormals flush;
-    std::vector<Integrator*> members;
-    for (const Cruiser& cruiser : cruisers) members.push_back(&cruiser.stepper->integrator_);
-    Gang gang(*cruisers[0].circuit, std::move(members));
-    const auto count = static_cast<int>(cruisers.size());
-    alignas(64) std::array<double, most_lanes> phases{};
-    using Sight = Gang::Sight;
-    const bool metered = std::ranges::any_of(
-        cruisers, [](const Cruiser& cruiser) { return !cruiser.stepper->meters_.empty(); });
-    std::array<Sight, most_lanes> sights{};
-    for (std::int64_t taken = 1; taken <= steps; ++taken) {
-        Sight widest = taken == steps ? Sight::all : Sight::none;
-        unsigned inspected = 0;
-        for (int lane = 0; lane < count; ++lane) {
-            const Cruiser& cruiser = cruisers[lane];
-            const std::int64_t step = ++cruiser.stepper->now_.step;
-            phases[lane] = cruiser.stepper->clock().phase({step});
-            inspected |= step % inspection_interval == 0 ? 1U << lane : 0;
-            sights[lane] = Sight::none;
-            if (step != cruiser.next_seen) continue;
-            sights[lane] = cruiser.observer->only_glances() ? Sight::glance : Sight::all;
-            widest = std::max(widest, sights[lane]);
-        }
-        inspected |= gang.step(phases.data(), widest);
-        for (int lane = 0; metered && lane < count; ++lane) {
-            Stepper& stepper = *cruisers[lane].stepper;
-            if (stepper.meters_.empty()) continue;
-            gang.hand_back_network(lane, stepper.meters_.reads_currents());
-            stepper.meters_.sample(stepper.network());
-        }
-        for (int lane = 0; lane < count && (widest != Sight::none || inspected != 0); ++lane) {
-            Cruiser& cruiser = cruisers[lane];
-            const bool is_inspected = (inspected >> lane & 1U) != 0;
-            if (sights[lane] == Sight::none && !is_inspected) continue;
-            gang.hand_back(lane, is_inspected ? Sight::all : sights[lane]);
-            try {
-                if (is_inspected) cruiser.stepper->require_bounded(*cruiser.circuit);
-                if (sights[lane] != Sight::none) cruiser.next_seen = cruiser.observer->observe();
-            } catch (const Error&) {
-                *cruiser.error = std::current_exception();
-                steps = taken;
-            }
-        }
-    }
-    for (int lane = 0; lane < count; ++lane) gang.hand_back(lane, Sight::all);
 }
 
 }  // namespace gridwave

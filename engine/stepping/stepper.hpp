@@ -5,13 +5,15 @@
 #include "engine/meters/meter_bank.hpp"
 #include "engine/stepping/integrator.hpp"
 #include "engine/stepping/opening_poles.hpp"
+#include "engine/stepping/tickers.hpp"
 
 namespace gridwave {
 
 struct StepperOptions {
     double step = 50e-6;
     bool general_solver = false;
-    int threads = 0;  ///< 0 lets the size of the network decide
+    int threads = 0;    ///< 0 lets the size of the network decide
+    double run_up = 0;  ///< it starts at least this long before t = 0
 };
 
 /// Is shown the solution at chosen steps.
@@ -37,19 +39,20 @@ public:
     [[nodiscard]] double time() const { return clock().seconds(now_); }
     [[nodiscard]] const Clock& clock() const { return integrator_.clock(); }
     [[nodiscard]] const Network& network() const { return integrator_.network(); }
-    [[nodiscard]] const UnitBank& units() const { return integrator_.units(); }
+    [[nodiscard]] const DeviceBank& devices() const { return integrator_.devices(); }
     [[nodiscard]] const MeterBank& meters() const { return meters_; }
     /// From now on they take a sample after each whole step.
     void install(MeterBank meters) { meters_ = std::move(meters); }
 
     // Changes to the circuit take effect from now on. The present solution stays as it is.
-    void retune(const Circuit& circuit, int unit) { integrator_.retune(circuit, unit); }
+    void retune(const Circuit& circuit, int device) { integrator_.retune(circuit, device); }
     void rewire(const Circuit& circuit);
     /// Something has jumped, or has changed its slope.
     void disturb() { damped_until_ = now_.step + 2; }
     void close(Circuit& circuit, int switch_index, PhaseSet phases);
     void open(Circuit& circuit, int switch_index, PhaseSet phases);
     std::vector<PoleReport> take_reports() { return poles_.take_reports(); }
+    std::vector<BlockReport> take_block_reports() { return tickers_.take_reports(); }
 
     /// Advances to an instant that is no later than the next whole step.
     void advance(Circuit& circuit, const Instant& end);
@@ -77,12 +80,15 @@ private:
     void integrate(const Circuit& circuit, const Instant& end);
     void integrate_to_zero(Circuit& circuit, const Instant& end);
     void switched();
+    void tick(const Circuit& circuit);
+    class Convoy;
     template <class Step>
     void take_steps(const Circuit& circuit, std::int64_t end, Observer& observer,
                     std::int64_t next_seen, const Step& step);
 
     Integrator integrator_;
     MeterBank meters_;
+    Tickers tickers_;
     OpeningPoles poles_;
     std::optional<Integrator> earlier_;  ///< while poles wait: the state to go back to
     Instant now_;

@@ -46,6 +46,9 @@ struct AdvanceUnits {
             ++port;
             ++slots;
         }
+        for (std::ptrdiff_t k = 0; k < arrays.block_rows; ++k) {
+            x[k] = x[k] + new_weight * rate[k] - old_weight * last_rate[k];
+        }
         unsigned runaways = 0;
         if (!any(unbounded > 0.0)) return runaways;
         for (int lane = 0; lane < N; ++lane) runaways |= unbounded.v[lane] > 0 ? 1U << lane : 0;
@@ -73,10 +76,31 @@ struct OrientUnits {
     }
 };
 
+struct SaveRows {
+    template <int N>
+    static void run(const std::vector<int>& rows, const double* values, double* saved) {
+        auto* to = view_as<Lanes<N>>(saved);
+        for (const int row : rows) *to++ = *view_as<Lanes<N>>(values + row);
+    }
+};
+
+struct ShiftRows {
+    template <int N>
+    static void run(const std::vector<int>& rows, const double* values, const double* saved,
+                    double* shifted) {
+        const auto* before = view_as<Lanes<N>>(saved);
+        for (const int row : rows) {
+            Lanes<N>& target = *view_as<Lanes<N>>(shifted + row);
+            target = target + (*view_as<Lanes<N>>(values + row) - *before++);
+        }
+    }
+};
+
 }  // namespace
 
 const UnitKernels& unit_kernels() {
-    static const UnitKernels kernels{fastest<AdvanceUnits>(), fastest<OrientUnits>()};
+    static const UnitKernels kernels{fastest<AdvanceUnits>(), fastest<OrientUnits>(),
+                                     fastest<SaveRows>(), fastest<ShiftRows>()};
     return kernels;
 }
 

@@ -17,9 +17,10 @@ struct Stride {
     const double* lane_phases = nullptr;  ///< in a gang, each scenario's in place of `phase`
 };
 
-/// The arrays of a half's units that change as they advance.
+/// The arrays of a half's devices that change as they advance.
 struct UnitArrays {
-    std::span<const int> state_counts;  ///< by block
+    std::span<const int> state_counts;  ///< by register of units
+    int block_rows = 0;                 ///< of blocks' states, which follow the units'
     const std::uint32_t* slots = nullptr;
     double* ports = nullptr;
     double* states = nullptr;
@@ -33,6 +34,11 @@ struct UnitKernels {
     unsigned (*advance)(const UnitArrays&, const Stride&, double* voltages);
     /// Turns the own frames to the states. Drives the slots too, unless `voltages` is null.
     void (*orient)(const UnitArrays&, double phase, double* voltages);
+    /// Copies the rows of `values` that begin at these indices to `saved`, one after another.
+    void (*save_rows)(const std::vector<int>& rows, const double* values, double* saved);
+    /// Adds to the same rows of `shifted` what those of `values` have gained since.
+    void (*shift_rows)(const std::vector<int>& rows, const double* values, const double* saved,
+                       double* shifted);
 };
 
 /// The kernels for this processor.

@@ -13,8 +13,9 @@ namespace {
 int bus_of(const Component& component) {
     const int row = component.type->find("bus");
     if (row < 0) {
-        throw InputError(fmt::format(
-            "'{}' is between two buses; name a bus, or a component at one bus", component.name));
+        throw InputError(fmt::format("'{}' is {}; name a bus, or a component at one bus",
+                                     component.name,
+                                     component.type->block ? "a controller" : "between two buses"));
     }
     return static_cast<int>(component.values[row]);
 }
@@ -39,8 +40,8 @@ int holding_source(OperatingPoint& operating, int bus) {
     operating.assembly = Assembly(operating.standing);
     point.voltages.resize(operating.assembly.circuit().node_count(), voltage);
     point.slips.resize(point.voltages.size(), slip);
-    point.units.push_back(
-        {std::vector<double>(operating.assembly.circuit().units.back().type->states.size())});
+    point.units.emplace_back().states.resize(
+        operating.assembly.circuit().units.back().type->states.size());
     return static_cast<int>(operating.standing.components.size()) - 1;
 }
 

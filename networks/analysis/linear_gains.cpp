@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "engine/linear/control_rows.hpp"
 #include "engine/linear/descriptor.hpp"
 #include "engine/network/probe.hpp"
 #include "networks/analysis/channels.hpp"
@@ -8,7 +9,7 @@
 namespace gridwave {
 namespace {
 
-/// A assembly's signals as functions of the linear model's variables.
+/// An assembly's signals as functions of the linear model's variables.
 class Instruments {
 public:
     Instruments(const Assembly& assembly, const Variables& variables)
@@ -18,26 +19,17 @@ public:
 
     /// For a bus's frequency this is its phase in turns, whose rate is the change in frequency.
     [[nodiscard]] double read(const SignalSource& source, const Values& values) const {
-        const auto& [kind, owner, index, site, reading] = source;
+        const auto& [kind, owner, index, site, reading, outlet] = source;
+        const Circuit& circuit = assembly_.circuit();
         if (kind == SignalSource::parameter) return assembly_.components()[owner].values[index];
-        if (kind == SignalSource::unit_state) return values(variables_.state(owner, index));
-        if (kind == SignalSource::unit_signal) {
-            return evaluate_unit(assembly_.circuit(), variables_, owner, values).signals[index];
-        }
+        if (kind == SignalSource::of_device)
+            return outlet_value(circuit, variables_, outlet, values);
         const int place = variables_.voltage(site.node);
         const Complex voltage = vector_at(values, place);
         if (reading == Reading::f) {
             return arg(voltage * conj(vector_at(variables_.at_rest(), place))) / two_pi;
         }
-        Complex current = vector_at(values, variables_.current(site.branch));
-        if (site.switch_index >= 0) {
-            for (const auto& term : probes_.through(site.switch_index).branches) {
-                const Complex ratio =
-                    assembly_.circuit().branches[term.branch].paths[alpha_beta].ratio;
-                current += (term.weight.vector + term.ratio_weight.vector * conj(ratio)) *
-                           vector_at(values, variables_.current(term.branch));
-            }
-        }
+        const Complex current = variables_.current(circuit, probe_at(site, probes_), values);
         return read_instant(reading, {voltage}, {current * site.scale});
     }
 
@@ -63,10 +55,19 @@ SignalSource steady_output(const OperatingPoint& operating, const SignalName& si
         !std::isfinite(operating.assembly.components()[source.owner].values[source.index])) {
         refuse("has no value");
     }
-    if (source.kind == SignalSource::unit_state) {
-        const Unit& unit = operating.assembly.circuit().units[source.owner];
-        if (std::ranges::count(unit.type->angles, source.index) > 0 &&
-            std::abs(operating.point.slips[unit.driven]) > 1e-9) {
+    if (source.kind == SignalSource::of_device && source.outlet.kind == Outlet::state) {
+        const Circuit& circuit = operating.assembly.circuit();
+        const auto& [kind, index, state] = source.outlet;
+        const Device device(circuit, index);
+        int node = ground;
+        if (device.unit != nullptr) {
+            if (std::ranges::count(device.unit->type->angles, state) > 0)
+                node = device.unit->driven;
+        } else if (const StateRole role = device.block->type->states[state].role;
+                   role != StateRole::settles && role != StateRole::kept) {
+            node = SteadyWiring(circuit).turns_with(index);
+        }
+        if (node != ground && std::abs(operating.point.slips[node]) > 1e-9) {
             refuse("drifts, since its island is off the base frequency; choose its 'f' instead");
         }
     }

@@ -1,10 +1,13 @@
 #include "networks/analysis/modes.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "engine/linear/spectrum.hpp"
 #include "engine/linear/state_matrix.hpp"
 #include "networks/analysis/operating_point.hpp"
+#include "networks/case/signals.hpp"
 
 namespace gridwave {
 namespace {
@@ -40,6 +43,30 @@ Modes modes_at(const OperatingPoint& operating, bool with_participation) {
         return std::pair{-mode.eigenvalue.real(), mode.frequency()};
     });
     return result;
+}
+
+std::vector<std::string> approximations(const Case& source) {
+    constexpr std::size_t most_named = 10;
+    std::vector<std::string> found;
+    for (const Component& component : source.components) {
+        const BlockType* block = component.type->block.get();
+        if (block != nullptr && !block->approximation.empty()) {
+            found.push_back(
+                fmt::format("{}: in the linear model, {}", component.name, block->approximation));
+        }
+        for (const Connection& connection : component.connections) {
+            if (meter_of(source, connection.from) == nullptr) continue;
+            found.push_back(fmt::format(
+                "{}: in the linear model, a lag stands in for the window of the meter '{}'",
+                component.name, source.name_of(connection.from)));
+        }
+    }
+    if (const std::size_t count = found.size(); count > most_named) {
+        found.resize(most_named);
+        found.push_back(fmt::format("the linear model makes {} more approximations like these",
+                                    count - most_named));
+    }
+    return found;
 }
 
 Modes find_modes(const Case& source, std::optional<double> at) {

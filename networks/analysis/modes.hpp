@@ -40,6 +40,9 @@ struct Modes {
 /// Throws InputError if it is unbalanced or too large, and SolveError if it has no equilibrium.
 Modes find_modes(const Case& source, std::optional<double> at = {});
 
+/// A sentence for each way in which a case's linear model departs from its run.
+std::vector<std::string> approximations(const Case& source);
+
 struct OperatingPoint;
 Modes modes_at(const OperatingPoint& operating, bool with_participation);
 

@@ -117,10 +117,15 @@ OperatingPoint settled_at(const Case& source, std::optional<double> at,
     standing.events.clear();
     standing.expectations.clear();
     standing.settings.start = Start::steady;
+    standing.settings.run_up = 0;
     const bool after_events = at && !source.events.empty() && source.events.front().at <= *at;
     const bool after_dispatch = std::ranges::any_of(changes, [&](const Change& change) {
         const Component& component = source.components[change.component];
-        return is_dispatched(component, component.type->parameters[change.parameter]);
+        const BlockType* block = component.type->block.get();
+        if (block == nullptr)
+            return is_dispatched(component, component.type->parameters[change.parameter]);
+        return change.parameter == block->active_reference ||
+               change.parameter == block->reactive_reference;
     });
     if (!after_events && !after_dispatch) {
         overrule(standing, changes);
@@ -166,7 +171,7 @@ Case solved_case(const Case& source, const Assembly& assembly) {
     // One that follows "the only source" keeps to it when another is added.
     for (int index = 0; index < std::ssize(solved.components); ++index) {
         Component& component = solved.components[index];
-        const int followed = assembly.footprint(index).follows;
+        const int followed = assembly.footprint(index).follows.component;
         for (std::size_t k = 0; k < component.values.size() && followed >= 0; ++k) {
             if (component.type->parameters[k].kind == Kind::component)
                 component.values[k] = followed;

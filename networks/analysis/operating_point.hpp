@@ -6,7 +6,7 @@
 
 namespace gridwave {
 
-/// A assembly at an equilibrium of its continuous equations.
+/// An assembly at an equilibrium of its continuous equations.
 struct OperatingPoint {
     Case standing;  ///< with no events, and with this equilibrium as its start
     Assembly assembly;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "engine/control/steady_wiring.hpp"
 #include "networks/analysis/modes.hpp"
 #include "networks/analysis/operating_point.hpp"
 
@@ -17,7 +18,8 @@ constexpr double least_growth = 1e-3;
 
 /// Fixed sources and positive resistances are stable as they stand.
 bool may_be_unstable(const Circuit& circuit) {
-    return std::ranges::any_of(
+    return circuit.has_controls() ||
+           std::ranges::any_of(
                circuit.units,
                [](const Unit& unit) { return unit.type->frame != Frame::imposed; }) ||
            std::ranges::any_of(circuit.branches,
@@ -28,6 +30,7 @@ bool may_be_unstable(const Circuit& circuit) {
 std::size_t count_states(const Circuit& circuit) {
     std::size_t count = 0;
     for (const Unit& unit : circuit.units) count += unit.type->states.size();
+    for (const Block& block : circuit.blocks) count += block.type->states.size();
     for (const Branch& branch : circuit.branches) {
         const Path& path = branch.paths[alpha_beta];
         count += path.l > 0 || path.c > 0 ? 2 : 0;
@@ -54,6 +57,10 @@ std::optional<Finding> growing_mode(const Case& source) {
 }  // namespace
 
 bool is_disturbed(const Case& source, const Circuit& circuit) {
+    const SteadyWiring wiring(circuit);
+    for (int device = device_of_block(circuit, 0); device < circuit.device_count(); ++device) {
+        if (!wiring.settles(device) || Device(circuit, device).block->type->clock >= 0) return true;
+    }
     return source.settings.start == Start::zero ||
            (!source.events.empty() && source.events.front().at < source.settings.stop) ||
            std::ranges::any_of(circuit.units, [](const Unit& unit) { return !!unit.bridge; });

@@ -22,6 +22,7 @@ struct Settings {
     double step = 50e-6;
     double stop = 1;
     Start start = Start::steady;
+    double run_up = 0;  ///< seconds that are run before t = 0, unrecorded
     /// `solver: general` solves all three phases with KLU at every step, as a cross-check.
     bool general_solver = false;
     /// `threads`: 0 lets the size of the network decide.
@@ -57,15 +58,6 @@ struct Event {
     double at = 0;
     std::variant<Switching, Change, Fault> action;
     Location where;
-};
-
-/// One quantity of a bus or a component.
-struct SignalName {
-    bool of_bus = false;
-    int owner = 0;         ///< index into the buses or the components
-    std::string quantity;  ///< a signal, a detail, a meter or a numeric parameter's key
-
-    bool operator==(const SignalName&) const = default;
 };
 
 struct Record {

@@ -79,6 +79,10 @@ private:
         };
         if (const std::string cause = obstacle_to_change(component, row); !cause.empty())
             refuse(cause);
+        if (const Connection* setter = component.setter(key.parameter)) {
+            refuse(fmt::format("is taken over by '{}'; change what lies behind that signal instead",
+                               names_.source().name_of(setter->from)));
+        }
         if (!changed_.emplace(index, key.parameter).second) refuse("is set twice; remove one");
         const double value =
             read_value(*key.node, owner_, row, base_of(names_.source(), component));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "networks/case/connections.hpp"
 #include "networks/case/limits.hpp"
 #include "networks/case/load.hpp"
 #include "networks/case/map_reader.hpp"
@@ -39,6 +40,7 @@ public:
         : component_(component), type_(*component.type), names_(names), result_(result) {
         for (const YamlNode& item : entry.items) {
             if (item.key == "type") continue;
+            if (type_.block && collect_inputs(item)) continue;
             if (const auto colon = item.key.find(':'); colon != std::string::npos) {
                 reject(item.key_where(), entry.key,
                        fmt::format("put a space after the colon, as in '{}: {}'",
@@ -77,6 +79,16 @@ public:
     }
 
 private:
+    /// Takes the constants among a controller's inputs. Returns whether `item` is of its wiring.
+    bool collect_inputs(const YamlNode& item) {
+        if (item.key != "inputs") return item.key == "adds" || item.key == "sets";
+        for (const YamlNode& input : map_items(item, component_.name)) {
+            if (names_a_signal(input)) continue;
+            collect_stated(type_, "inputs." + input.key, input, component_.name, stated_);
+        }
+        return true;
+    }
+
     [[nodiscard]] bool sets_base(const StatedKey& key) const {
         const Kind kind = type_.parameters[key.parameter].kind;
         return kind == Kind::bus || kind == Kind::rating;
@@ -149,6 +161,7 @@ private:
         for (std::size_t k = 0; k < type_.parameters.size(); ++k) {
             const Parameter& row = type_.parameters[k];
             const double value = component_.values[k];
+            if (row.is_input()) continue;  // a wire may yet bring it
             if (!row.required || (row.kind == Kind::group ? value != 0 : given(value))) continue;
             if (missing_group(component_, row.key) >= 0 || is_dispatched(component_, row)) continue;
             reject(place_of(row.key.substr(0, row.key.rfind('.'))), component_.name,
@@ -244,6 +257,7 @@ void read_components(const YamlNode& section, CaseNames& names, Case& result) {
         ComponentReader(entries[k], result.components[k], names, result).read();
     }
     check_sensed_buses(result);
+    read_connections(entries, names, result);
 }
 
 }  // namespace gridwave

@@ -29,7 +29,7 @@ Base read_base(const YamlNode& section) {
 
 Settings read_settings(const YamlNode& section, const Base& base) {
     constexpr std::string_view owner = "simulation";
-    const MapReader keys(section, owner, {"step", "stop", "start", "solver", "threads"});
+    const MapReader keys(section, owner, {"step", "stop", "start", "run_up", "solver", "threads"});
     Settings settings;
     const YamlNode* step = keys.find("step");
     const YamlNode* stop = keys.find("stop");
@@ -38,6 +38,9 @@ Settings read_settings(const YamlNode& section, const Base& base) {
     if (const YamlNode* start = keys.find("start")) {
         settings.start =
             read_choice(*start, owner, "steady zero") == 0 ? Start::steady : Start::zero;
+    }
+    if (const YamlNode* run_up = keys.find("run_up")) {
+        settings.run_up = read_time(*run_up, owner, base, {0, limits::steps * settings.step});
     }
     if (const YamlNode* solver = keys.find("solver")) {
         settings.general_solver = read_choice(*solver, owner, "fast general") == 1;

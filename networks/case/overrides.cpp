@@ -18,8 +18,12 @@ namespace {
 std::vector<std::string> split_path(std::string_view path, const Location& where) {
     std::vector<std::string> parts;
     while (true) {
-        // The keys of an event's `set` have dots of their own.
-        const bool whole = parts.size() == 3 && parts[0] == "events" && parts[2] == "set";
+        // The keys of an event's `set`, and of `adds` and `sets`, have dots of their own.
+        const bool wiring = parts.size() == (!parts.empty() && parts[0] == "components" ? 3 : 2) &&
+                            (parts.back() == "adds" || parts.back() == "sets") &&
+                            std::ranges::count(case_keys, parts[0]) == (parts.size() == 3 ? 1 : 0);
+        const bool whole =
+            wiring || (parts.size() == 3 && parts[0] == "events" && parts[2] == "set");
         const std::size_t dot = whole ? std::string_view::npos : path.find('.');
         parts.emplace_back(path.substr(0, dot));
         if (parts.back().empty()) throw InputError(where, "expected a path such as inv.p_ref");

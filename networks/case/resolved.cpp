@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "networks/case/connections.hpp"
 #include "networks/case/events.hpp"
 #include "networks/case/load.hpp"
 #include "networks/case/parameters.hpp"
@@ -31,8 +32,12 @@ void append_group(std::string& pairs, const Case& source, const Component& compo
         const int row = type.find(path);
         if (row >= 0 && type.parameters[row].kind != Kind::group) {
             const double value = component.values[row];
-            if (given(value))
+            const Connection* setter = component.setter(row);
+            if (setter != nullptr && type.parameters[row].is_input()) {
+                append_pair(pairs, key, input_yaml(source, *setter));
+            } else if (given(value)) {
                 append_pair(pairs, key, stated_value(source, type.parameters[row], value));
+            }
         } else if (row < 0 || component.values[row] != 0) {
             std::string inside;
             append_group(inside, source, component, path);
@@ -131,18 +136,22 @@ std::string resolved_yaml(const Case& source) {
     if (!source.title.empty()) text += "title: " + yaml_quoted(source.title) + "\n";
     text += fmt::format("base: {{power: {} VA, voltage: {} V, frequency: {} Hz}}\n",
                         source.base.power, source.base.voltage, source.base.frequency);
-    text += fmt::format("simulation: {{step: {}, stop: {}, start: {}, solver: {}, threads: {}}}\n",
-                        yaml_number(settings.step), yaml_number(settings.stop),
-                        settings.start == Start::zero ? "zero" : "steady",
-                        settings.general_solver ? "general" : "fast", settings.threads);
+    text +=
+        fmt::format("simulation: {{step: {}, stop: {}, start: {}, solver: {}, threads: {}{}}}\n",
+                    yaml_number(settings.step), yaml_number(settings.stop),
+                    settings.start == Start::zero ? "zero" : "steady",
+                    settings.general_solver ? "general" : "fast", settings.threads,
+                    settings.run_up > 0 ? ", run_up: " + yaml_number(settings.run_up) : "");
     text += "buses:\n";
     for (const Bus& bus : source.buses) {
         text += fmt::format("  {}: {{voltage: {} V}}\n", yaml_word(bus.name), bus.voltage);
     }
     text += "components:\n";
+    const std::vector<std::string> outputs = outputs_yaml(source);
     for (const Component& component : source.components) {
         std::string pairs = fmt::format("type: {}", component.type->name);
         append_group(pairs, source, component, "");
+        pairs += outputs[&component - source.components.data()];
         text += fmt::format("  {}: {{{}}}\n", yaml_word(component.name), pairs);
     }
     return text + events_yaml(source) + record_yaml(source) + expectations_yaml(source);

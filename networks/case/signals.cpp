@@ -35,7 +35,9 @@ std::vector<std::string_view> further_quantities(const Component& component) {
     for (std::size_t k = 0; k < component.values.size(); ++k) {
         const Parameter& row = component.type->parameters[k];
         if (!is_numeric(row.kind) || find_quantity(component.type->details, row.key)) continue;
-        if (given(component.values[k]) || is_dispatched(component, row)) names.push_back(row.key);
+        if (given(component.values[k]) || component.is_wired(static_cast<int>(k)) ||
+            is_dispatched(component, row))
+            names.push_back(row.key);
     }
     return names;
 }
@@ -158,7 +160,8 @@ SignalName resolve_signal(const CaseNames& names, std::string_view name, const L
 std::vector<SignalName> default_signals(const Case& source) {
     std::vector<SignalName> found;
     for (int k = 0; k < std::ssize(source.components); ++k) {
-        if (find_quantity(source.components[k].type->signals, "f")) {
+        const ComponentType& type = *source.components[k].type;
+        if (type.is_device()) {
             add_matches(source, {false, k}, "*", found);
         }
     }

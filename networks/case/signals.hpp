@@ -19,7 +19,8 @@ std::vector<SignalName> resolve_signals(const CaseNames& names, std::string_view
 SignalName resolve_signal(const CaseNames& names, std::string_view name, const Location& where = {},
                           std::string_view owner = {});
 
-/// What a case without `record.signals` records: all of each unit that has `f`, and each bus's `v`.
+/// What a case without `record.signals` records: all of each unit and controller, and each bus's
+/// `v`.
 std::vector<SignalName> default_signals(const Case& source);
 
 /// The meter that a signal is, or null.

@@ -104,6 +104,27 @@ void warn_of_replaced_powers(const Case& source, std::vector<std::string>& warni
     }
 }
 
+void warn_of_idle_wiring(const Case& source, std::vector<std::string>& warnings) {
+    const std::size_t most = warnings.size() + most_warnings;
+    for (const Component& component : source.components) {
+        const ComponentType& type = *component.type;
+        for (const Connection& connection : component.connections) {
+            if (warnings.size() >= most) return;
+            const Parameter& row = type.parameters[connection.parameter];
+            const double value = component.values[connection.parameter];
+            const double fallback = row.nominal ? source.base.frequency : row.fallback;
+            if (const auto doubt =
+                    type.doubt ? type.doubt(component.values, row.key) : std::nullopt) {
+                warnings.push_back(connection.where.prefix(component.name + ": " + doubt->message));
+            } else if (!connection.adds && given(value) && value != fallback) {
+                warnings.push_back(component.where.prefix(
+                    fmt::format("{}: '{}' is only a first guess, since '{}' takes it over",
+                                component.name, row.key, source.name_of(connection.from))));
+            }
+        }
+    }
+}
+
 void warn_of_doubtful_values(const Case& source, std::vector<std::string>& warnings) {
     constexpr double absurd_voltage = 10;
     const std::size_t most = warnings.size() + most_warnings;
@@ -220,6 +241,7 @@ std::vector<std::string> case_warnings(const Case& source) {
     warn_of_lone_buses(source, warnings);
     warn_of_mixed_bases(source, warnings);
     warn_of_replaced_powers(source, warnings);
+    warn_of_idle_wiring(source, warnings);
     warn_of_doubtful_values(source, warnings);
     warn_of_idle_events(source, warnings);
     return warnings;

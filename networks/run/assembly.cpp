@@ -4,7 +4,9 @@
 #include <utility>
 
 #include "engine/network/ports.hpp"
+#include "engine/stepping/tickers.hpp"
 #include "networks/case/events.hpp"
+#include "networks/run/wires.hpp"
 
 namespace gridwave {
 
@@ -22,8 +24,14 @@ Assembly::Assembly(const Case& source, double step) : components_(source.compone
         Wiring wiring(circuit_, components_, index);
         components_[index].type->wire(components_[index].values, wiring);
         footprints_.push_back(wiring.footprint());
-        if (wiring.footprint().follows >= 0) followers_.push_back(index);
+        if (wiring.footprint().follows.component >= 0) followers_.push_back(index);
     }
+    lay_wires(*this, source);
+}
+
+int Assembly::device(int component) const {
+    const Footprint& footprint = footprints_[component];
+    return footprint.block >= 0 ? device_of_block(circuit_, footprint.block) : footprint.unit;
 }
 
 bool Assembly::has_dispatch() const {
@@ -36,9 +44,9 @@ void Assembly::rewire(int component, Effect& effect) {
     components_[component].type->wire(components_[component].values, wiring);
     footprints_[component] = wiring.footprint();
     effect.network = effect.network || wiring.network_changed();
-    if (wiring.footprint().unit >= 0) effect.units.push_back(wiring.footprint().unit);
+    if (device(component) >= 0) effect.devices.push_back(device(component));
     for (const int follower : followers_) {
-        if (footprints_[follower].follows == component) rewire(follower, effect);
+        if (footprints_[follower].follows.component == component) rewire(follower, effect);
     }
 }
 
@@ -48,6 +56,11 @@ void Assembly::take_solved_values() {
         for (std::size_t k = 0; k < component.values.size(); ++k) {
             const bool is_dispatch = component.type->parameters[k].key.starts_with("dispatch.");
             component.values[k] = is_dispatch ? absent : unit.constants[k];
+        }
+    }
+    for (const Block& block : circuit_.blocks) {
+        for (const int k : {block.type->active_reference, block.type->reactive_reference}) {
+            if (k >= 0) components_[block.owner].values[k] = block.constants[k];
         }
     }
     Effect ignored;
@@ -81,8 +94,35 @@ int Assembly::add_fault(const Fault& fault, const Location& where) {
     return static_cast<int>(circuit_.switches.size()) - 1;
 }
 
+namespace {
+
+void check_controls(const Case& source, Assembly assembly) {
+    const Circuit& circuit = assembly.circuit();
+    for (const Block& block : circuit.blocks)
+        steps_between_ticks(circuit, block, source.settings.step);
+    Schedule schedule(circuit);
+    Assembly::Effect effect;
+    for (auto event = source.events.begin(); event != source.events.end(); ++event) {
+        if (const auto* change = std::get_if<Change>(&event->action)) {
+            assembly.set(change->component, change->parameter, change->value);
+            assembly.rewire(change->component, effect);
+        }
+        if (event + 1 != source.events.end() && event[1].at == event->at) continue;
+        const auto holds = [&](int device) { return schedule.holds_for(circuit, device); };
+        if (std::ranges::all_of(std::exchange(effect.devices, {}), holds)) continue;
+        try {
+            schedule = Schedule(circuit);
+        } catch (const InputError& loop) {
+            throw InputError(event->where, std::string("this event closes a loop: ") + loop.what());
+        }
+    }
+}
+
+}  // namespace
+
 void check_wiring(const Case& source) {
     Assembly assembly(source);
+    if (assembly.circuit().has_controls()) check_controls(source, assembly);
     Circuit& circuit = assembly.circuit();
     const auto is_ideal = [](const Unit& unit) { return unit.driven == unit.terminal; };
     if (std::ranges::none_of(circuit.units, is_ideal)) return;

@@ -18,6 +18,8 @@ public:
 
     [[nodiscard]] const std::vector<Component>& components() const { return components_; }
     [[nodiscard]] const Footprint& footprint(int component) const { return footprints_[component]; }
+    /// The number that wires know a unit or a controller by, or -1.
+    [[nodiscard]] int device(int component) const;
     [[nodiscard]] const Circuit& circuit() const { return circuit_; }
     [[nodiscard]] Circuit& circuit() { return circuit_; }
     [[nodiscard]] bool has_dispatch() const;
@@ -28,7 +30,7 @@ public:
 
     /// What setting a value has changed in the circuit.
     struct Effect {
-        std::vector<int> units;
+        std::vector<int> devices;
         bool network = false;
     };
     void set(int component, int parameter, double value) {
@@ -48,8 +50,8 @@ private:
     Circuit circuit_;
 };
 
-/// Throws InputError if the case, at its start or after an event, shorts an ideal source or joins
-/// two of them.
+/// Throws InputError if the case, at its start or after an event, shorts an ideal source, joins
+/// two of them or has an algebraic loop, or if a controller's period does not suit the step.
 void check_wiring(const Case& source);
 
 }  // namespace gridwave

@@ -35,7 +35,9 @@ void each_unit_in_turn(const Case& source, Assembly& assembly, const Visit& visi
         if (event + 1 != source.events.end() && event[1].at == event->at) continue;
         Assembly::Effect effect;
         for (const int component : std::exchange(changed, {})) assembly.rewire(component, effect);
-        for (const int unit : effect.units) visit(circuit.units[unit], event->at);
+        for (const int device : effect.devices) {
+            if (device < std::ssize(circuit.units)) visit(circuit.units[device], event->at);
+        }
     }
 }
 

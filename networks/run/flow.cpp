@@ -1,11 +1,16 @@
 #include "networks/run/flow.hpp"
 
+#include <set>
+
+#include "engine/steady/islands.hpp"
 #include "networks/run/start_limits.hpp"
 
 namespace gridwave {
 
 Flow solve_flow(const Case& source) {
     Assembly assembly(source);
+    const std::vector<Duty> duties =
+        Islands(assembly.circuit(), Topology(assembly.circuit())).duties;
     const Equilibrium point = assembly.settle(0);
     const Circuit& circuit = assembly.circuit();
     Flow flow{.findings = limits_at_start(assembly, point)};
@@ -21,12 +26,23 @@ Flow solve_flow(const Case& source) {
         for (std::size_t k = 0; k < rest.signals.size(); ++k) {
             result.signals.emplace_back(unit.type->signals[k], rest.signals[k]);
         }
-        const Component& solved = assembly.components()[unit.owner];
-        for (std::size_t k = 0; k < solved.values.size(); ++k) {
-            if (given(solved.values[k]) &&
-                solved.values[k] != source.components[unit.owner].values[k]) {
-                result.references.emplace_back(solved.type->parameters[k].key, solved.values[k]);
+        const auto add_references = [&](int owner, const std::string& prefix) {
+            const Component& solved = assembly.components()[owner];
+            for (int k = 0; k < std::ssize(solved.values); ++k) {
+                if (!given(solved.values[k]) || solved.setter(k) != nullptr ||
+                    solved.values[k] == source.components[owner].values[k]) {
+                    continue;
+                }
+                result.references.emplace_back(prefix + std::string(solved.type->parameters[k].key),
+                                               solved.values[k]);
             }
+        };
+        add_references(unit.owner, "");
+        const auto& [active, reactive] = duties[index].references;
+        for (const int device : std::set{active.device, reactive.device}) {
+            if (device < std::ssize(circuit.units)) continue;
+            const Device block(circuit, device);
+            add_references(block.owner_index(), block.owner().name + ".");
         }
     }
     return flow;

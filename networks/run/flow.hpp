@@ -15,8 +15,9 @@ struct Flow {
     struct OfUnit {
         int component = 0;
         Complex power;  ///< into its bus, on its own rating
-        /// Its own signals, and the references that its dispatch has set.
-        std::vector<std::pair<std::string_view, double>> signals, references;
+        /// Its own signals, and the references that its dispatch has set. That of a controller has
+        /// the controller's name before it.
+        std::vector<std::pair<std::string, double>> signals, references;
     };
     std::vector<OfBus> buses;
     std::vector<OfUnit> units;

@@ -78,6 +78,9 @@ void Segment::pass_on_events() {
 }
 
 void Segment::hand_over_log() {
+    for (const auto& [time, owner, text] : run_.stepper_.take_block_reports()) {
+        sink_.event({time, run_.assembly_.circuit().owners[owner].name + ": " + text});
+    }
     run_.findings_.log_new(log_);
     for (const LoggedEvent& event : std::exchange(log_, {})) sink_.event(event);
 }

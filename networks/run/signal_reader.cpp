@@ -5,14 +5,16 @@ namespace gridwave {
 SignalReader::SignalReader(const Assembly& assembly, std::span<const SignalName> signals) {
     for (const SignalName& signal : signals) {
         const SignalSource& source = sources_.emplace_back(locate_signal(assembly, signal));
-        if (source.kind == SignalSource::unit_state || source.reading != Reading::v)
+        if (source.outlet.kind != Outlet::signal || source.reading != Reading::v)
             only_glances_ = false;
     }
 }
 
 void SignalReader::connect(const Stepper& stepper) {
     configuration_ = stepper.network().discretisation().configuration;
-    unit_signals_ = unit_states_ = magnitudes_ = {};
+    const DeviceBank& bank = stepper.devices();
+    layout_ = bank.layout();
+    signals_ = states_ = constants_ = magnitudes_ = {};
     sites_.clear();
     metered_.clear();
     parameters_.clear();
@@ -21,11 +23,13 @@ void SignalReader::connect(const Stepper& stepper) {
     };
     const MeterSite* last_site = nullptr;
     for (std::uint32_t k = 0; k < sources_.size(); ++k) {
-        const auto& [kind, owner, index, site, reading] = sources_[k];
-        if (kind == SignalSource::unit_signal) {
-            unit_signals_.push_back(copy(k, stepper.units().signal_index(owner, index)));
-        } else if (kind == SignalSource::unit_state) {
-            unit_states_.push_back(copy(k, stepper.units().state_index(owner, index)));
+        const auto& [kind, owner, index, site, reading, outlet] = sources_[k];
+        if (kind == SignalSource::of_device && outlet.kind == Outlet::signal) {
+            signals_.push_back(copy(k, bank.signal_index(outlet.device, outlet.index)));
+        } else if (kind == SignalSource::of_device && outlet.kind == Outlet::state) {
+            states_.push_back(copy(k, bank.state_index(outlet.device, outlet.index)));
+        } else if (kind == SignalSource::of_device) {
+            constants_.push_back(copy(k, bank.constant_index(outlet.device, outlet.index)));
         } else if (kind == SignalSource::parameter) {
             parameters_.push_back(k);
         } else if (kind == SignalSource::meter) {
@@ -46,11 +50,14 @@ void SignalReader::connect(const Stepper& stepper) {
 
 void SignalReader::read(const Assembly& assembly, const Stepper& stepper, double* values) {
     const Network& network = stepper.network();
-    if (configuration_ != network.discretisation().configuration) connect(stepper);
-    const double* signals = stepper.units().signals();
-    const double* states = stepper.units().states();
-    for (const auto [to, from] : unit_signals_) values[to] = signals[from];
-    for (const auto [to, from] : unit_states_) values[to] = states[from];
+    if (configuration_ != network.discretisation().configuration ||
+        layout_ != stepper.devices().layout())
+        connect(stepper);
+    const double* signals = stepper.devices().signals();
+    const double* states = stepper.devices().states();
+    for (const auto [to, from] : signals_) values[to] = signals[from];
+    for (const auto [to, from] : states_) values[to] = states[from];
+    for (const auto [to, from] : constants_) values[to] = stepper.devices().constants()[from];
     for (const auto [to, from] : magnitudes_) values[to] = abs(to_phasor(network.voltages()[from]));
     for (const Site& site : sites_) {
         const ThreePhase voltage = network.voltage(site.slot);

@@ -12,7 +12,7 @@ public:
     SignalReader(const Assembly& assembly, std::span<const SignalName> signals);
 
     [[nodiscard]] std::size_t size() const { return sources_.size(); }
-    /// Whether it needs no more than the units' signals, the voltage vectors and the meters.
+    /// Whether it needs no more than the devices' signals, the voltage vectors and the meters.
     [[nodiscard]] bool only_glances() const { return only_glances_; }
     /// Writes `size()` values. The stepper must have the meters that they need.
     void read(const Assembly& assembly, const Stepper& stepper, double* values);
@@ -39,7 +39,8 @@ private:
     bool only_glances_ = true;
     /// What the lists below were made for.
     std::shared_ptr<const Configuration> configuration_;
-    std::vector<Copy> unit_signals_, unit_states_, magnitudes_;
+    int layout_ = 0;
+    std::vector<Copy> signals_, states_, constants_, magnitudes_;
     std::vector<Site> sites_;
     std::vector<MeterCopy> metered_;
     std::vector<std::uint32_t> parameters_;

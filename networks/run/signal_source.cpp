@@ -7,14 +7,15 @@
 namespace gridwave {
 namespace {
 
-int position_in(std::span<const std::string_view> names, std::string_view name) {
+template <class Names>
+int position_in(const Names& names, std::string_view name) {
     const auto found = std::ranges::find(names, name);
     return found == names.end() ? -1 : static_cast<int>(found - names.begin());
 }
 
 int reading_named(std::string_view name) {
-    static constexpr std::array<std::string_view, 11> names{"p",  "q",  "v",  "f",  "i", "va",
-                                                            "vb", "vc", "ia", "ib", "ic"};
+    static constexpr std::array<std::string_view, 15> names{
+        "p", "q", "v", "f", "i", "va", "vb", "vc", "ia", "ib", "ic", "vd", "vq", "id", "iq"};
     return position_in(names, name);
 }
 
@@ -46,24 +47,40 @@ SignalSource locate_signal(const Assembly& assembly, const SignalName& signal) {
         return {.site = {signal.owner}, .reading = static_cast<Reading>(reading_named(name))};
 
     const Footprint& footprint = assembly.footprint(signal.owner);
+    const Component& component = assembly.components()[signal.owner];
+    const auto of_device = [&](Outlet::Kind kind, int index) {
+        return SignalSource{.kind = SignalSource::of_device,
+                            .outlet = {kind, assembly.device(signal.owner), index}};
+    };
+    const auto parameter = [&] {
+        const int row = component.type->find(name);
+        return component.is_wired(row) ? of_device(Outlet::constant, row)
+                                       : SignalSource{SignalSource::parameter, signal.owner, row};
+    };
+    if (const BlockType* type = component.type->block.get()) {
+        if (const int k = position_in(type->signals, name); k >= 0)
+            return of_device(Outlet::signal, k);
+        const auto state = std::ranges::find(type->states, name, &BlockState::name);
+        if (state == type->states.end()) return parameter();
+        return of_device(Outlet::state, static_cast<int>(state - type->states.begin()));
+    }
     if (footprint.unit >= 0) {
-        const UnitType& type = *assembly.circuit().units[footprint.unit].type;
-        if (const int k = position_in(type.signals, name); k >= 0) {
-            return {SignalSource::unit_signal, footprint.unit, k};
-        }
-        if (const int k = position_in(type.states, name); k >= 0) {
-            return {SignalSource::unit_state, footprint.unit, k};
+        const Unit& unit = assembly.circuit().units[footprint.unit];
+        if (const int k = position_in(unit.type->signals, name); k >= 0)
+            return of_device(Outlet::signal, k);
+        if (const int k = position_in(unit.type->states, name); k >= 0)
+            return of_device(Outlet::state, k);
+        if (const int reading = reading_named(name.substr(0, 2));
+            reading >= 0 && name.substr(std::min<std::size_t>(2, name.size())) == "_bridge") {
+            return {.site = {footprint.meter_node, unit.branch, -1, 1 / footprint.rating},
+                    .reading = static_cast<Reading>(reading)};
         }
     }
     const std::string_view end =
         name.substr(1) == "_bus" || name.substr(1) == "_to" ? name.substr(1) : "";
     const int reading = reading_named(end.empty() ? name : name.substr(0, 1));
-    if (reading >= 0) {
-        return {.site = meter_site(assembly, footprint, end),
-                .reading = static_cast<Reading>(reading)};
-    }
-    return {SignalSource::parameter, signal.owner,
-            assembly.components()[signal.owner].type->find(name)};
+    if (reading < 0) return parameter();
+    return {.site = meter_site(assembly, footprint, end), .reading = static_cast<Reading>(reading)};
 }
 
 }  // namespace gridwave

@@ -10,7 +10,8 @@ namespace gridwave {
 namespace {
 
 Stepper start_stepper(const Settings& settings, Assembly& assembly, Findings& findings) {
-    const StepperOptions options{settings.step, settings.general_solver, settings.threads};
+    const StepperOptions options{settings.step, settings.general_solver, settings.threads,
+                                 settings.run_up};
     if (settings.start == Start::steady) {
         const Equilibrium start = assembly.settle(settings.step);
         for (Finding& finding : limits_at_start(assembly, start)) findings.add(std::move(finding));
@@ -20,33 +21,53 @@ Stepper start_stepper(const Settings& settings, Assembly& assembly, Findings& fi
     return {assembly.circuit(), options, nullptr};
 }
 
+void start_meters(const Case& source, const Assembly& assembly, Stepper& stepper) {
+    std::vector<MeterRequest> requests;
+    for (const SignalName& signal : metered_signals(source)) {
+        requests.push_back(locate_signal(assembly, signal).request());
+    }
+    stepper.install({requests, stepper.network(), stepper.clock(), source.base.frequency,
+                     source.settings.start == Start::steady, stepper.now().step});
+}
+
+struct Unobserved final : Observer {
+    std::int64_t observe() override { return no_look; }
+    [[nodiscard]] bool only_glances() const override { return true; }
+};
+
+/// The stepper at t = 0, after its run-up.
+Stepper stepper_at_zero(const Case& source, Assembly& assembly, Findings& findings) {
+    Stepper stepper = start_stepper(source.settings, assembly, findings);
+    start_meters(source, assembly, stepper);
+    while (stepper.now().step < 0 && !stepper.can_cruise()) {
+        stepper.advance(assembly.circuit(), {stepper.now().step + 1});
+    }
+    Unobserved nobody;
+    if (stepper.now().step < 0) stepper.cruise(assembly.circuit(), 0, nobody, no_look);
+    return stepper;
+}
+
 }  // namespace
 
 Simulation::Simulation(std::shared_ptr<const Case> source)
     : source_(std::move(source)),
       assembly_(*source_, source_->settings.step),
-      stepper_(start_stepper(source_->settings, assembly_, findings_)),
+      stepper_(stepper_at_zero(*source_, assembly_, findings_)),
       reader_(assembly_, source_->record.signals),
       watch_(*source_, assembly_, clock()),
       self_watch_(watched()) {
     timeline_.plan(source_->events, clock(), {});
-    start_meters();
-}
-
-void Simulation::start_meters() {
-    std::vector<MeterRequest> requests;
-    for (const SignalName& signal : metered_signals(*source_)) {
-        requests.push_back(locate_signal(assembly_, signal).request());
-    }
-    stepper_.install({requests, stepper_.network(), clock(), source_->base.frequency,
-                      source_->settings.start == Start::steady});
 }
 
 void Simulation::continue_as(std::shared_ptr<const Case> other) {
     const bool other_meters = metered_signals(*other) != metered_signals(*source_);
     if (other_meters && step() > 0) throw std::logic_error("a meter cannot join a run under way");
+    if (other_meters && other->settings.run_up > 0) {
+        *this = Simulation(std::move(other));  // they have to see the run-up
+        return;
+    }
     source_ = std::move(other);
-    if (other_meters) start_meters();
+    if (other_meters) start_meters(*source_, assembly_, stepper_);
     timeline_.plan(source_->events, clock(), stepper_.now());
     reader_ = SignalReader(assembly_, source_->record.signals);
     self_watch_.take_in_case(watched());

@@ -11,8 +11,8 @@ namespace gridwave {
 /// cut into calls of `advance_to` changes none of its bits.
 class Simulation {
 public:
-    /// Finds the start. Throws InputError for a circuit that cannot be built, and SolveError if a
-    /// steady start has no equilibrium.
+    /// Finds the start, and takes any run-up. Throws InputError for a circuit that cannot be built,
+    /// and SolveError if a steady start has no equilibrium.
     explicit Simulation(std::shared_ptr<const Case> source);
 
     [[nodiscard]] const Case& source() const { return *source_; }
@@ -49,8 +49,6 @@ public:
 private:
     SelfWatch::Run watched() { return {*source_, assembly_, stepper_, findings_}; }
     friend class Segment;
-
-    void start_meters();
 
     std::shared_ptr<const Case> source_;
     Findings findings_;

@@ -63,7 +63,7 @@ void Timeline::rewire_touched(Assembly& assembly, Stepper& stepper) {
     Assembly::Effect effect;
     for (const int component : touched_) assembly.rewire(component, effect);
     touched_.clear();
-    for (const int unit : effect.units) stepper.retune(assembly.circuit(), unit);
+    for (const int device : effect.devices) stepper.retune(assembly.circuit(), device);
     if (effect.network) stepper.rewire(assembly.circuit());
 }
 

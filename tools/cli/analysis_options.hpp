@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "networks/analysis/modes.hpp"
 #include "networks/case/units.hpp"
 #include "tools/cli/case_options.hpp"
 
@@ -19,6 +20,11 @@ struct AnalysisOptions : CaseOptions {
         command.add_flag("--json", json, "Print JSON, which 'gridwave plot' draws");
     }
 
+    [[nodiscard]] Case load_for_analysis() const {
+        Case source = load();
+        for (const std::string& text : approximations(source)) spdlog::warn("{}", text);
+        return source;
+    }
     [[nodiscard]] std::optional<double> at(const Case& source) const {
         if (!time) return std::nullopt;
         return parse_time(*time, "--at", source.base);

@@ -27,12 +27,11 @@ void print_flow_json(const Case& source, const Flow& flow) {
     for (std::size_t k = 0; k < flow.units.size(); ++k) {
         const Flow::OfUnit& unit = flow.units[k];
         Json entry{{"p", unit.power.real()}, {"q", unit.power.imag()}};
-        for (const auto& [name, value] : unit.signals) entry[std::string(name)] = value;
+        for (const auto& [name, value] : unit.signals) entry[name] = value;
         entry["p_bus"] = unit.power.real();
         entry["q_bus"] = unit.power.imag();
         entry["references"] = Json::object();
-        for (const auto& [key, value] : unit.references)
-            entry["references"][std::string(key)] = value;
+        for (const auto& [key, value] : unit.references) entry["references"][key] = value;
         print_entry(k, source.components[unit.component].name, entry);
     }
     fmt::print("\n  }}\n}}\n");

@@ -154,7 +154,7 @@ void add_modes(CLI::App& app) {
         ->needs(vary);
     command.add_flag("--log", options->logarithmic, "Space them in equal ratios")->needs(vary);
     command.callback([options, vary] {
-        const Case source = options->load();
+        const Case source = options->load_for_analysis();
         if (vary->count() > 0) return trace_locus(*options, source);
         const Modes found = find_modes(source, options->at(source));
         const auto drifts = [](const Mode& mode) {

@@ -111,7 +111,7 @@ void add_response(CLI::App& app) {
         ->type_name("SHARE")
         ->needs(scan);
     command.callback([options, &request] {
-        const Case source = options->load();
+        const Case source = options->load_for_analysis();
         request.frequencies = options->frequencies(source.base);
         request.at = options->at(source);
         ProgressBar bar;

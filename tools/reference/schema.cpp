@@ -28,6 +28,7 @@ constexpr const char* schema_frame = R"json({
     "frequency": {"$ref": "#/definitions/quantity"}}},
   "simulation": {"type": ["object", "null"], "additionalProperties": false, "properties": {
     "step": {"$ref": "#/definitions/time"}, "stop": {"$ref": "#/definitions/time"},
+    "run_up": {"$ref": "#/definitions/time"},
     "start": {"enum": ["steady", "zero", null]}, "solver": {"enum": ["fast", "general", null]},
     "threads": {"type": ["integer", "null"], "minimum": 0}}},
   "buses": {"description": "base voltages that differ from the case's", "type": ["object", "null"],
@@ -46,6 +47,10 @@ constexpr const char* schema_frame = R"json({
   "quantity": {"type": ["number", "string", "null"], "pattern": "^[-+−]?[.0-9]"},
   "time": {"description": "seconds, or with a unit: 50 us, 3 cycles",
     "allOf": [{"$ref": "#/definitions/quantity"}], "minimum": 0},
+  "wire": {"description": "a signal, perhaps with a factor; for an input also a number",
+    "type": ["string", "number", "object", "null"], "additionalProperties": false, "required": ["signal"],
+    "properties": {"signal": {"type": "string"}, "scale": {"$ref": "#/definitions/quantity"}}},
+  "wires": {"type": ["object", "null"], "additionalProperties": {"$ref": "#/definitions/wire"}},
   "phases": {"type": ["string", "array"], "pattern": "^[abcABC]{1,3}$", "items": {"enum": ["a", "b", "c"]}},
   "switching": {"type": ["string", "integer", "object", "array"],
     "items": {"$ref": "#/definitions/switching"}, "additionalProperties": false, "required": ["component"],
@@ -131,6 +136,9 @@ std::string case_schema() {
         definitions[name] = group_schema(type, "");
         definitions[name]["description"] = std::string(type.summary);
         definitions[name]["properties"]["type"]["const"] = name;
+        for (const char* key : {"inputs", "adds", "sets"}) {
+            if (type.block) definitions[name]["properties"][key] = reference_to("wires");
+        }
 
         Schema rule = Schema::parse(R"({"if": {"type": "object", "required": ["type"]}})");
         rule["if"]["properties"]["type"]["const"] = name;

@@ -18,7 +18,7 @@ Complex fundamental_at(const Scene& scene, int node) {
     // The open terminals of a switched bridge show its pulses.
     for (int index = 0; index < std::ssize(units) && !scene.islands.on_a_bus(node); ++index) {
         if (!units[index].bridge || units[index].terminal != node) continue;
-        const UnitBank& bank = scene.stepper.units();
+        const DeviceBank& bank = scene.stepper.devices();
         const double frame = bank.states()[bank.state_index(index, 0)] +
                              scene.stepper.clock().phase(scene.stepper.now());
         return bank.emf(index) * std::polar(1.0, frame);

@@ -20,7 +20,7 @@ SelfWatch::SelfWatch(const Run& run)
     : interval_(steps_between_looks(run.stepper.clock().step(), run.assembly.circuit().frequency)),
       next_regular_(interval_),
       islands_(run.assembly.circuit(), static_cast<int>(run.source.buses.size())),
-      synchronism_(run.assembly.circuit(), run.stepper.units(), islands_),
+      synchronism_(run.assembly.circuit(), run.stepper.devices(), islands_),
       overvoltage_(islands_.bus_count()),
       overcurrent_(run.assembly) {
     for (const Switch& s : run.assembly.circuit().switches) closed_.push_back(s.closed);

@@ -18,7 +18,7 @@ constexpr double follower_weight = 1e-6;
 
 }  // namespace
 
-void SynchronismWatch::Member::read(const UnitBank& units) {
+void SynchronismWatch::Member::read(const DeviceBank& units) {
     if (frame == Frame::imposed) {
         if (const Complex emf = units.emf(unit); emf != imposed && emf != 0.0) {
             imposed_angle += arg(emf * conj(std::exchange(imposed, emf)));
@@ -27,7 +27,7 @@ void SynchronismWatch::Member::read(const UnitBank& units) {
     angle = units.states()[units.state_index(unit, 0)] + imposed_angle;
 }
 
-SynchronismWatch::SynchronismWatch(const Circuit& circuit, const UnitBank& units,
+SynchronismWatch::SynchronismWatch(const Circuit& circuit, const DeviceBank& units,
                                    const IslandMap& islands) {
     for (int index = 0; index < std::ssize(circuit.units); ++index) {
         const Unit& unit = circuit.units[index];
@@ -61,7 +61,7 @@ void SynchronismWatch::each_island(const Visit& visit) {
 void SynchronismWatch::regroup(const Scene& scene) {
     std::map<std::pair<int, int>, double> shifts;  // by the island that was, and the one that is
     for (Member& member : members_) {
-        member.read(scene.stepper.units());
+        member.read(scene.stepper.devices());
         const int island = scene.islands.of(scene.circuit().units[member.unit].driven);
         const std::pair move{std::exchange(member.island, island), island};
         if (!member.lost) member.origin += shifts.try_emplace(move, member.gain()).first->second;
@@ -144,7 +144,7 @@ void SynchronismWatch::look_for_runaways(const Scene& scene, const Group& group,
 
 void SynchronismWatch::look(const Scene& scene, double interval) {
     for (Member& member : members_) {
-        member.read(scene.stepper.units());
+        member.read(scene.stepper.devices());
         member.slip = (member.angle - std::exchange(member.last_angle, member.angle)) / interval;
     }
     each_island([&](int island, const Group& group) {

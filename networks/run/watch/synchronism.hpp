@@ -7,7 +7,7 @@ namespace gridwave {
 /// Follows the units' frames, for those that slip against their island or run away in frequency.
 class SynchronismWatch {
 public:
-    SynchronismWatch(const Circuit& circuit, const UnitBank& units, const IslandMap& islands);
+    SynchronismWatch(const Circuit& circuit, const DeviceBank& units, const IslandMap& islands);
 
     /// After the islands have changed. Units that stay together keep what they have slipped.
     void regroup(const Scene& scene);
@@ -29,7 +29,7 @@ private:
         bool lost = false, ran_away = false;
 
         [[nodiscard]] double gain() const { return angle - origin; }
-        void read(const UnitBank& units);
+        void read(const DeviceBank& units);
     };
     /// The members of an island, with those that impose their frames first.
     struct Group {

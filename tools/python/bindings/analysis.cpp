@@ -26,7 +26,7 @@ std::optional<double> checked_time(std::optional<double> at) {
     return parse_time(yaml_number(*at), "at");
 }
 
-nb::dict to_dict(const std::vector<std::pair<std::string_view, double>>& values) {
+nb::dict to_dict(const std::vector<std::pair<std::string, double>>& values) {
     nb::dict dict;
     for (const auto& [name, value] : values) dict[to_text(name)] = value;
     return dict;
@@ -117,6 +117,9 @@ nb::dict response_of(const v1::Case& given, std::vector<double> frequencies,
 
 void bind_analysis(nb::module_& module) {
     module.def("flow", flow_of);
+    module.def("approximations", [](const v1::Case& given) {
+        return to_texts(approximations(*v1::Access::checked(given)));
+    });
     module.def("modes", modes_of, nb::arg(), nb::arg().none());
     module.def("root_locus", locus_of, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
     module.def("response", response_of, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from gridwave import _core
 from gridwave._case import Case, FilePath, as_case, as_list
+from gridwave._errors import warn
 
 if TYPE_CHECKING:
     import numpy as np
@@ -61,9 +62,15 @@ class Modes(NamedTuple):
     stable: bool
 
 
+def _for_linear_model(case: Case | FilePath) -> _core.Case:
+    native = as_case(case)._native
+    warn(_core.approximations(native))
+    return native
+
+
 def modes(case: Case | FilePath, *, at: float | None = None) -> Modes:
     """The modes at the start, or of the system as its events have left it by the time `at`."""
-    return Modes(*_core.modes(as_case(case)._native, at))
+    return Modes(*_core.modes(_for_linear_model(case), at))
 
 
 class StabilityLimit(NamedTuple):
@@ -92,7 +99,7 @@ def root_locus(
 ) -> RootLocus:
     """The modes as the parameters, such as `inv.eta1`, all take each of the values in turn."""
     points, limits, without_equilibrium = _core.root_locus(
-        as_case(case)._native, as_list(parameters), list(map(float, values)), at
+        _for_linear_model(case), as_list(parameters), list(map(float, values)), at
     )
     return RootLocus(
         {value: Modes(*found) for value, found in points.items()},
@@ -120,7 +127,7 @@ def response(
     by injecting tones into a run, each of `amplitude` times its input's size.
     """
     return _core.response(
-        as_case(case)._native,
+        _for_linear_model(case),
         list(map(float, frequencies)),
         as_list(inputs),
         as_list(outputs),

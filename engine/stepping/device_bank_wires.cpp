@@ -1,0 +1,158 @@
+#include <map>
+
+#include "engine/stepping/device_bank.hpp"
+
+// The part of a DeviceBank that only a circuit with controls uses.
+
+namespace gridwave {
+
+int DeviceBank::own_value_index(const Circuit& circuit, const Wire& first) const {
+    const auto row = 1 + std::ssize(circuit.sensors) + (&first - circuit.wires.data());
+    return static_cast<int>(row) * width_;
+}
+
+void DeviceBank::add_feeds(const Circuit& circuit, std::span<const Wire> wires) {
+    if (std::ranges::all_of(wires, &Wire::adds)) {
+        feeds_.push_back({Feed::sensed, own_value_index(circuit, wires[0])});
+    }
+    for (const Wire& wire : wires) {
+        const auto& [kind, device, index] = wire.from;
+        Feed feed{Feed::sensed, kind == Outlet::clock ? 0 : (1 + index) * width_, wire.scale};
+        const auto from = [&](Feed::Array array, int first) {
+            feed.array = array;
+            feed.from = first + wire.from.index * width_;
+        };
+        if (kind == Outlet::signal) from(Feed::signals, cells_[device].signal);
+        if (kind == Outlet::state) from(Feed::states, cells_[device].state);
+        if (kind == Outlet::constant) from(Feed::constants, cells_[device].constant);
+        feed.wire = static_cast<int>(&wire - circuit.wires.data());
+        feeds_.push_back(feed);
+    }
+    const Cell& cell = cells_[wires[0].device];
+    feeds_.back().to = cell.constant + wires[0].constant * width_;
+    feeds_.back().lanes = ganged_ ? width_ : cell.lanes;
+}
+
+void DeviceBank::plan_stages(const Circuit& circuit, const Schedule& schedule,
+                             const std::vector<Placed>& groups) {
+    sensed_.resize((1 + circuit.sensors.size() + circuit.wires.size()) * width_);
+    std::multimap<int, const Placed*> by_pass;
+    for (const Placed& placed : groups) {
+        const auto& [first, registers] = placed.group;
+        if (!first.wired) continue;
+        for (const int pass : schedule.passes(placed.devices[0])) by_pass.emplace(pass, &placed);
+        const bool has_rates = first.unit != nullptr || first.block->step;
+        for (int row = 0; has_rates && row < registers * first.state_count(); ++row) {
+            jumping_rates_.push_back(first.state + row * width_);
+        }
+        for (int k = 0; first.unit != nullptr && k < registers; ++k) {
+            const int emf = first.moved(k, 0, width_).port + emf_row * width_;
+            jumping_emfs_.insert(jumping_emfs_.end(), {emf, emf + width_});
+        }
+    }
+    for (const auto& [pass, placed] : by_pass) {
+        const auto first_feed = static_cast<int>(feeds_.size());
+        for (const int device : placed->devices) {
+            each_input(Device(circuit, device).wires(), [&, now = pass](auto wires) {
+                if (schedule.pass_of_wire(wires.data() - circuit.wires.data()) == now) {
+                    add_feeds(circuit, wires);
+                }
+            });
+        }
+        stages_[placed->part].push_back(
+            {placed->group, first_feed, static_cast<int>(feeds_.size())});
+    }
+    before_jump_.resize((jumping_rates_.size() + jumping_emfs_.size()) * width_);
+}
+
+std::vector<double> DeviceBank::read_rows(const double* first, int count) const {
+    std::vector<double> values(count);
+    for (std::ptrdiff_t k = 0; k < count; ++k) values[k] = first[k * width_];
+    return values;
+}
+
+void DeviceBank::preset(int device, int constant, double value) {
+    const Cell& cell = cells_[device];
+    std::fill_n(&constants_[cell.constant + constant * width_], cell.lanes, value);
+}
+
+void DeviceBank::start_block(int device, bool steady) {
+    const Cell& cell = cells_[device];
+    std::vector<double> states(cell.state_count());
+    if (cell.block->start) {
+        const auto constants = read_rows(constants_.data() + cell.constant, cell.constant_count());
+        cell.block->start(constants.data(), states.data(), steady);
+    }
+    set_states(device, states);
+}
+
+void DeviceBank::evaluate_continuous(const Group& group) {
+    const BlockType& type = *group.first.block;
+    std::vector<double> rates(type.states.size()), signals(type.signals.size());
+    for (int k = 0; k < group.registers * width_ && !type.opaque(); ++k) {
+        const Cell cell = group.first.moved(k / width_, k % width_, width_);
+        type.evaluate(read_rows(constants_.data() + cell.constant, type.constant_count).data(),
+                      read_rows(states_.data() + cell.state, cell.state_count()).data(),
+                      rates.data(), signals.data());
+        fill_rows<double>(signals_.data() + cell.signal, signals, 1);
+    }
+}
+
+unsigned DeviceBank::evaluate_wired(int part, const double* voltages, const double* histories) {
+    const FeedArrays arrays{{signals_.data(), states_.data(), constants_.data(), sensed_.data()},
+                            constants_.data(),
+                            ganged_};
+    unsigned broken = 0;
+    for (const auto& [group, first_feed, last_feed] : stages_[part]) {
+        const Cell& first = group.first;
+        const bool fed = last_feed > first_feed;
+        if (fed) broken |= feed_(arrays, feeds_.data() + first_feed, feeds_.data() + last_feed);
+        if (first.unit != nullptr) {
+            if (fed && first.unit->take_inputs_in_lanes != nullptr) {
+                first.unit->take_inputs_in_lanes(&constants_[first.constant], group.registers);
+            }
+            first.unit->step(batch(group, voltages, histories, true));
+        } else if (starting_) {
+            evaluate_continuous(group);
+        } else if (first.block->step) {
+            first.block->step({group.registers, constants_.data() + first.constant,
+                               states_.data() + first.state, rates_.data() + first.state,
+                               signals_.data() + first.signal});
+        }
+    }
+    return broken;
+}
+
+unsigned DeviceBank::evaluate_all_wired(const double* voltages, const double* histories) {
+    unsigned broken = 0;
+    for (int part = 0; part <= both_halves; ++part) {
+        if (!stages_[part].empty()) broken |= evaluate_wired(part, voltages, histories);
+    }
+    return broken;
+}
+
+unsigned DeviceBank::take_jumps(const double* voltages, const double* histories) {
+    double* before = before_jump_.data();
+    const std::ptrdiff_t emf_offset = std::ssize(jumping_rates_) * width_;
+    kernels_->save_rows(jumping_rates_, rates_.data(), before);
+    kernels_->save_rows(jumping_emfs_, ports_.data(), before + emf_offset);
+    const unsigned broken = evaluate_all_wired(voltages, histories);
+    // The evaluation before moves by as much, so the slope between the two stays.
+    kernels_->shift_rows(jumping_rates_, rates_.data(), before, last_rates_.data());
+    if (jumping_emfs_.empty()) return broken;
+    kernels_->shift_rows(jumping_emfs_, ports_.data(), before + emf_offset,
+                         ports_.data() + std::ptrdiff_t{last_emf_row - emf_row} * width_);
+    return broken;
+}
+
+int DeviceBank::broken_wire() const {
+    const std::array arrays{signals_.data(), states_.data(), constants_.data(), sensed_.data()};
+    for (const Feed& feed : feeds_) {
+        if (feed.wire >= 0 && !std::isfinite(feed.scale * arrays[feed.array][feed.from])) {
+            return feed.wire;
+        }
+    }
+    return -1;
+}
+
+}  // namespace gridwave
