@@ -45,7 +45,8 @@ target_link_libraries(gridwave_engine PRIVATE ${CMAKE_DL_LIBS})
 
 add_library(gridwave_components STATIC)
 gridwave_sources(gridwave_components
-                 components components/network components/inverters components/machines)
+                 components components/network components/inverters components/machines
+                 components/equations)
 target_link_libraries(gridwave_components PUBLIC gridwave_engine)
 
 # Kernels view arrays of doubles as registers of lanes, and as a model's named values.
@@ -55,7 +56,7 @@ target_compile_options(gridwave_components PRIVATE -fno-strict-aliasing)
 add_library(gridwave_networks STATIC)
 gridwave_sources(gridwave_networks
                  networks/text networks/case networks/import networks/run networks/run/watch
-                 networks/analysis)
+                 networks/analysis networks/equations)
 target_link_libraries(gridwave_networks PUBLIC gridwave_components PRIVATE yaml-cpp::yaml-cpp)
 
 add_subdirectory(tools)

@@ -86,6 +86,13 @@ struct Expectation {
     [[nodiscard]] bool begins_after(double time) const { return from > time * (1 + 1e-14); }
 };
 
+/// A type of controller that the case defines by its equations.
+struct UserModel {
+    std::shared_ptr<const ComponentType> type;
+    std::string yaml;  ///< its entry under `models`
+    std::vector<std::string> warnings;
+};
+
 /// A case that has passed every check that needs no solution. All values are in the stored form
 /// that `Kind` describes.
 struct Case {
@@ -94,6 +101,7 @@ struct Case {
     std::string title;
     Base base;
     Settings settings;
+    std::vector<UserModel> models;
     std::vector<Bus> buses;
     std::vector<Component> components;
     std::vector<Event> events;  ///< by time, and in the file's order at equal times

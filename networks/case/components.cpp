@@ -19,7 +19,8 @@ int add_bus(const std::string& name, double voltage, const Location& where, Case
     return index;
 }
 
-const ComponentType& type_of(const YamlNode& entry) {
+/// The component with its type, and no values yet.
+Component typed_component(const YamlNode& entry, const Case& source) {
     if (entry.is_null()) {
         reject(entry.key_where(), entry.key, "there is no such component for null to remove");
     }
@@ -29,7 +30,13 @@ const ComponentType& type_of(const YamlNode& entry) {
         reject(entry.key_where(), entry.key,
                "the key 'type' is missing; 'gridwave components' lists the types");
     }
-    return component_type(read_word(*word, entry.key), word->where, entry.key);
+    const ComponentType& type =
+        component_type(read_word(*word, entry.key), word->where, entry.key, source.models);
+    Component component{entry.key, &type, {}, entry.key_where()};
+    for (const UserModel& model : source.models) {
+        if (model.type.get() == &type) component.own_type = model.type;
+    }
+    return component;
 }
 
 /// Fills in one component's values from its entry.
@@ -204,11 +211,15 @@ void check_sensed_buses(const Case& source) {
 }  // namespace
 
 const ComponentType& component_type(std::string_view name, const Location& where,
-                                    std::string_view owner) {
+                                    std::string_view owner, std::span<const UserModel> models) {
     for (const ComponentType& type : component_types()) {
         if (type.name == name) return type;
     }
+    for (const UserModel& model : models) {
+        if (model.type->name == name) return *model.type;
+    }
     std::vector<std::string> known;
+    for (const UserModel& model : models) known.emplace_back(model.type->name);
     for (const ComponentType& type : component_types()) known.emplace_back(type.name);
     reject(where, owner, fmt::format("unknown type '{}'{}", shortened(name), hint(name, known)));
 }
@@ -238,7 +249,7 @@ void read_components(const YamlNode& section, CaseNames& names, Case& result) {
     for (const YamlNode& entry : entries) {
         names.add(entry.key, {false, static_cast<int>(result.components.size())},
                   entry.key_where());
-        result.components.push_back({entry.key, &type_of(entry), {}, entry.key_where()});
+        result.components.push_back(typed_component(entry, result));
     }
     for (std::size_t k = 0; k < entries.size(); ++k) {
         ComponentReader(entries[k], result.components[k], names, result).read();

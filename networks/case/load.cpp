@@ -7,6 +7,7 @@
 #include "networks/case/overrides.hpp"
 #include "networks/case/sections.hpp"
 #include "networks/case/units.hpp"
+#include "networks/equations/models.hpp"
 
 namespace gridwave {
 namespace {
@@ -81,9 +82,19 @@ Case check_overridden(Document document, const std::vector<std::string>& overrid
     return check_case(document);
 }
 
-}  // namespace
+/// Gives a section by its key, or a blank for one that is left out.
+struct Sections {
+    const YamlNode& root;
+    YamlNode left_out{.where = root.where};
 
-Case check_case(const Document& document) {
+    const YamlNode& operator()(std::string_view key) const {
+        const YamlNode* found = root.find(key);
+        return found && !found->is_null() ? *found : left_out;
+    }
+};
+
+/// The sections that components and all else are read against.
+Case read_head(const Document& document) {
     const YamlNode& root = document.root;
     if (const YamlNode* measures = root.find("measures")) {
         reject(measures->key_where(), "",
@@ -94,18 +105,22 @@ Case check_case(const Document& document) {
     if (!format)
         reject(root.where, "", "the key 'format' is missing; start the case with 'format: 1'");
     read_integer(*format, "", 1, 1);
-    const YamlNode left_out{.where = root.where};
-    const auto section = [&](std::string_view key) -> const YamlNode& {
-        const YamlNode* found = keys.find(key);
-        return found ? *found : left_out;
-    };
-
+    const Sections section{root};
     Case result;
     result.file = document.file;
     result.included = document.included;
     if (section("title").has_value()) result.title = read_word(section("title"), "");
     result.base = read_base(section("base"));
     result.settings = read_settings(section("simulation"), result.base);
+    read_models(section("models"), section("components"), result);
+    return result;
+}
+
+}  // namespace
+
+Case check_case(const Document& document) {
+    Case result = read_head(document);
+    const Sections section{document.root};
     CaseNames names(result);
     read_buses(section("buses"), names, result);
     read_components(section("components"), names, result);
@@ -118,6 +133,10 @@ Case check_case(const Document& document) {
 
 Case load_case(const std::filesystem::path& path, const std::vector<std::string>& overrides) {
     return check_overridden(read_document(path), overrides);
+}
+
+std::vector<UserModel> load_models(const std::filesystem::path& path) {
+    return read_head(read_document(path)).models;
 }
 
 Case parse_case(std::string_view text, const std::string& name,

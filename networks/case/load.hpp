@@ -20,6 +20,9 @@ Case load_case(const std::filesystem::path& path, const std::vector<std::string>
 Case parse_case(std::string_view text, const std::string& name,
                 const std::vector<std::string>& overrides = {});
 
+/// The models of a case, or of a file that holds nothing else.
+std::vector<UserModel> load_models(const std::filesystem::path& path);
+
 /// The case that a document describes. It reads no file, and takes time linear in its size.
 Case check_case(const Document& document);
 
@@ -33,8 +36,10 @@ std::vector<std::string> case_warnings(const Case& source);
 std::vector<std::string> override_warnings(const Case& source,
                                            const std::vector<std::string>& overrides);
 
-/// The type of this name. Throws InputError, at `where` and in the name of `owner`, for none.
+/// The built-in type or the model of this name. Throws InputError, at `where` and in the name of
+/// `owner`, for none.
 const ComponentType& component_type(std::string_view name, const Location& where = {},
-                                    std::string_view owner = {});
+                                    std::string_view owner = {},
+                                    std::span<const UserModel> models = {});
 
 }  // namespace gridwave

@@ -6,6 +6,7 @@
 #include "networks/case/events.hpp"
 #include "networks/case/load.hpp"
 #include "networks/case/parameters.hpp"
+#include "networks/equations/models.hpp"
 
 namespace gridwave {
 namespace {
@@ -135,7 +136,7 @@ std::string resolved_yaml(const Case& source) {
                         yaml_number(settings.step), yaml_number(settings.stop),
                         settings.start == Start::zero ? "zero" : "steady",
                         settings.general_solver ? "general" : "fast", settings.threads);
-    text += "buses:\n";
+    text += models_yaml(source) + "buses:\n";
     for (const Bus& bus : source.buses) {
         text += fmt::format("  {}: {{voltage: {} V}}\n", yaml_word(bus.name), bus.voltage);
     }

@@ -10,8 +10,9 @@
 // indexes.
 namespace gridwave {
 
-inline constexpr std::array<std::string_view, 9> case_keys{
-    "format", "title", "base", "simulation", "buses", "components", "events", "record", "expect"};
+inline constexpr std::array<std::string_view, 10> case_keys{
+    "format", "title",      "base",   "simulation", "models",
+    "buses",  "components", "events", "record",     "expect"};
 
 void read_buses(const YamlNode& section, CaseNames& names, Case& result);
 void read_components(const YamlNode& section, CaseNames& names, Case& result);

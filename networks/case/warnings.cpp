@@ -217,6 +217,10 @@ std::vector<std::string> override_warnings(const Case& source,
 std::vector<std::string> case_warnings(const Case& source) {
     std::vector<std::string> warnings;
     warn_of_garbled_names(source, warnings);
+    for (const UserModel& model : source.models) {
+        const std::size_t count = std::min(model.warnings.size(), most_warnings);
+        std::copy_n(model.warnings.begin(), count, std::back_inserter(warnings));
+    }
     warn_of_lone_buses(source, warnings);
     warn_of_mixed_bases(source, warnings);
     warn_of_replaced_powers(source, warnings);

@@ -27,7 +27,8 @@ instrument() {
     "${clang[@]}" -c "$out/$1.cpp" -o "$out/$1.o"
     objects+=("$out/$1.o")
 }
-for folder in text case import; do instrument "$folder" networks/"$folder"/*.cpp; done
+for folder in text case import equations; do instrument "$folder" networks/"$folder"/*.cpp; done
+instrument tape components/equations/*.cpp
 instrument csv tools/results/{csv*,selection}.cpp
 instrument study tools/studies/{read_*,study,scale,variable,placeholders,yaml_text}.cpp \
     tools/studies/{measures,gauges,scenario,table}.cpp

@@ -30,6 +30,8 @@ constexpr const char* schema_frame = R"json({
     "step": {"$ref": "#/definitions/time"}, "stop": {"$ref": "#/definitions/time"},
     "start": {"enum": ["steady", "zero", null]}, "solver": {"enum": ["fast", "general", null]},
     "threads": {"type": ["integer", "null"], "minimum": 0}}},
+  "models": {"description": "types of controller, given by their equations", "type": ["object", "null"],
+    "additionalProperties": {"$ref": "#/definitions/model"}},
   "buses": {"description": "base voltages that differ from the case's", "type": ["object", "null"],
     "additionalProperties": {"type": ["string", "object", "null"], "additionalProperties": false,
       "properties": {"voltage": {"type": "string"}}}},
@@ -66,6 +68,19 @@ constexpr const char* schema_frame = R"json({
     "from": {"$ref": "#/definitions/time"}, "to": {"$ref": "#/definitions/time"},
     "equals": {"$ref": "#/definitions/quantity"}, "within": {"$ref": "#/definitions/quantity"},
     "min": {"$ref": "#/definitions/quantity"}, "max": {"$ref": "#/definitions/quantity"}}},
+  "model": {"type": ["object", "null"], "additionalProperties": false, "properties": {
+    "summary": {"type": ["string", "null"]},
+    "inputs": {"description": "names; in a map, each with `phasor` or a default",
+      "type": ["array", "object", "string", "null"]},
+    "parameters": {"description": "defaults, with their units", "type": ["object", "null"],
+      "additionalProperties": {"additionalProperties": false, "properties": {
+        "default": {}, "unit": {}, "min": {}, "max": {}, "meaning": {}}}},
+    "period": {"$ref": "#/definitions/time"},
+    "references": {"description": "the parameters that a dispatch adjusts", "type": ["object", "null"],
+      "additionalProperties": false, "properties": {"active": {"type": "string"}, "reactive": {"type": "string"}}},
+    "rotating": {"description": "states that turn with the grid", "type": ["array", "string", "null"]},
+    "accumulating": {"description": "states with no equilibrium", "type": ["array", "string", "null"]},
+    "equations": {"type": "string"}}},
   "component": {"type": ["object", "null"]}}
 })json";
 
@@ -126,6 +141,7 @@ Schema group_schema(const ComponentType& type, const std::string& group) {
 std::string case_schema() {
     Schema schema = Schema::parse(schema_frame);
     Schema& definitions = schema["definitions"];
+    Schema built_in;
     for (const ComponentType& type : component_types()) {
         const std::string name(type.name);
         definitions[name] = group_schema(type, "");
@@ -136,8 +152,10 @@ std::string case_schema() {
         rule["if"]["properties"]["type"]["const"] = name;
         rule["then"] = reference_to(name);
         definitions["component"]["allOf"].push_back(rule);
-        definitions["component"]["properties"]["type"]["enum"].push_back(name);
+        built_in["enum"].push_back(name);
     }
+    // Any other word may name a model, which an included file can hold.
+    definitions["component"]["properties"]["type"]["anyOf"] = {built_in, {{"type", "string"}}};
     return schema.dump(1) + "\n";
 }
 

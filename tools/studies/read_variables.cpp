@@ -38,7 +38,9 @@ std::string natural_order(const std::string& name) {
 std::vector<std::string> names_of_kind(const YamlNode& kind, const YamlNode& network,
                                        std::string_view owner) {
     const bool buses = read_word(kind, owner) == "bus";
-    if (!buses) component_type(kind.text, kind.where, owner);
+    const YamlNode* models = network.find("models");
+    if (!buses && !(models && models->find(kind.text)))
+        component_type(kind.text, kind.where, owner);
     std::vector<std::string> names;
     if (buses) {
         for (const YamlNode& bus : section_items(network, "buses")) names.push_back(bus.key);
@@ -47,8 +49,8 @@ std::vector<std::string> names_of_kind(const YamlNode& kind, const YamlNode& net
         const YamlNode* stated = component.find("type");
         const auto type =
             std::ranges::find(component_types(), stated ? stated->text : "", &ComponentType::name);
+        if (!buses && stated && stated->text == kind.text) names.push_back(component.key);
         if (type == component_types().end()) continue;
-        if (type->name == kind.text) names.push_back(component.key);
         for (const YamlNode& item : component.items) {
             const int row = buses ? type->find(item.key) : -1;
             if (row >= 0 && type->parameters[row].kind == Kind::bus && item.is_scalar() &&
