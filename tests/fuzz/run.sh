@@ -32,7 +32,7 @@ instrument tape components/equations/*.cpp
 instrument csv tools/results/{csv*,selection}.cpp
 instrument study tools/studies/{read_*,study,scale,variable,placeholders,yaml_text}.cpp \
     tools/studies/{measures,gauges,scenario,table}.cpp
-libraries=("$build"/libgridwave_{networks,components,engine}.a -lyaml -lfmt -lklu)
+libraries=("$build"/libgridwave_{networks,components,engine}.a -lyaml-cpp -lfmt -lklu)
 
 for target in "${targets[@]}"; do
     "${clang[@]}" "tests/fuzz/${target}_fuzz.cpp" "${objects[@]}" "${libraries[@]}" -o "$out/$target"
