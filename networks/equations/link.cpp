@@ -18,8 +18,9 @@ namespace {
         if (label == draft.labels.end()) continue;
         if (members.empty() || members.back() != label->second) members.push_back(label->second);
     }
-    std::ranges::rotate(
-        members, std::ranges::min_element(members, {}, [](auto& each) { return each.second; }));
+    const auto first =
+        std::ranges::min_element(members, {}, [](auto& each) { return each.second; });
+    std::rotate(members.begin(), first, members.end());
     std::vector<std::string> names;
     for (const auto& member : members)
         names.push_back(names.size() < most_shown ? member.first : "...");
