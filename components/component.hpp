@@ -61,6 +61,9 @@ struct ComponentType {
     /// For a load with a dispatch: fixes its impedance, given the solved voltage and frequency
     /// (pu).
     void (*adopt)(std::span<double> values, double voltage, double speed) = nullptr;
+    /// The keys that the values of its record in a DYR file stand for, separated by spaces. A value
+    /// may be the ratio of two keys, as in `ta/tb`.
+    std::string_view dyr;
     std::shared_ptr<const BlockType> block;  ///< if it is a controller
     /// In a type that is made as a case is read: whatever holds the text of its views.
     std::shared_ptr<const void> storage;

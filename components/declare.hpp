@@ -148,6 +148,7 @@ ComponentType declare_component() {
             return Model::doubt(named<Values>(values), changed);
         };
     }
+    if constexpr (requires { Model::dyr; }) type.dyr = Model::dyr;
     if constexpr (requires { Model::presets(); }) type.presets = Model::presets();
     return type;
 }

@@ -76,8 +76,8 @@ UnitType declare_unit_type() {
     type.constant_count = sizeof(Constants) / sizeof(double);
     name_unit_quantities(type, rows_of<Quantity, Model::template Signals>(),
                          rows_of<Quantity, Model::template States>());
-    type.evaluate = [](const double* k, const double* x, const Measured<double>& measured,
-                       double* rates, double* signals) {
+    type.equations = [](const double* k, const double* x, const Measured<double>& measured,
+                        double* rates, double* signals) {
         return to_complex(Model::equations(*view_as<Constants>(k), *view_as<States>(x), measured,
                                            *view_as<States>(rates), *view_as<Signals>(signals)));
     };

@@ -22,11 +22,15 @@ struct Measured {
     Phasor<T> frame;  ///< the direction of its own frame in the αβ plane
 };
 
-/// Measurements as a unit sees them when its frame is `angle` ahead of theirs.
-inline Measured<double> in_own_frame(double angle, Complex u, Complex i, Complex i_out) {
-    const Phasor<double> turn = cis(-angle);
-    return {to_phasor(u) * turn, to_phasor(i) * turn, to_phasor(i_out) * turn, conj(turn)};
-}
+/// What a unit measures, in the frame that the angle of its own is counted from.
+struct Surroundings {
+    Complex u, i, i_out;
+};
+
+/// A unit's controlled voltage, in its own frame and in that of its surroundings.
+struct Emf {
+    Complex own, outer;
+};
 
 /// Roughly how a unit behaves at equilibrium, which only has to lead Newton's method near it.
 /// Powers and voltage are those at a point `behind` an impedance from the unit's bus.
@@ -91,8 +95,8 @@ struct UnitType {
     int first_phase = -1;
 
     /// The equations for one unit. Returns the controlled voltage.
-    Complex (*evaluate)(const double* constants, const double* x, const Measured<double>& measured,
-                        double* rates, double* signals) = nullptr;
+    Complex (*equations)(const double* constants, const double* x, const Measured<double>& measured,
+                         double* rates, double* signals) = nullptr;
     /// The same equations for all units of the type.
     void (*step)(const UnitBatch&) = nullptr;
     /// For a voltage that may fall too steeply with the current to be extrapolated: drives the
@@ -114,6 +118,16 @@ struct UnitType {
     /// The states for a start from zero, given the sensed voltage.
     void (*rest)(const double* constants, Complex sensed, double* x) = nullptr;
 
+    /// One unit's equations, as every analysis evaluates them.
+    Emf evaluate(const double* constants, const double* x, const Surroundings& around,
+                 double* rates, double* outputs) const {
+        const Phasor<double> turn = cis(-x[0]);
+        const Complex emf = equations(constants, x,
+                                      {to_phasor(around.u) * turn, to_phasor(around.i) * turn,
+                                       to_phasor(around.i_out) * turn, conj(turn)},
+                                      rates, outputs);
+        return {emf, emf * to_complex(conj(turn))};
+    }
     void renew(double* constants) const {
         if (take_inputs != nullptr) take_inputs(constants);
     }

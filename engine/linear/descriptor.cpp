@@ -63,14 +63,15 @@ UnitResults evaluate_unit(const Circuit& circuit, const Variables& variables, in
     for (int k = 0; k < std::ssize(states); ++k) states[k] = values(variables.state(index, k));
     const Complex current = vector_at(values, variables.unit_current(index));
     const Complex charging = vector_at(values, variables.current(unit.capacitor)) / unit.rating;
-    const Measured<double> measured = in_own_frame(
-        states[0], vector_at(values, variables.voltage(unit.sensed)), current, current - charging);
+    const Surroundings around{vector_at(values, variables.voltage(unit.sensed)), current,
+                              current - charging};
     UnitResults results{0, std::vector<double>(states.size()),
                         std::vector<double>(unit.type->signals.size())};
     results.emf =
-        to_complex(cis(states[0])) *
-        unit.type->evaluate(constants_of(circuit, variables, index, values).data(), states.data(),
-                            measured, results.rates.data(), results.signals.data());
+        unit.type
+            ->evaluate(constants_of(circuit, variables, index, values).data(), states.data(),
+                       around, results.rates.data(), results.signals.data())
+            .outer;
     return results;
 }
 

@@ -69,9 +69,10 @@ public:
             put(first + 4, current_rate(outer_, far - 1.0, i_out));
         }
         std::vector<double> signals(type_.signals.size());
-        put(last, type_.evaluate(constants_.data(), z.data(),
-                                 in_own_frame(z[0], senses_far_node_ ? far : 1, i, i_out),
-                                 out.data(), signals.data()));
+        put(last, type_
+                      .evaluate(constants_.data(), z.data(), {senses_far_node_ ? far : 1, i, i_out},
+                                out.data(), signals.data())
+                      .own);
     }
 
 private:

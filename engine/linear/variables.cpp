@@ -5,6 +5,7 @@
 #include <set>
 
 #include "engine/control/readings.hpp"
+#include "engine/differences.hpp"
 #include "engine/steady/islands.hpp"
 
 namespace gridwave {
@@ -175,8 +176,7 @@ bool Variables::fits(const Circuit& circuit) const {
 
 std::vector<Entry<double>> Variables::slopes(
     const std::function<std::vector<double>(const Values&)>& function) const {
-    // Differences of fourth order leave a round-off of 1e-12, and no truncation error to speak of.
-    constexpr double relative_nudge = 0x1p-14, noise = 1e-11;
+    constexpr double noise = 1e-11;
     std::set<int> read;
     const std::vector<double> results = function([&](int index) {
         read.insert(index);
@@ -184,17 +184,16 @@ std::vector<Entry<double>> Variables::slopes(
     });
     std::vector<double> largest(results.size(), 1);
     std::vector<Entry<double>> entries;
+    Differences differences(Differences::fourth_order, results.size());
     for (const int column : read) {
-        const double nudge = relative_nudge * std::max(1.0, std::abs(list_[column].value));
-        const auto at = [&](double nudges) {
-            return function([&](int index) {
-                return list_[index].value + (index == column ? nudges * nudge : 0);
-            });
+        double moved = list_[column].value;
+        const Values values = [&](int index) {
+            return index == column ? moved : list_[index].value;
         };
-        const std::array near{at(-2), at(-1), at(1), at(2)};
+        const auto& slopes = differences.by(
+            moved, [&](auto out) { std::ranges::copy(function(values), out.begin()); });
         for (int row = 0; row < std::ssize(results); ++row) {
-            const double slope =
-                (8 * (near[2][row] - near[1][row]) - (near[3][row] - near[0][row])) / (12 * nudge);
+            const double slope = slopes[row];
             largest[row] = std::max({largest[row], std::abs(slope), std::abs(results[row])});
             entries.push_back({row, column, slope});
         }

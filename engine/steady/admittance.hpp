@@ -30,12 +30,14 @@ void stamp_admittance(const Path& path, const Topology& topology, double omega, 
 class SlipUnknowns {
 public:
     SlipUnknowns() = default;
-    /// Appends an unknown to `x` for each island that nothing holds to a frequency.
-    SlipUnknowns(const Islands& islands, std::vector<double>& x) {
+    /// Appends an unknown to `x` for each island that nothing holds to a frequency, and perhaps
+    /// for those that wires steer.
+    SlipUnknowns(const Islands& islands, std::vector<double>& x, bool steered_too = false) {
         for (const Island& island : islands.list) {
             fixed_.push_back(island.slip.value_or(0));
-            columns_.push_back(island.slip ? -1 : static_cast<int>(x.size()));
-            if (!island.slip) x.push_back(0);
+            const bool known = island.slip && !(steered_too && island.steered);
+            columns_.push_back(known ? -1 : static_cast<int>(x.size()));
+            if (!known) x.push_back(0);
         }
     }
 

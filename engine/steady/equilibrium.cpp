@@ -169,7 +169,7 @@ UnitAtRest observe_unit(const Circuit& circuit, const Equilibrium& point, int in
     const int far = circuit.far_node(unit);
     const Complex delivered =
         far == ground ? current : current - s * circuit.capacitance(unit) * point.voltages[far];
-    UnitAtRest rest{in_own_frame(states[0], point.voltages[unit.sensed], current, delivered),
+    UnitAtRest rest{{point.voltages[unit.sensed], current, delivered},
                     point.voltages[unit.terminal] * conj(delivered),
                     std::vector<double>(unit.type->signals.size())};
     std::vector<double> rates(states.size());
@@ -189,8 +189,10 @@ int binding_limit(const Circuit& circuit, const Equilibrium& point, int index) {
         unit.type->derive(constants.data());
         for (const auto& [constant, value] : point.units[index].inputs) constants[constant] = value;
         if (!point.units[index].inputs.empty()) unit.type->renew(constants.data());
-        const Complex emf = unit.type->evaluate(constants.data(), states.data(), rest.measured,
-                                                response.data(), rest.signals.data());
+        const Complex emf = unit.type
+                                ->evaluate(constants.data(), states.data(), rest.measured,
+                                           response.data(), rest.signals.data())
+                                .own;
         response.insert(response.end(), {emf.real(), emf.imag()});
         return response;
     };

@@ -46,7 +46,7 @@ void refine_equilibrium(Circuit& circuit, Equilibrium& guess, double step);
 
 /// A unit at an equilibrium of the continuous equations.
 struct UnitAtRest {
-    Measured<double> measured;
+    Surroundings measured;
     Complex power;  ///< into its bus, on its own rating
     std::vector<double> signals;
 };

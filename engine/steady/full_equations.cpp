@@ -141,10 +141,10 @@ private:
     }
 
     void number_unknowns() {
-        slips_ = SlipUnknowns(islands_, x_);
+        slips_ = SlipUnknowns(islands_, x_, true);
         unknowns_.reach.assign(x_.size(), 0.1 * circuit_.omega());
         for (const Island& island : islands_.list) {
-            if (island.slip) continue;
+            if (island.slip && !island.steered) continue;
             const Unit& leader = circuit_.units[island.leader];
             x_[unknowns_.owners.size()] = point_.slips[leader.terminal];
             unknowns_.owners.push_back(leader.owner);
@@ -244,13 +244,12 @@ private:
         }
         controls_.put_inputs(index, in, constants_.data());
         if (wired) unit.type->renew(constants_.data());
-        const Complex frame = to_complex(cis(in[in_states]));
-        const Measured<double> measured = in_own_frame(in[in_states], input(in, in_sensed),
-                                                       input(in, in_current), delivered(unit, in));
-        const Complex emf = unit.type->evaluate(constants_.data(), &in[in_states], measured,
-                                                &out[2], signals_.data());
+        const Emf emf =
+            unit.type->evaluate(constants_.data(), &in[in_states],
+                                {input(in, in_sensed), input(in, in_current), delivered(unit, in)},
+                                &out[2], signals_.data());
         controls_.put_outputs(index, constants_.data(), &in[in_states], signals_.data(), out);
-        const Complex error = input(in, in_driven) - emf * frame;
+        const Complex error = input(in, in_driven) - emf.outer;
         out[0] = error.real();
         out[1] = error.imag();
         // An angle that follows a dead bus is free to coast.
@@ -316,7 +315,15 @@ private:
         for (int island = 0; island < std::ssize(islands_.list); ++island) {
             const int row = slips_.column(island);
             if (row < 0) continue;
-            const int node = circuit_.units[islands_.list[island].leader].terminal;
+            const int leader = islands_.list[island].leader;
+            if (islands_.list[island].steered) {
+                // A source keeps its own angle instead.
+                const int angle = places_[leader] + 2;
+                system.residuals[row] = x[angle] - point_.units[leader].states[0];
+                system.jacobian.push_back({row, angle, 1});
+                continue;
+            }
+            const int node = circuit_.units[leader].terminal;
             const int column = slot_index_[topology_.slot(node)];
             const Complex guess = point_.voltages[node];
             system.residuals[row] = (input(x, column) * conj(guess)).imag();

@@ -190,6 +190,8 @@ private:
         if (!island.slip) {
             island.slip = slip;
             island.leader = unit;
+            island.steered =
+                duties_[unit].behaviour.stiff && !islands_.wiring.inputs_of(unit).empty();
         } else if (std::abs(*island.slip - slip) > 1e-9) {
             throw no_steady_state(
                 owner(unit),

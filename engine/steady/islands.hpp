@@ -32,6 +32,8 @@ struct Island {
     bool droops = false;         ///< some unit gives power for a change of frequency
     /// Only fixed sources and impedances are in it.
     bool linear = true;
+    /// Its leader holds it to `slip` only for as long as no wire says otherwise.
+    bool steered = false;
 };
 
 /// Who fixes what in a steady state.

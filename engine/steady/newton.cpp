@@ -2,6 +2,8 @@
 
 #include <limits>
 
+#include "engine/differences.hpp"
+
 namespace gridwave {
 namespace {
 
@@ -28,21 +30,16 @@ Largest largest_of(std::span<const double> values) {
 }  // namespace
 
 void LocalEquations::add_to(Linearised& system, const Function& function) {
-    std::vector<double> above(rows.size()), below(rows.size());
-    function(inputs, above);
-    for (std::size_t k = 0; k < rows.size(); ++k) system.residuals[rows[k]] += above[k];
+    std::vector<double> outputs(rows.size());
+    function(inputs, outputs);
+    for (std::size_t k = 0; k < rows.size(); ++k) system.residuals[rows[k]] += outputs[k];
+    Differences differences(Differences::second_order, rows.size());
     for (std::size_t input = 0; input < inputs.size(); ++input) {
         if (columns[input] < 0) continue;
-        const double value = inputs[input], nudge = 1e-6 * max(1, std::abs(value));
-        inputs[input] = value + nudge;
-        function(inputs, above);
-        inputs[input] = value - nudge;
-        function(inputs, below);
-        inputs[input] = value;
+        const auto& slopes =
+            differences.by(inputs[input], [&](auto out) { function(inputs, out); });
         for (std::size_t k = 0; k < rows.size(); ++k) {
-            if (above[k] == below[k]) continue;
-            system.jacobian.push_back(
-                {rows[k], columns[input], (above[k] - below[k]) / (2 * nudge)});
+            if (slopes[k] != 0) system.jacobian.push_back({rows[k], columns[input], slopes[k]});
         }
     }
 }

@@ -240,4 +240,10 @@ void DeviceBank::remember() {
     each_emf([&](std::size_t k) { ports_[k + (last_emf_row - emf_row) * width_] = ports_[k]; });
 }
 
+void DeviceBank::remember_turning(int unit, double angle) {
+    const Complex before = emf(unit) * std::polar(1.0, -angle);
+    fill_rows<double>(&ports_[cells_[unit].port + last_emf_row * width_],
+                      std::array{before.real(), before.imag()}, cells_[unit].lanes);
+}
+
 }  // namespace gridwave

@@ -197,10 +197,16 @@ void Integrator::start_steady(const Circuit& circuit, const Equilibrium& equilib
     devices_.remember();
 }
 
-void Integrator::finish_start() {
+void Integrator::finish_start(const Circuit& circuit, const Equilibrium* equilibrium) {
     devices_.set_starting(false);
     evaluate_controls();
     devices_.remember();
+    // The voltage of a unit with no angle of its own turns in its frame.
+    for (int index = 0; equilibrium != nullptr && index < std::ssize(circuit.units); ++index) {
+        const Unit& unit = circuit.units[index];
+        if (!unit.type->angles.empty()) continue;
+        devices_.remember_turning(index, equilibrium->slips[unit.driven] * clock_.step());
+    }
 }
 
 void Integrator::start_from_zero(const Circuit& circuit, std::int64_t step) {

@@ -19,7 +19,7 @@ public:
     // ticks.
     void start_steady(const Circuit& circuit, const Equilibrium& equilibrium, std::int64_t step);
     void start_from_zero(const Circuit& circuit, std::int64_t step);
-    void finish_start();
+    void finish_start(const Circuit& circuit, const Equilibrium* equilibrium);
 
     /// The next step takes up the circuit's new switches and paths.
     void reconfigure() { configuration_.reset(); }

@@ -39,7 +39,7 @@ Stepper::Stepper(const Circuit& circuit, const StepperOptions& options, const Eq
     require_bounded(circuit);
     tickers_ = {circuit, network(), clock(), now_.step, start != nullptr};
     tickers_.tick(circuit, clock(), now_.step, integrator_.devices(), 0);
-    integrator_.finish_start();
+    integrator_.finish_start(circuit, start);
     require_bounded(circuit);
 }
 

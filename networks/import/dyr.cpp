@@ -47,6 +47,12 @@ std::vector<double> model_values(const PsseRecord& record, std::size_t count) {
     return values;
 }
 
+ModelValues controller_values(const PsseRecord& record, std::string_view type) {
+    ModelValues values(type);
+    values.read(model_values(record, values.record_size()));
+    return values;
+}
+
 void read_machine_model(const PsseRecord& record, GridUnit& unit, Notes& notes) {
     const std::string model = record.id(1);
     Dynamics& data = unit.dynamics;
@@ -112,12 +118,10 @@ void read_exciter_model(const PsseRecord& record, GridUnit& unit, Notes& notes) 
         notes.add(fmt::format("{:.20} is replaced by a typical exciter", record.id(1)), unit.name);
         return;
     }
-    const auto c = model_values(record, 6);
-    if (c[0] < 0 || c[1] < 0 || c[2] <= 0 || c[3] < 0) {
+    ModelValues& k = unit.dynamics.exciter.emplace(controller_values(record, "sexs"));
+    if (k["gain"] <= 0 || std::min({k["ta"], k["tb"], k["te"]}) < 0) {
         record.fail("SEXS needs a positive gain K, and no negative time constant");
     }
-    unit.dynamics.exciter = {
-        .gain = c[2], .ta = c[0] * c[1], .tb = c[1], .te = c[3], .e_min = c[4], .e_max = c[5]};
 }
 
 std::optional<double> droop_of_other_governor(const PsseRecord& record) {
@@ -139,17 +143,11 @@ void read_governor_model(const PsseRecord& record, GridUnit& unit, Notes& notes)
                   unit.name);
         return;
     }
-    const auto c = model_values(record, 7);
-    if (c[0] <= 0 || c[1] < 0 || c[4] < 0 || c[5] < 0 || c[6] < 0 || (c[4] > 0 && c[5] == 0)) {
+    ModelValues& k = data.governor.emplace(controller_values(record, "tgov1"));
+    if (k["droop"] <= 0 || std::min({k["t1"], k["t2"], k["t3"], k["damping"]}) < 0 ||
+        (k["t2"] > 0 && k["t3"] == 0)) {
         record.fail("TGOV1 needs a positive R, a positive T3 with T2, and no negative T or Dt");
     }
-    data.governor = {.droop = c[0],
-                     .t1 = c[1],
-                     .t2 = c[4],
-                     .t3 = c[5],
-                     .p_min = c[3],
-                     .p_max = c[2],
-                     .damping = c[6]};
 }
 
 std::optional<PsseRecord> next_dyr_record(PsseLines& lines) {

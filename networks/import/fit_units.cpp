@@ -2,7 +2,6 @@
 #include <cmath>
 #include <map>
 
-#include "networks/case/load.hpp"
 #include "networks/import/steps.hpp"
 
 namespace gridwave::importing {
@@ -54,11 +53,10 @@ bool rating_is_free(const GridUnit& unit) {
 void rebase(Dynamics& data, double factor) {
     if (data.rotor) data.rotor = {data.rotor->inertia / factor, data.rotor->damping / factor};
     if (data.droop) *data.droop *= factor;
-    if (auto& governor = data.governor) {
-        governor->droop *= factor;
-        governor->p_min /= factor;
-        governor->p_max /= factor;
-        governor->damping /= factor;
+    if (data.governor) {
+        ModelValues& governor = *data.governor;
+        governor["droop"] *= factor;
+        for (const char* key : {"p_min", "p_max", "damping"}) governor[key] /= factor;
     }
 }
 
@@ -133,29 +131,20 @@ bool widen(double& low, double& high, double value) {
     return below || above;
 }
 
-Sexs typical_exciter() {
-    const ComponentType& type = component_type(machine_type);
-    const auto typical = [&](std::string_view key) {
-        return type.parameters[type.find(key)].fallback;
-    };
-    return {typical("exciter.gain"), typical("exciter.ta"),    typical("exciter.tb"),
-            typical("exciter.te"),   typical("exciter.e_min"), typical("exciter.e_max")};
-}
-
 void fit_limits(GridUnit& unit, Notes& notes) {
     Dynamics& data = unit.dynamics;
     const Complex current = std::conj(unit.power / unit.rating) / unit.v;
     const double ra = unit.z.real();
     const double shaft_power = unit.power.real() / unit.rating + ra * std::norm(current);
-    if (data.governor && widen(data.governor->p_min, data.governor->p_max, shaft_power)) {
+    if (data.governor && widen((*data.governor)["p_min"], (*data.governor)["p_max"], shaft_power)) {
         notes.add("a governor's limits are widened to admit the dispatch", unit.name);
     }
     if (!data.has_exciter || !data.sheet) return;
     const Complex on_q_axis = unit.v + Complex{ra, data.sheet->xq} * current;
     const double id = -(current * std::polar(1.0, -std::arg(on_q_axis))).imag();
     const double field = std::abs(on_q_axis) + (data.sheet->xd - data.sheet->xq) * id;
-    Sexs exciter = data.exciter.value_or(typical_exciter());
-    if (widen(exciter.e_min, exciter.e_max, field)) {
+    ModelValues exciter = data.exciter.value_or(ModelValues("sexs"));
+    if (widen(exciter["e_min"], exciter["e_max"], field)) {
         data.exciter = exciter;
         notes.add("an exciter's limits are widened to admit the dispatch", unit.name);
     }

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "engine/error.hpp"
+#include "networks/import/model_values.hpp"
 #include "networks/import/notes.hpp"
 
 // A grid as the power-flow formats describe it. Powers are in MW and Mvar, and impedances and
@@ -71,23 +72,15 @@ struct Rotor {
     double inertia, damping;
 };
 
-struct Tgov1 {
-    double droop, t1, t2, t3, p_min, p_max, damping;
-};
-
-struct Sexs {
-    double gain, ta, tb, te, e_min, e_max;
-};
-
 /// What a dynamic-data file says of a unit. Whatever is missing takes the component's defaults.
 struct Dynamics {
     std::optional<Rotor> rotor;
     std::optional<DataSheet> sheet;
     bool has_governor = false;
     bool has_exciter = false;
-    std::optional<Tgov1> governor;
+    std::optional<ModelValues> governor;
     std::optional<double> droop;  ///< of a governor that is not a TGOV1
-    std::optional<Sexs> exciter;
+    std::optional<ModelValues> exciter;
 };
 
 enum class Holds { p_and_q, p_and_v, v_and_angle };

@@ -73,23 +73,15 @@ FlowMap dispatch_keys(const GridUnit& unit, const Grid& grid) {
     return FlowMap().number("v", unit.v).number("angle", grid.buses[unit.bus].angle);
 }
 
-FlowMap governor_keys(const Dynamics& data) {
+FlowMap controller_keys(const std::optional<ModelValues>& values) {
     FlowMap keys;
-    if (data.droop) keys.number("droop", *data.droop);
-    if (const auto& g = data.governor) {
-        keys.number("droop", g->droop).number("t1", g->t1).number("t2", g->t2).number("t3", g->t3);
-        keys.number("p_min", g->p_min).number("p_max", g->p_max).unless(0, "damping", g->damping);
-    }
+    if (!values) return keys;
+    for (const auto& [key, value] : values->stated()) keys.number(key, value);
     return keys;
 }
 
-FlowMap exciter_keys(const Dynamics& data) {
-    FlowMap keys;
-    if (const auto& e = data.exciter) {
-        keys.number("gain", e->gain).number("ta", e->ta).number("tb", e->tb).number("te", e->te);
-        keys.number("e_min", e->e_min).number("e_max", e->e_max);
-    }
-    return keys;
+FlowMap governor_keys(const Dynamics& data) {
+    return data.droop ? FlowMap().number("droop", *data.droop) : controller_keys(data.governor);
 }
 
 void add_machine_keys(const GridUnit& unit, FlowMap& keys) {
@@ -107,7 +99,7 @@ void add_machine_keys(const GridUnit& unit, FlowMap& keys) {
         keys.number("tq0p", s->tq0p).number("td0pp", s->td0pp).number("tq0pp", s->tq0pp);
     }
     if (data.has_governor) keys.map("governor", governor_keys(data));
-    if (data.has_exciter) keys.map("exciter", exciter_keys(data));
+    if (data.has_exciter) keys.map("exciter", controller_keys(data.exciter));
 }
 
 FlowMap unit_keys(const GridUnit& unit, const Grid& grid) {
