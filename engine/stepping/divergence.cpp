@@ -25,6 +25,13 @@ SolveError divergence_at(const Owner& owner, double time) {
                         time, owner.name)};
 }
 
+SolveError not_finite_at(const Location& where, std::string_view signal, double time) {
+    return {where,
+            fmt::format("at {:.9g} s '{}' is not a finite number; look for a division by zero, "
+                        "or a function outside its domain",
+                        time, signal)};
+}
+
 void require_bounded(const Circuit& circuit, const Network& network, const DeviceBank& devices,
                      double time) {
     Runaway worst;
@@ -52,12 +59,7 @@ void require_bounded(const Circuit& circuit, const Network& network, const Devic
         const Wire& wire = circuit.wires[broken];
         const Block* block =
             wire.from.device < 0 ? nullptr : Device(circuit, wire.from.device).block;
-        if (block != nullptr && worst.owner < 0) {
-            throw SolveError(wire.where,
-                             fmt::format("at {:.9g} s '{}' is not a finite number; look for a "
-                                         "division by zero, or a function outside its domain",
-                                         time, wire.name));
-        }
+        if (block != nullptr && worst.owner < 0) throw not_finite_at(wire.where, wire.name, time);
         if (worst.owner < 0) throw divergence_at(Device(circuit, wire.device).owner(), time);
     }
     // The network only follows a unit that runs away.

@@ -15,5 +15,7 @@ void require_bounded(const Circuit& circuit, const Network& network, const Devic
 
 /// The error for a run that has diverged at `owner`.
 SolveError divergence_at(const Owner& owner, double time);
+/// For an output of a block.
+SolveError not_finite_at(const Location& where, std::string_view signal, double time);
 
 }  // namespace gridwave

@@ -66,6 +66,9 @@ void Segment::flush() {
     const SignalName& signal = run_.source_->record.signals[bad - good - 1];
     const Circuit& circuit = run_.assembly_.circuit();
     const int owner = signal.of_bus ? circuit.node_owners[signal.owner] : signal.owner;
+    if (!signal.of_bus && run_.source_->components[owner].type->block) {
+        throw not_finite_at(circuit.owners[owner].where, run_.source_->name_of(signal), rows[good]);
+    }
     throw divergence_at(circuit.owners[owner], rows[good]);
 }
 
