@@ -1,5 +1,6 @@
 """Fixtures for the tests that drive the built program."""
 
+import json
 import os
 import re
 import resource
@@ -70,6 +71,17 @@ def gridwave(program, tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture
+def eigenvalues(gridwave):
+    """A case's modes in order, with one of each conjugate pair."""
+
+    def find(case, *options):
+        found = json.loads(gridwave("modes", case, "--json", *options).stdout)["modes"]
+        return np.sort_complex([m["real"] + 1j * m["imag"] for m in found if m["imag"] >= 0])
+
+    return find
 
 
 class Waveforms(dict):

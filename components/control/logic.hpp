@@ -13,12 +13,12 @@ auto holds(const T& condition) {
     return condition > 0.5;
 }
 
-/// For how long the condition has held without a break. `elapsed` starts at 0, and `interval` is
-/// the time until the next step.
+/// For how long the condition has held without a break, up to the step before: so a relay may act
+/// on what it measures without an algebraic loop. `interval` is the time until the next step.
 template <class T>
 T timer(const T& condition, const T& interval, const T& elapsed, T& next) {
     next = select(holds(condition), elapsed + interval, T(0.0));
-    return select(holds(condition), elapsed, T(0.0));
+    return elapsed;
 }
 
 /// 1 from when `set` holds until `reset` does. If both hold, `reset` wins.

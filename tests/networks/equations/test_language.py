@@ -27,7 +27,7 @@ FORMULAS = {
 @pytest.mark.parametrize("formula", FORMULAS)
 def test_a_formula_has_numpys_value(solve, formula):
     run = solve(f"y = {formula}\nu = 0.2 + 3*t")
-    assert_allclose(run["c.y"], FORMULAS[formula](run["c.u"]), rtol=1e-13)
+    assert_allclose(run["c.y"], FORMULAS[formula](run["c.u"]), rtol=1e-14, atol=1e-14)
 
 
 def random_formula(chance, depth):
@@ -182,7 +182,7 @@ def test_a_mistake_is_refused_at_its_line_and_column(refusal, text, place, messa
         ("parameters: {k: 1, a-b: 1}", "", 'equations cannot spell "a-b"'),
         ("parameters: {k: 1}\ninputs: [k]", "", "'k' is declared twice"),
         ("inputs: {k: grid.p}", "", "a signal is wired to it under 'components'"),
-        ("inputs: [k]", "", "'inputs.k' is missing"),
+        ("inputs: [k]", "", "its input 'k' is missing"),
         ("inputs: {k: 1}\nrotating: [y]", "", "'y' is neither a state"),
         ("inputs: {k: 1}\nreferences: {active: k}", "", "unknown parameter 'k'"),
         ("inputs: {k: 1}\nperiod: 0", "", "it must be above 0"),

@@ -33,7 +33,7 @@ LINEAR = {
     "high_pass(1, 100, 0.3)": lambda t: 1 - settling(t) - ringing(t),
     "integrator(cos(30*t))": lambda t: sin(30 * t) / 30,
     "pi(t, 2, 50)": lambda t: 2 * t + 25 * t**2,
-    "delay(sin(30*t)^2, 0.01234)": lambda t: sin(30 * maximum(t - 0.01234, 0)) ** 2,
+    "delay(sin(30*t)^2, 0.037/3)": lambda t: sin(30 * maximum(t - 0.037 / 3, 0)) ** 2,
     "delay(t, 0)": lambda t: t,
     "im(lag(1 + 2j, 0.02))": lambda t: 2 - 2 * exp(-t / 0.02),
     "lag(10*(1 - y), 0.1)": lambda t: (1 - exp(-110 * t)) / 1.1,
@@ -126,6 +126,11 @@ def test_a_timer_restarts_and_a_latch_holds_until_its_reset(solve):
     tripped = run.time[run["c.trip"] == 1]
     assert (tripped[0], tripped[-1]) == pytest.approx((0.075, 0.15), abs=2.01 * STEP)
     assert not run["c.both"].any()
+
+
+def test_a_timer_may_reset_itself(solve):
+    run = solve("y = timer(y < 0.02 - 1.5*50e-6)")
+    assert_allclose(run["c.y"][1:], np.arange(1, len(run.time)) % 400 * STEP, atol=1e-12)
 
 
 def test_a_pll_answers_a_small_step_in_frequency_as_a_second_order_loop(solve):
