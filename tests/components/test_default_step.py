@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import yaml
 
 PLANT = """
     simulation: {{stop: 0.5 s}}
@@ -66,6 +67,31 @@ def test_no_random_plant_is_silently_wrong_and_few_need_a_shorter_step(simulate)
     wrong = {seed: outcome for seed, outcome in outcomes.items() if outcome[0] > 0.03}
     assert all(warned for _, warned in wrong.values()), wrong
     assert len(wrong) <= 2, wrong
+
+
+def with_users_follower(plant, root):
+    """The same plant, with the shipped equations on a converter in place of `gfl_inverter`."""
+    case = yaml.safe_load(plant)
+    shipped = yaml.safe_load((root / "cases/controllers/grid-following.yaml").read_bytes())
+    inverter = case["components"]["inv"]
+    kp = inverter.pop("current_loop", {"kp": 1.2})["kp"]
+    x = inverter.get("filter", {"x": 0.15})["x"]
+    keys = {"kp": kp, "x": x, "i_max": inverter.pop("i_max", 10)}
+    inverter |= {"type": "converter", "current_gain": kp}
+    case["components"]["control"] = shipped["components"]["control"] | keys
+    return yaml.safe_dump(case | {"models": shipped["models"]})
+
+
+def test_a_users_current_loop_is_stable_on_the_same_plants(simulate, root):
+    resonant = [
+        PLANT.format(r=0.01, x=0.1, b=1e-3, p=0.8, sag=0.99, unit=unit)
+        for unit in ("i_max: 1.2", "bridge: {dc_voltage: 20 kV}")
+    ]
+    for plant in [*map(draw_plant, range(0, 100, 3)), *resonant]:
+        case = with_users_follower(plant, root)
+        assert error_of_default_step(simulate, case)[0] < 0.03, case
+        power = simulate(case)["inv.p_bus"]
+        assert power[-1000:] == pytest.approx(power[0], abs=1e-3), case
 
 
 @pytest.mark.parametrize(
