@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tools.bench import casefile, systems
+from tools.bench import casefile, equations, systems
 from tools.bench.agreement import TOLERANCE, our_waveforms, require_agreement
 from tools.bench.circuit import Netlist, sag_for
 from tools.bench.ngspice import Ngspice
@@ -62,6 +62,17 @@ def test_a_mesh_settles_after_a_load_step_which_is_not_taken_for_flat(driver, me
     assert np.ptp(voltages[:, -500:], axis=1).max() < 0.01 * np.ptp(voltages, axis=1).max()
     with pytest.raises(Failure, match="drifts"):
         require_flat(driver)
+
+
+def test_the_plants_that_time_users_equations_are_one_system(driver):
+    powers = []
+    for built_in in (True, False):
+        path = casefile.write(equations.plant(3, built_in=built_in), driver.scratch / "plant.yaml")
+        sag = "[{at: 0.01, set: {grid.voltage: 0.9}}]"
+        driver.run(path, *only_until(0.1, sag), "record.signals=[inv2.p_bus]")
+        powers.append(read_signals(driver.result)["inv2.p_bus"])
+    assert np.ptp(powers[0]) > 0.1
+    assert powers[1] == pytest.approx(powers[0], abs=1e-9)
 
 
 def test_ngspice_agrees_with_gridwave_through_a_deep_sag(driver, circuit):
