@@ -74,7 +74,9 @@ def test_without_a_controller_it_is_a_voltage_behind_its_filter(simulate, bridge
     e = 1.05 * np.exp(0.1j)
     keys = f"inv.ed={e.real}", f"inv.eq={e.imag}", f"inv.bridge={bridge}", "simulation.step=10us"
     run = simulate(PLANT, GRID, *keys)
-    assert phasor(run, "inv.ia") == pytest.approx(CURRENT, abs=2e-5 if bridge == "averaged" else 2e-3)
+    assert phasor(run, "inv.ia") == pytest.approx(
+        CURRENT, abs=2e-5 if bridge == "averaged" else 2e-3
+    )
     assert (np.ptp(run["inv.p"]) > 0.05) == (bridge != "averaged")
 
 
@@ -129,7 +131,9 @@ def test_sampled_phase_voltages_hold_from_the_next_step(simulate):
 
 
 def test_driven_by_phases_it_starts_at_its_dispatch_or_carries_its_island(simulate):
-    assert simulate(PLANT, GRID, PHASES, "inv.dispatch={p: 0.4, q: 0}")["inv.p"][0] == pytest.approx(0.4)
+    assert simulate(PLANT, GRID, PHASES, "inv.dispatch={p: 0.4, q: 0}")["inv.p"][
+        0
+    ] == pytest.approx(0.4)
     assert simulate(PLANT, PHASES)["b.v"][0] == pytest.approx(1)
 
 

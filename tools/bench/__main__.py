@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import equations, peers, scale, step, sweep
+from . import blocks, equations, peers, scale, step, sweep
 from .process import Failure
 from .program import ROOT, Gridwave
 from .report import Findings, Verdict, machine, verdict_table
@@ -17,6 +17,7 @@ SECTIONS: dict[str, tuple[str, Callable[[Setting], Findings]]] = {
     "peers": ("Beside DPsim and ngspice", peers.beside_peers),
     "recording": ("In a fault, and while recording", step.fault_and_recording),
     "meters": ("Meters, and the run's watch on itself", step.meters_and_watch),
+    "blocks": ("Controllers as blocks", blocks.blocks_and_fused),
     "switched": ("Switched bridges", step.switched),
     "equations": ("A controller written as equations", equations.own_equations),
     "buses": ("More buses", scale.more_buses),

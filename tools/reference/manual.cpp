@@ -54,11 +54,16 @@ std::string meaning_cell(const Parameter& row) {
     return text;
 }
 
+std::string change_cell(const Parameter& row) {
+    if (!row.wirable) return is_fixed(row) ? "" : "yes";
+    return is_fixed(row) ? "wire" : "yes, wire";
+}
+
 Sheet key_sheet(const ComponentType& type) {
     Sheet sheet{{"key", "unit", "default", "range", "set", "meaning"}};
     for (const Parameter& row : type.parameters) {
         sheet.push_back({std::string(row.key), unit_cell(row), default_cell(type, row),
-                         range_cell(row.range), is_fixed(row) ? "" : "yes", meaning_cell(row)});
+                         range_cell(row.range), change_cell(row), meaning_cell(row)});
     }
     return sheet;
 }
@@ -134,7 +139,8 @@ constexpr const char* manual_preface = R"(# Components
 
 A dotted key is nested: `filter.r` is written `filter: {r: 0.05}`. The unit is that of a bare number;
 [the case format](case-format.md#values-and-units) lists the others. A key with no default is
-optional, and `base` is the case's base frequency. An event can change the keys marked under "set".
+optional, and `base` is the case's base frequency. An event can change the keys marked "yes" under
+"set", and [a controller can drive](controllers.md) those marked "wire".
 `name.*` records the signals; the quantities on request and the numeric keys are recorded when named.
 
 )";

@@ -85,11 +85,15 @@ def test_sets_takes_a_key_over_and_each_adds_counts(simulate):
         "record.signals=[a.va]",
     )
     size, angle = np.where(run.time > 0.05001, [[0.75], [20.7]], [[0.95], [10.9]])
-    assert_allclose(run["a.va"], size * np.cos(120.2 * np.pi * run.time + np.radians(angle)), atol=1e-9)
+    assert_allclose(
+        run["a.va"], size * np.cos(120.2 * np.pi * run.time + np.radians(angle)), atol=1e-9
+    )
 
 
 def test_a_source_with_a_droop_starts_flat_at_its_own_frequency_and_angle(simulate):
-    droop = "  c: {type: filter, inputs: {u: grid.p}, adds: {grid.frequency: {signal: y, scale: -2}}}"
+    droop = (
+        "  c: {type: filter, inputs: {u: grid.p}, adds: {grid.frequency: {signal: y, scale: -2}}}"
+    )
     run = simulate(MODELS + GRID + droop, SHORT, "grid.angle=30", "record.signals=[grid.*]")
     frequency = 60 - 2 * run["grid.p"][0]
     assert_allclose(run["grid.f"], frequency, atol=1e-9)
@@ -175,7 +179,9 @@ def test_a_run_up_is_the_run_that_would_have_come_before(simulate, start):
         assert_allclose(values, whole[name][2000:], atol=1e-9, err_msg=name)
 
 
-@pytest.mark.parametrize("bridge", ["averaged", "{type: switched, dc_voltage: 2.5, carrier: 1 kHz}"])
+@pytest.mark.parametrize(
+    "bridge", ["averaged", "{type: switched, dc_voltage: 2.5, carrier: 1 kHz}"]
+)
 def test_a_run_up_of_any_length_leaves_a_source_at_its_angle(simulate, bridge):
     run = simulate(
         MODELS + GRID + INVERTER,
@@ -247,7 +253,9 @@ def test_a_loop_is_judged_by_the_values_of_the_moment(command):
     command("check", case, "--set=inv.p_cutoff=10")
     command("check", case, "--set=c.k=0")
     event = "--set=events=[{at: 0.5, set: {c.k: 1}}]"
-    assert "this event closes a loop" in command("check", case, "--set=c.k=0", event, status=2).stderr
+    assert (
+        "this event closes a loop" in command("check", case, "--set=c.k=0", event, status=2).stderr
+    )
 
 
 def test_a_key_that_is_taken_over_takes_no_event_or_dispatch(command):

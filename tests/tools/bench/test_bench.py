@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tools.bench import casefile, equations, systems
+from tools.bench import blocks, casefile, equations, systems
 from tools.bench.agreement import TOLERANCE, our_waveforms, require_agreement
 from tools.bench.circuit import Netlist, sag_for
 from tools.bench.ngspice import Ngspice
@@ -54,6 +54,17 @@ def test_a_mesh_starts_flat_at_the_voltages_of_one_tile(driver, mesh):
     require_flat(driver)
     voltage = read_signals(driver.result)["t6_b35.v"][0]
     assert voltage == pytest.approx(driver.flow(PAPER)["buses"]["b35"]["v"], abs=1e-4)
+
+
+def test_the_machines_that_time_blocks_are_one_system(driver):
+    apart = casefile.write(blocks.with_blocks(driver), driver.scratch / "blocks.yaml")
+    fault = "[{at: 0.01, fault: {bus: b16, r: 0.01, duration: 0.05}}]"
+    fields = []
+    for path in blocks.MACHINES, apart:
+        driver.run(path, *only_until(0.3, fault), "record.signals=[gen35.efd]")
+        fields.append(read_signals(driver.result)["gen35.efd"])
+    assert np.ptp(fields[0]) > 0.5
+    assert fields[1] == pytest.approx(fields[0], abs=1e-7)
 
 
 def test_a_mesh_settles_after_a_load_step_which_is_not_taken_for_flat(driver, mesh):
