@@ -65,6 +65,8 @@ public:
     unsigned evaluate_all_wired(const double* voltages, const double* histories);
     /// The same after ticks. What has changed is a jump, which the next step does not extrapolate.
     unsigned take_jumps(const double* voltages, const double* histories);
+    /// The same for some lanes of a gang. The others keep every bit, as they would alone.
+    unsigned take_jumps_in(unsigned lanes, const double* voltages, const double* histories);
     /// Until this is unset, blocks are evaluated by their continuous equations.
     void set_starting(bool starting) { starting_ = starting; }
     /// Gives a wired constant the value that its wires are about to bring.
@@ -226,7 +228,7 @@ private:
     LaneVector<double> ports_, constants_, states_, rates_, last_rates_, signals_;
     /// A row for the time, one for each sensor, and one for each wire's constant's own value.
     LaneVector<double> sensed_;
-    LaneVector<double> marked_, applied_emfs_, before_jump_;
+    LaneVector<double> marked_, applied_emfs_, before_jump_, spared_;
 };
 
 }  // namespace gridwave

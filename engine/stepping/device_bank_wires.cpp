@@ -145,6 +145,24 @@ unsigned DeviceBank::take_jumps(const double* voltages, const double* histories)
     return broken;
 }
 
+unsigned DeviceBank::take_jumps_in(unsigned lanes, const double* voltages,
+                                   const double* histories) {
+    const auto each_spared = [&](const auto& visit) {
+        for (int lane = 0; lane < width_; ++lane) {
+            if ((lanes >> lane & 1U) != 0) continue;
+            for (auto* array : {&signals_, &constants_, &ports_, &rates_, &last_rates_}) {
+                for (std::size_t k = lane; k < array->size(); k += width_) visit((*array)[k]);
+            }
+        }
+    };
+    spared_.clear();
+    each_spared([&](double value) { spared_.push_back(value); });
+    const unsigned broken = take_jumps(voltages, histories);
+    const double* spared = spared_.data();
+    each_spared([&](double& value) { value = *spared++; });
+    return broken & lanes;
+}
+
 int DeviceBank::broken_wire() const {
     const std::array arrays{signals_.data(), states_.data(), constants_.data(), sensed_.data()};
     for (const Feed& feed : feeds_) {

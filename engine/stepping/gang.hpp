@@ -28,7 +28,9 @@ public:
     unsigned evaluate_controls() {
         return devices_.evaluate_all_wired(network_.voltages(), network_.histories());
     }
-    unsigned take_jumps() { return devices_.take_jumps(network_.voltages(), network_.histories()); }
+    unsigned take_jumps(unsigned lanes) {
+        return devices_.take_jumps_in(lanes, network_.voltages(), network_.histories());
+    }
     [[nodiscard]] DeviceBank& devices() { return devices_; }
     /// Brings that much of a member up to date.
     void hand_back(int lane, Sight sight);

@@ -79,9 +79,9 @@ private:
         });
     }
 
-    /// A lane in which nothing has changed is evaluated again too, to the same bits.
     void tick() {
-        bool metered = false, jumped = false;
+        bool metered = false;
+        unsigned jumped = 0, quiet = 0;
         for_each(every_lane, [&](int lane, const Cruiser& cruiser) {
             Tickers& tickers = cruiser.stepper->tickers_;
             if (tickers.meters().empty()) return;
@@ -92,10 +92,16 @@ private:
         if (metered) inspect(gang_.evaluate_controls());
         for_each(every_lane, [&](int lane, const Cruiser& cruiser) {
             Stepper& stepper = *cruiser.stepper;
-            jumped |= stepper.tickers_.tick(*cruiser.circuit, stepper.clock(), steps_[lane],
-                                            gang_.devices(), lane);
+            const bool due = stepper.tickers_.due(steps_[lane]);
+            if (stepper.tickers_.tick(*cruiser.circuit, stepper.clock(), steps_[lane],
+                                      gang_.devices(), lane)) {
+                jumped |= 1U << lane;
+            } else if (due) {
+                quiet |= 1U << lane;
+            }
         });
-        if (jumped) inspect(gang_.take_jumps());
+        // A lane that has not ticked at all is evaluated again to the same bits.
+        if (jumped != 0) inspect(gang_.take_jumps(~quiet));
     }
 
     static constexpr unsigned every_lane = ~0U;

@@ -23,6 +23,9 @@ public:
 
     [[nodiscard]] bool empty() const { return blocks_.empty() && meters_.empty(); }
     [[nodiscard]] const MeterBank& meters() const { return meters_; }
+    [[nodiscard]] bool due(std::int64_t step) const {
+        return std::ranges::count(blocks_, step, &Ticking::next) > 0;
+    }
     // The bank may be a gang's, and `lane` is then that of this run.
     void read_meters(const Network& network, DeviceBank& bank, int lane);
     /// Returns whether a signal may have jumped. Throws SolveError if a block fails.

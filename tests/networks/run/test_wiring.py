@@ -77,7 +77,8 @@ def test_sets_takes_a_key_over_and_each_adds_counts(simulate):
         + GRID
         + """\
   x: {type: gain, inputs: {u: 0.9}, sets: {grid.voltage: y}, adds: {grid.angle: y}}
-  y: {type: gain, inputs: {u: 0.1}, adds: {grid.voltage: {signal: y, scale: 0.5}, grid.frequency: y}}
+  y: {type: gain, inputs: {u: 0.1},
+      adds: {grid.voltage: {signal: y, scale: 0.5}, grid.frequency: y}}
 """,
         SHORT,
         "grid.angle=10",
@@ -161,7 +162,8 @@ def test_the_slow_mode_of_secondary_control_is_its_gain_times_the_droop(command)
 
 @pytest.mark.parametrize("signal", ["tie.p", "b.f", "b.v"])
 def test_the_linear_response_through_a_wire_is_that_of_a_scan(command, signal):
-    block = f"  c: {{type: filter, inputs: {{u: {signal}}}, adds: {{inv.q_ref: {{signal: y, scale: 0.01}}}}}}"
+    adds = "{inv.q_ref: {signal: y, scale: 0.01}}"
+    block = f"  c: {{type: filter, inputs: {{u: {signal}}}, adds: {adds}}}"
     request = "--input=inv.p_ref", "--output=c.y", "--frequencies=2,30", "--scan", "--json"
     found = json.loads(command("response", MODELS + GRID + INVERTER + block, *request).stdout)
     linear, scan = (np.add(r["real"], 1j * np.array(r["imag"])) for r in found["responses"])
@@ -234,7 +236,7 @@ MISTAKES = {
     "type: gain, inputs: {u: 1}, adds: {inv.p_ref: z}": "it has no output 'z'",
     "type: gain, inputs: {u: b.v}, sets: {c.inputs.u: y}": "'c.inputs.u' is already set to 'b.v'",
     "type: gain, inputs: {u: c.y}": "an algebraic loop: in c.y → c.y",
-    "type: gain, inputs: {u: inv.f}, adds: {inv.p_ref: y}": "an algebraic loop: in c.y → inv.f → c.y",
+    "type: gain, inputs: {u: inv.f}, adds: {inv.p_ref: y}": "loop: in c.y → inv.f → c.y",
     "type: filter, T: 0, inputs: {u: inv.f}, adds: {inv.p_ref: y}": "an algebraic loop",
     "type: load, bus: b, adds: {inv.p_ref: p}": "unknown key 'adds'",
 }

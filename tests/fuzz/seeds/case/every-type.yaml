@@ -20,3 +20,7 @@ components:
   gfm: {type: gfm_inverter, bus: low, p_ref: 0.1}
   gfl: {type: gfl_inverter, bus: low, i_max: 1.2}
   gen: {type: synchronous_machine, bus: low, inertia: 3 s, governor: true, exciter: {}}
+  bare: {type: converter, bus: low, eq: 0.1}
+  unit: {type: synchronous_machine, bus: low}
+  avr: {type: sexs, inputs: {v: {signal: near.v1, scale: 1.02}}, sets: {unit.field_voltage: efd}}
+  gov: {type: tgov1, inputs: {speed_deviation: unit.speed_deviation}, adds: {unit.p_ref: valve}}
