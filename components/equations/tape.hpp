@@ -29,7 +29,6 @@ public:
     Tape(const Graph& graph, std::span<const int> results, DerivedConstants& derived);
 
     [[nodiscard]] int rows() const { return rows_; }
-    [[nodiscard]] std::size_t length() const { return code_.size(); }
 
     /// `constants` and `states` are anything that an index turns into a T.
     template <class T, class Constants, class States>

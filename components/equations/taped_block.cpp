@@ -55,6 +55,30 @@ std::vector<T> results_of(const Tape& tape, const T* constants, const T* states)
     return rows;
 }
 
+/// A paper divides by a voltage or a speed without a thought of zero. So a state whose guess is
+/// zero gets 1, if that is what makes the equations finite.
+void guess_states(const Tapes& tapes, const double* constants, double* x) {
+    const auto is_finite = [](double value) { return std::isfinite(value); };
+    const std::vector<double> guesses = results_of<double>(tapes.guess, constants, x);
+    std::vector<int> zeros;
+    for (int k = 0; k < tapes.state_count(); ++k) {
+        x[k] = is_finite(guesses[k]) ? guesses[k] : 0;
+        if (x[k] == 0 && tapes.program.states[k].role != StateRole::kept) zeros.push_back(k);
+    }
+    const auto all_finite = [&] {
+        const std::vector<double> rows = results_of<double>(tapes.analysis, constants, x);
+        return std::all_of(rows.begin(), rows.begin() + tapes.signal_count() + tapes.state_count(),
+                           is_finite);
+    };
+    if (all_finite()) return;
+    for (const int k : zeros) x[k] = 1;
+    const bool helps = all_finite();
+    for (const int k : zeros) {
+        x[k] = 0;
+        if (helps && !all_finite()) x[k] = 1;
+    }
+}
+
 /// The signals and the work rows after them are the tape's table.
 struct StepTape {
     template <int N>
@@ -165,10 +189,8 @@ BlockType taped_block(Program linked) {
         for (const int node : tapes->derived.nodes) *derived++ = values[node];
     };
     type.start = [tapes](const double* constants, double* x, bool steady) {
-        const auto rows = results_of<double>(steady ? tapes->guess : tapes->rest, constants, x);
-        // Rough inputs may give no guess at all, as 0/0 does.
-        for (int k = 0; k < tapes->state_count(); ++k)
-            x[k] = steady && !std::isfinite(rows[k]) ? 0 : rows[k];
+        if (steady) return guess_states(*tapes, constants, x);
+        std::copy_n(results_of<double>(tapes->rest, constants, x).begin(), tapes->state_count(), x);
     };
     type.evaluate = [tapes](const double* constants, const double* x, double* rates,
                             double* signals) {
