@@ -164,8 +164,12 @@ std::optional<SolveError> ControlEquations::explain(int row) const {
         return no_steady_state(
             {device.owner().name, state.where.line > 0 ? state.where : device.owner().where},
             fmt::format("its state '{}' does not come to rest; look at its references and limits, "
-                        "and at whether its outputs can bring its rate to zero",
-                        state.name));
+                        "and at whether its outputs can bring its rate to zero{}",
+                        state.name,
+                        state.where.line > 0
+                            ? ". A first guess, as in x(0) = 1, may help, and a state that never "
+                              "rests belongs under 'rotating' or 'accumulating'"
+                            : ""));
     }
     const int index = row - first_input_;
     if (index < 0 || index >= std::ssize(wiring_.inputs())) return std::nullopt;

@@ -26,10 +26,9 @@ SolveError divergence_at(const Owner& owner, double time) {
 }
 
 SolveError not_finite_at(const Location& where, std::string_view signal, double time) {
-    return {where,
-            fmt::format("at {:.9g} s '{}' is not a finite number; look for a division by zero, "
-                        "or a function outside its domain",
-                        time, signal)};
+    return {where, fmt::format("at {:.9g} s '{}' is not a finite number; look for a division by "
+                               "zero, a function outside its domain, or an unstable state",
+                               time, signal)};
 }
 
 void require_bounded(const Circuit& circuit, const Network& network, const DeviceBank& devices,
