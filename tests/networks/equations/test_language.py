@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import re
 
 import numpy as np
 import pytest
@@ -209,6 +210,22 @@ def test_a_loop_through_two_lags_lets_the_shorter_be_bypassed(solve):
 def test_a_parameter_that_no_equation_uses_is_warned_of(gridwave, written):
     said = gridwave("check", written("y = 1", "parameters: {k: 1}")).stderr
     assert "case.yaml:7:18: own: no equation uses the parameter 'k'" in said
+
+
+def test_the_manual_lists_the_functions_as_they_are_called(gridwave, written, root):
+    page = (root / "docs/equations.md").read_text(encoding="utf-8")
+    tables = page[page.index("## Functions") : page.index("## The start")]
+    calls = re.findall(r"`(?:angle, slip = )?(\w+)\(([\w, ]+?)(?:, \.\.\.)?\)`", tables)
+    values = {"low": "-1", "fall": "-1", "z": "j"}
+    lines = []
+    for k, (name, arguments) in enumerate(calls):
+        values["u"] = "j" if name == "pll" else "t"
+        given = ", ".join(values.get(word, "1") for word in arguments.split(", "))
+        lines.append(f"y{k} = {name}({given})")
+    gridwave("check", written("\n".join(lines), "period: 1 ms"))
+    sources = "".join(path.read_text() for path in root.glob("networks/equations/*_functions.cpp"))
+    defined = set(re.findall(r'^ *\{"(\w+)", "', sources, re.MULTILINE)) - {"and", "or", "not"}
+    assert {name for name, _ in calls} | {"table"} == defined
 
 
 def test_a_chain_of_a_thousand_equations_is_solved_in_reverse_order(solve):

@@ -144,6 +144,19 @@ def test_a_start_chooses_among_equilibria(solve):
         assert_allclose(run["c.x"], 2 * start, atol=1e-9)
 
 
+def test_a_state_that_is_divided_by_needs_no_first_guess(solve):
+    run = solve("w' = 3/w - 2 - x; x' = -x", sets=STEADY)
+    assert_allclose(run["c.w"], 1.5, atol=1e-9)
+
+
+def test_a_state_that_is_faster_than_the_step_is_warned_of(gridwave, written):
+    case = written("T*x' = 1 - x", "parameters: {T: 30 us}")
+    said = gridwave("check", case).stderr
+    assert "its state 'x', which has a time constant of 30 us and may turn unstable" in said
+    assert "use 10 us or less" in said
+    assert not gridwave("check", case, "--set", "simulation.step=10us").stderr
+
+
 def test_rotating_states_start_in_step_with_a_grid_that_is_off_its_frequency(solve):
     run = solve(
         """
