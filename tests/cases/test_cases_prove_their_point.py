@@ -13,6 +13,9 @@ AVERAGED = "inv.bridge.type=averaged"
 NO_EVENTS = "events=[]"
 TRANSITIONS = [(rf"  - {{at: {second} s, .*set: .*\n", "") for second in (2, 3, 4, 5)]
 KNOCKOUTS = {
+    "controllers/grid-following": ["control.i_max=2"],
+    "controllers/secondary": ["agc.ki=0"],
+    "controllers/unified": ["control.epsilon=0"],
     "hardware-in-the-loop/pq": [AVERAGED, "inv.mode=pv", "inv.mode=qf"],
     "hardware-in-the-loop/pv": [AVERAGED, "inv.mode=pq", "inv.mode=vf"],
     "hardware-in-the-loop/qf": [AVERAGED, "inv.mode=pq", "inv.mode=vf"],
