@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "engine/graph.hpp"
 
 namespace gridwave {
@@ -47,20 +49,20 @@ public:
             if (!ready_[k]) readers_[device].push_back(k);
         }
         for (int device = 0; device < circuit.device_count(); ++device) {
-            if (wired[device] || device >= std::ssize(circuit.units)) waiting_.push_back(device);
+            if (wired[device] || device >= std::ssize(circuit.units)) touch(device);
         }
     }
 
     void build() {
-        for (int pass = 0; !waiting_.empty(); ++pass) {
-            std::vector<int> chosen = choose([&](int device) { return complete(device); });
-            std::erase_if(waiting_, [&](int d) { return std::ranges::binary_search(chosen, d); });
+        auto waiting = std::ssize(touched_);
+        for (int pass = 0; waiting > 0; ++pass) {
+            std::vector<int> chosen =
+                choose(touched_, [&](int device) { return complete(device); });
+            waiting -= std::ssize(chosen);
             // A unit's compiled equations are the cheaper ones to evaluate twice.
-            for (const bool blocks_too : {false, true}) {
+            for (std::set<int>* candidates : {&hopeful_units_, &hopeful_blocks_}) {
                 if (!chosen.empty()) break;
-                chosen = choose([&](int device) {
-                    return (blocks_too || device < std::ssize(circuit_.units)) && helps(device);
-                });
+                chosen = choose(*candidates, [&](int device) { return helps(device); });
             }
             if (chosen.empty()) refuse_loop();
             evaluate(chosen, pass);
@@ -77,10 +79,16 @@ private:
     [[nodiscard]] int index_of(const Wire& wire) const {
         return static_cast<int>(&wire - circuit_.wires.data());
     }
+    /// Only a device that a wire has newly become ready for is worth another look.
+    void touch(int device) {
+        touched_.insert(device);
+        (device < std::ssize(circuit_.units) ? hopeful_units_ : hopeful_blocks_).insert(device);
+    }
     template <class Test>
-    [[nodiscard]] std::vector<int> choose(const Test& test) const {
+    static std::vector<int> choose(std::set<int>& candidates, const Test& test) {
         std::vector<int> chosen;
-        std::ranges::copy_if(waiting_, std::back_inserter(chosen), test);
+        std::ranges::copy_if(candidates, std::back_inserter(chosen), test);
+        candidates.clear();
         return chosen;
     }
     [[nodiscard]] bool all_ready(std::span<const Wire> wires) const {
@@ -114,9 +122,12 @@ private:
                 if (*first < 0 && all_ready(wires)) std::fill_n(first, wires.size(), pass);
             });
             std::ranges::copy_if(readers_[device], std::back_inserter(served),
-                                 [&](int k) { return obstacle_to(k) < 0; });
+                                 [&](int k) { return !ready_[k] && obstacle_to(k) < 0; });
         }
-        for (const int k : served) ready_[k] = true;
+        for (const int k : served) {
+            ready_[k] = true;
+            touch(circuit_.wires[k].device);
+        }
     }
 
     [[noreturn]] void refuse_loop() const {
@@ -145,7 +156,7 @@ private:
     Schedule& schedule_;
     std::vector<std::vector<int>> readers_;  ///< by device: the wires that wait for its evaluation
     std::vector<bool> ready_;                ///< by wire
-    std::vector<int> waiting_;               ///< the devices whose last evaluation is to come
+    std::set<int> touched_, hopeful_units_, hopeful_blocks_;
 };
 
 Schedule::Schedule(const Circuit& circuit)

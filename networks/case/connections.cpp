@@ -161,8 +161,9 @@ private:
         for (std::size_t k = 0; k < keys.size(); ++k) {
             connection.from = signals[k];
             connection.parameter = component.type->find(keys[k]);
-            const Connection* other = component.setter(connection.parameter);
-            if (other != nullptr && !connection.adds) {
+            const Connection* other =
+                connection.adds ? nullptr : component.setter(connection.parameter);
+            if (other != nullptr) {
                 reject(connection.where, self_,
                        fmt::format("'{}.{}' is already set to '{}'; remove one, or use 'adds'",
                                    component.name, keys[k], result_.name_of(other->from)));
@@ -205,7 +206,7 @@ bool names_a_signal(const YamlNode& input) {
     const std::string_view text = input.text;
     const std::size_t dot = text.find('.');
     if (dot != std::string_view::npos && dot + 1 < text.size()) {
-        return !is_digit(text[dot + 1]) && text[dot + 1] != ' ';
+        return dot > 0 && !is_digit(text[dot + 1]) && text[dot + 1] != ' ';
     }
     return std::isalpha(static_cast<unsigned char>(text[0])) != 0;
 }

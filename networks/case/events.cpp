@@ -45,10 +45,10 @@ Switching read_switching(const CaseNames& names, const YamlNode& node, std::stri
     switching.component = names.component(read_word(*name, owner), name->where, owner);
     const ComponentType& type = *names.source().components[switching.component].type;
     if (type.find("closed") < 0) {
-        reject(
-            name->where, owner,
-            fmt::format("'{}' is a {}, which cannot be switched; put a breaker in series with it",
-                        name->text, type.name));
+        reject(name->where, owner,
+               fmt::format("'{}' is a {}, which cannot be switched; {}", name->text, type.name,
+                           type.block ? "set its gain or its limits instead"
+                                      : "put a breaker in series with it"));
     }
     return switching;
 }

@@ -148,3 +148,18 @@ def test_driven_by_phases_it_starts_at_its_dispatch_or_carries_its_island(simula
 )
 def test_a_drive_that_cannot_work_is_refused(command, overrides, message):
     assert message in command("check", *overrides, status=2).stderr
+
+
+def test_behind_an_open_breaker_it_can_keep_in_step_with_its_bus(simulate):
+    follower = "{inputs: {u: phasor}, equations: 'f = f0 + 5*im(u); e = lag(|u|, 0.02)'}"
+    run = simulate(
+        PLANT,
+        "grid={type: source, bus: b, x: 0.1, angle: 100, frequency: 60.1}",
+        f"models.follower={follower}",
+        "c={type: follower, inputs: {u: inv.v}, sets: {inv.ed: e, inv.frequency: f}}",
+        "inv.closed=false",
+        "inv.sync_bus=b",
+        "record.signals=[inv.f, inv.vq]",
+    )
+    assert_allclose(run["inv.f"], 60.1, atol=1e-9)
+    assert_allclose(run["inv.vq"], 0.02, atol=1e-9)

@@ -71,6 +71,13 @@ def test_a_chain_of_blocks_adds_no_delay_in_whatever_order_it_is_written(simulat
     assert_allclose(run["c0.y"], -3 * run["b.va"], atol=1e-14)
 
 
+def test_a_chain_of_twenty_thousand_blocks_is_ordered_at_once(command):
+    chain = [f"  c{k}: {{type: gain, inputs: {{u: c{k + 1}.y}}}}\n" for k in range(20_000)]
+    case = MODELS + GRID + "".join(chain) + "  c20000: {type: gain, inputs: {u: c0.y}}"
+    assert "an algebraic loop" in command("check", case, status=2).stderr
+    command("check", case, "--set=c20000.inputs.u=b.v")
+
+
 def test_sets_takes_a_key_over_and_each_adds_counts(simulate):
     run = simulate(
         MODELS
@@ -223,6 +230,7 @@ MISTAKES = {
     "type: gain": "c: its input 'u' is missing",
     "type: gain, inputs: {w: b.v}": "c: it has no input 'w'",
     "type: gain, inputs: {u: b}": "'b' is neither a number nor a signal",
+    "type: gain, inputs: {u: .inf}": "'.inf'",
     "type: gain, inputs: {u: b.vv}": "'b' has no signal 'vv'",
     "type: gain, inputs: {u: imv.p}": "did you mean 'inv'?",
     "type: gain, inputs: {u: 'inv.*'}": "is a pattern",
