@@ -289,6 +289,8 @@ private:
         std::string remedy = name.text.size() > 1 ? suggestion(name.text, known) : "";
         if (name.text == "s") {
             remedy = "; write a transfer function with blocks such as lag(u, T), or with states";
+        } else if (name.text == "e") {
+            remedy = "; write e^x as exp(x), or give e an equation";
         } else if (const Function* function = find_function(name.text)) {
             remedy =
                 fmt::format("; the function is called as {}({})", name.text, function->arguments);

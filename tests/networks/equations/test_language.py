@@ -108,6 +108,7 @@ MISTAKES = [
     ("y = 1\nz = 2*gian", "7:13", "unknown name 'gian'; did you mean 'gain'?"),
     ("η = 1 + ξ", "6:15", "unknown name 'ξ'"),
     ("y = 1/(1 + s*T)", "6:18", "with blocks such as lag(u, T)"),
+    ("y = e^u", "6:11", "write e^x as exp(x)"),
     ("y = leadlag(u, T, T)", "6:11", "did you mean 'lead_lag'?"),
     ("y = sat(u, 0, 1)", "6:11", "write clamp(u, low, high)"),
     ("y = gain(u + 1)", "6:11", "to multiply, write gain*(...)"),
