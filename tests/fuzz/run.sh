@@ -29,7 +29,8 @@ instrument() {
 }
 for folder in text case import equations; do instrument "$folder" networks/"$folder"/*.cpp; done
 instrument tape components/equations/*.cpp
-instrument csv tools/results/{csv*,selection}.cpp
+instrument waveforms tools/results/{csv,selection,export/channel_names}.cpp \
+    tools/results/readers/{comtrade_*,headings,pscad,table*,time_cells,unit_names}.cpp
 instrument study tools/studies/{read_*,study,scale,variable,placeholders,yaml_text}.cpp \
     tools/studies/{measures,gauges,scenario,table}.cpp
 libraries=("$build"/libgridwave_{networks,components,engine}.a -lyaml-cpp -lfmt -lklu)

@@ -7,8 +7,6 @@
 #include <memory>
 
 #include "engine/error.hpp"
-#include "networks/text/text_file.hpp"
-#include "tools/results/csv.hpp"
 #include "tools/results/result_reader.hpp"
 
 namespace gridwave {
@@ -53,11 +51,6 @@ Waveforms read_result_waveforms(const std::filesystem::path& path) {
         throw InputError(waveforms.file + ": this result is damaged: its /time does not rise");
     }
     return waveforms;
-}
-
-Waveforms read_waveforms(const std::filesystem::path& path, const std::string& time_column) {
-    if (is_hdf5(path) || path.extension() == ".h5") return read_result_waveforms(path);
-    return read_csv_waveforms(read_text(path, max_csv_bytes), path.string(), time_column);
 }
 
 }  // namespace gridwave
