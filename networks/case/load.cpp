@@ -138,9 +138,7 @@ Case load_case(const std::filesystem::path& path, const std::vector<std::string>
     return check_overridden(read_document(path), overrides);
 }
 
-std::vector<UserModel> load_models(const std::filesystem::path& path) {
-    return read_head(read_document(path)).models;
-}
+std::vector<UserModel> models_in(const Document& document) { return read_head(document).models; }
 
 Case parse_case(std::string_view text, const std::string& name,
                 const std::vector<std::string>& overrides) {

@@ -21,7 +21,7 @@ Case parse_case(std::string_view text, const std::string& name,
                 const std::vector<std::string>& overrides = {});
 
 /// The models of a case, or of a file that holds nothing else.
-std::vector<UserModel> load_models(const std::filesystem::path& path);
+std::vector<UserModel> models_in(const Document& document);
 
 /// The case that a document describes. It reads no file, and takes time linear in its size.
 Case check_case(const Document& document);

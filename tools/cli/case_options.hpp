@@ -13,6 +13,12 @@
 
 namespace gridwave::cli {
 
+inline bool is_result(const std::string& path) {
+    // Looking into a pipe would use up the start of its text.
+    std::error_code ignored;
+    return std::filesystem::is_regular_file(path, ignored) && is_hdf5(path);
+}
+
 /// The `CASE` argument and the `--set` option of every command that reads a case.
 struct CaseOptions {
     std::string path;
@@ -31,11 +37,8 @@ struct CaseOptions {
 
     /// Reads the case and logs its warnings.
     [[nodiscard]] Case load() const {
-        // Looking into a pipe would use up the start of its text.
-        std::error_code ignored;
-        const bool is_result = std::filesystem::is_regular_file(path, ignored) && is_hdf5(path);
-        Case loaded = is_result ? parse_case(ResultReader(path).case_text(), path, overrides)
-                                : load_case(path, overrides);
+        Case loaded = is_result(path) ? parse_case(ResultReader(path).case_text(), path, overrides)
+                                      : load_case(path, overrides);
         for (const std::string& warning : case_warnings(loaded)) spdlog::warn("{}", warning);
         for (const std::string& warning : override_warnings(loaded, overrides))
             spdlog::warn("{}", warning);

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "networks/case/load.hpp"
+#include "tools/cli/case_options.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/reference/reference.hpp"
 
@@ -18,13 +18,19 @@ struct ComponentsOptions {
 /// No type has a dot or a slash in its name.
 bool names_a_file(const std::string& word) { return word.find_first_of("./") != std::string::npos; }
 
+std::vector<UserModel> models_of_file(const std::string& file) {
+    if (file.empty()) return {};
+    return models_in(is_result(file) ? parse_document(ResultReader(file).case_text(), file)
+                                     : read_document(file));
+}
+
 std::string reference_text(const ComponentsOptions& options) {
     if (options.schema) return case_schema();
     if (options.first.empty()) return options.markdown ? components_markdown() : list_components();
     const bool file_first = names_a_file(options.first);
     const std::string& file = file_first ? options.first : options.second;
     const std::string& type = file_first ? options.second : options.first;
-    const auto models = file.empty() ? std::vector<UserModel>() : load_models(file);
+    const auto models = models_of_file(file);
     const auto describe = options.markdown ? component_markdown : describe_component;
     if (!type.empty()) return describe(component_type(type, {}, {}, models));
     std::string text;

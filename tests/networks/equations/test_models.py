@@ -77,6 +77,11 @@ def test_components_describes_a_cases_own_models(gridwave, island, words):
     assert {"inputs.f", "ki", "z", "extra"} <= {line[0] for line in lines if line}
 
 
+def test_components_describes_the_models_that_a_result_holds(gridwave, island):
+    gridwave("run", island, "-o", "out.h5")
+    assert gridwave("components", "out.h5").stdout == gridwave("components", island).stdout
+
+
 def test_scenarios_in_lanes_give_the_bits_of_single_runs(gridwave, simulate, island, tmp_path):
     """With a delay, a latch and a timer, all of which a fork must copy."""
     later = "extra = delay(z, 0.0123) + 0.1*latch(timer(f < 59.999) > 0.01, 0) + 0*limit"
