@@ -44,8 +44,8 @@ public:
     }
     /// The wires that end at it, which are a part of the circuit's.
     [[nodiscard]] std::span<const Wire> wires() const {
-        const auto found = std::ranges::equal_range(circuit_.wires, index_, {}, &Wire::device);
-        return {found.begin(), found.end()};
+        return {std::ranges::lower_bound(circuit_.wires, index_, {}, &Wire::device),
+                std::ranges::upper_bound(circuit_.wires, index_, {}, &Wire::device)};
     }
 
 private:
