@@ -45,8 +45,7 @@ private:
     void add_sensor(const SteadyWiring::Link& link, std::span<const double> x,
                     Linearised& system) const;
     [[nodiscard]] auto freed_in(int device) const {
-        return std::ranges::subrange(free_.lower_bound({device, 0}),
-                                     free_.lower_bound({device + 1, 0}));
+        return std::vector(free_.lower_bound({device, 0}), free_.lower_bound({device + 1, 0}));
     }
 
     Circuit& circuit_;
