@@ -43,7 +43,8 @@ endfunction()
 
 add_library(gridwave_engine STATIC)
 gridwave_sources(gridwave_engine
-                 engine engine/network engine/stepping engine/meters engine/steady engine/linear)
+                 engine engine/network engine/control engine/stepping engine/meters engine/steady
+                 engine/linear)
 target_include_directories(gridwave_engine PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(gridwave_engine SYSTEM PUBLIC ${KLU_INCLUDE_DIR})
 target_link_libraries(gridwave_engine PUBLIC Eigen3::Eigen gridwave_fmt Threads::Threads
@@ -53,7 +54,8 @@ target_compile_definitions(gridwave_engine PRIVATE GRIDWAVE_LAPACK="${lapack_fil
 
 add_library(gridwave_components STATIC)
 gridwave_sources(gridwave_components
-                 components components/network components/inverters components/machines)
+                 components components/network components/inverters components/machines
+                 components/exciters components/governors components/equations)
 target_link_libraries(gridwave_components PUBLIC gridwave_engine)
 
 # Kernels view arrays of doubles as registers of lanes, and as a model's named values.
@@ -69,7 +71,7 @@ endif()
 add_library(gridwave_networks STATIC)
 gridwave_sources(gridwave_networks
                  networks/text networks/case networks/import networks/run networks/run/watch
-                 networks/analysis)
+                 networks/analysis networks/equations)
 target_link_libraries(gridwave_networks PUBLIC gridwave_components
                       PRIVATE yaml-cpp::yaml-cpp Iconv::Iconv)
 

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -8,7 +11,7 @@
 #include <vector>
 
 #include "components/parameter.hpp"
-#include "engine/error.hpp"
+#include "engine/block_type.hpp"
 
 namespace gridwave {
 
@@ -34,6 +37,7 @@ struct Quantity {
     std::string_view name;
     std::string_view unit;
     std::string_view meaning;
+    StateRole role = StateRole::settles;
 };
 
 /// Everything that the program knows of a kind of device.
@@ -48,15 +52,21 @@ struct ComponentType {
     std::vector<Quantity> signals;
     /// Further signals and the states, recorded when named. Numeric parameters can be too.
     std::vector<Quantity> details;
-    std::optional<Problem> (*check)(std::span<const double> values) = nullptr;
+    std::function<std::optional<Problem>(std::span<const double> values)> check;
     /// What is legal but probably not meant: in the values at the start or, if `changed` names a
     /// key, in an event that sets it.
     std::optional<Problem> (*doubt)(std::span<const double> values,
                                     std::string_view changed) = nullptr;
-    void (*wire)(std::span<const double> values, Wiring& wiring) = nullptr;
+    std::function<void(std::span<const double> values, Wiring& wiring)> wire;
     /// For a load with a dispatch: fixes its impedance, given the solved voltage and frequency
     /// (pu).
     void (*adopt)(std::span<double> values, double voltage, double speed) = nullptr;
+    /// The keys that the values of its record in a DYR file stand for, separated by spaces. A value
+    /// may be the ratio of two keys, as in `ta/tb`.
+    std::string_view dyr;
+    std::shared_ptr<const BlockType> block;  ///< if it is a controller
+    /// In a type that is made as a case is read: whatever holds the text of its views.
+    std::shared_ptr<const void> storage;
 
     /// The index of a parameter, or -1.
     [[nodiscard]] int find(std::string_view key) const {
@@ -65,6 +75,28 @@ struct ComponentType {
         }
         return -1;
     }
+    /// Whether it is a unit or a controller, and so has equations of its own.
+    [[nodiscard]] bool is_device() const {
+        return block || std::ranges::any_of(parameters, &Parameter::wirable);
+    }
+};
+
+/// One quantity of a bus or a component.
+struct SignalName {
+    bool of_bus = false;
+    int owner = 0;         ///< index into the buses or the components
+    std::string quantity;  ///< a signal, a detail, a meter or a numeric parameter's key
+
+    bool operator==(const SignalName&) const = default;
+};
+
+/// A signal that takes over one of a component's keys, or is added to it.
+struct Connection {
+    SignalName from;
+    int parameter = 0;
+    double scale = 1;
+    bool adds = false;
+    Location where;
 };
 
 struct Component {
@@ -72,6 +104,20 @@ struct Component {
     const ComponentType* type = nullptr;
     std::vector<double> values;  ///< one for each of the type's parameters
     Location where;
+    /// Keeps a `type` alive that is not in the catalogue. A run may outlive its case.
+    std::shared_ptr<const ComponentType> own_type;
+    std::vector<Connection> connections;  ///< those that end at it
+
+    [[nodiscard]] bool is_wired(int parameter) const {
+        return std::ranges::count(connections, parameter, &Connection::parameter) > 0;
+    }
+    /// The connection that takes a key over, or null.
+    [[nodiscard]] const Connection* setter(int parameter) const {
+        for (const Connection& connection : connections) {
+            if (connection.parameter == parameter && !connection.adds) return &connection;
+        }
+        return nullptr;
+    }
 };
 
 /// The per-unit base of a case.

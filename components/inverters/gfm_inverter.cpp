@@ -19,9 +19,12 @@ struct GfmInverter {
 
     template <class T>
     struct Keys : UnitKeys<T> {
-        T p_ref = Key{"p_ref", Kind::active_power, 0, any_value, "power at the base frequency"};
-        T q_ref = Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power at `v_ref`"};
-        T v_ref = Key{"v_ref", Kind::voltage, 1, positive, "voltage behind the virtual impedance"};
+        T p_ref =
+            wirable(Key{"p_ref", Kind::active_power, 0, any_value, "power at the base frequency"});
+        T q_ref =
+            wirable(Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power at `v_ref`"});
+        T v_ref = wirable(
+            Key{"v_ref", Kind::voltage, 1, positive, "voltage behind the virtual impedance"});
         T inertia =
             Key{"inertia", Kind::time, 0, not_negative, "inertia constant H; 0 for plain droop"};
         T droop = Key{"droop", Kind::number, 0.02, positive, "frequency droop", "pu f per pu P"};
@@ -70,7 +73,8 @@ struct GfmInverter {
     template <class T>
     struct States {
         T theta =
-            Named{"theta", "rad", "controller's angle, relative to a frame at the base frequency"};
+            Named{"theta", "rad", "controller's angle, relative to a frame at the base frequency",
+                  StateRole::angle};
         T deviation = Named{"speed_deviation", "1", "virtual rotor's speed minus 1 pu"};
         T p = Named{"p_filtered", "pu", "filtered active power"};
         T q = Named{"q_filtered", "pu", "filtered reactive power"};
@@ -81,7 +85,8 @@ struct GfmInverter {
         Phasor<T> slow_u{Named{"damping_d", "pu", "low-pass filtered capacitor voltage"},
                          Named{"damping_q", "pu", "the same on the q axis"}};
         T pll_theta =
-            Named{"pll_theta", "rad", "PLL's angle, relative to a frame at the base frequency"};
+            Named{"pll_theta", "rad", "PLL's angle, relative to a frame at the base frequency",
+                  StateRole::angle};
         PllStates<T> pll;
     };
 

@@ -26,9 +26,11 @@ struct UnifiedInverter {
                      any_value,
                      "presets ε, μ, η1 and η2 as in the paper",
                      "pq pv qf vf constant_vf hybrid"};
-        T p_ref = Key{"p_ref", Kind::active_power, 0, any_value, "active power reference P0"};
-        T q_ref = Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power reference Q0"};
-        T v_ref = Key{"v_ref", Kind::voltage, 1, positive, "voltage reference V0"};
+        T p_ref =
+            wirable(Key{"p_ref", Kind::active_power, 0, any_value, "active power reference P0"});
+        T q_ref = wirable(
+            Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power reference Q0"});
+        T v_ref = wirable(Key{"v_ref", Kind::voltage, 1, positive, "voltage reference V0"});
         T epsilon = Key{"epsilon", Kind::number, 1, fraction, "ε: 0 follows frequency, 1 forms it"};
         T mu =
             Key{"mu", Kind::number, 3, not_negative, "μ: 0 follows voltage, more forms it", "1/s"};
@@ -111,19 +113,21 @@ struct UnifiedInverter {
         T uses_pcc, uses_impedance;
         T steep;                          ///< 1 with a limiting impedance
         T pull_v, pull_angle, pull_sync;  ///< η1, η2 and γ, unless it stands by
-        T source_slip, source_angle;
+        T source_frequency, source_slip, source_angle;
     };
 
     template <class T>
     struct States {
         T theta =
-            Named{"theta", "rad", "oscillator's angle, relative to a frame at the base frequency"};
+            Named{"theta", "rad", "oscillator's angle, relative to a frame at the base frequency",
+                  StateRole::angle};
         T vm = Named{"vm", "pu", "oscillator's magnitude"};
         T power_error = Named{"power_error", "pu", "filtered power error"};
         T droop_slip =
             Named{"droop_slip", "rad/s", "filtered frequency deviation for the outer droop"};
         T pll_theta =
-            Named{"pll_theta", "rad", "PLL's angle, relative to a frame at the base frequency"};
+            Named{"pll_theta", "rad", "PLL's angle, relative to a frame at the base frequency",
+                  StateRole::angle};
         PllStates<T> pll;
         T fll_magnitude = Named{"fll_magnitude", "pu", "magnitude of u as the FLL estimates it"};
     };
@@ -219,6 +223,11 @@ struct UnifiedInverter {
         return emf;
     }
 
+    template <class T>
+    static void take_inputs(Constants<T>& k) {
+        k.source_slip = two_pi * k.source_frequency - k.nominal.omega;
+    }
+
     /// A magnitude cannot pass through zero, so it falls towards it no faster than this (1/s).
     static constexpr double collapse_rate = 5000;
     /// The rate at which the oscillator gives back a voltage that the bridge cannot make (1/s).
@@ -308,8 +317,10 @@ struct UnifiedInverter {
             unit.bridge->release = k.threshold * k.i_max;
         }
         if (k.estimator == ideal) {
-            const Component& source = w.follow(k.source, "source");
-            k.source_slip = two_pi * source.values[source.type->find("frequency")] - w.omega();
+            const Component& source =
+                w.follow(k.source, "source", "frequency", index_of(k, k.source_frequency));
+            k.source_frequency = source.values[source.type->find("frequency")];
+            take_inputs(k);
             k.source_angle = source.values[source.type->find("angle")] * degree;
         }
     }

@@ -10,12 +10,12 @@ struct Source {
 
     template <class T>
     struct Keys : UnitKeys<T> {
-        T voltage = Key{"voltage", Kind::voltage, 1, not_negative,
-                        "internal voltage, behind the impedance"};
-        T angle = Key{"angle", Kind::angle, 0, any_value, "phase a is voltage·cos(ωt + angle)"};
-        T frequency = Key{
-            "frequency", Kind::frequency, absent, positive, "a change keeps the phase continuous",
-            "",          Key::nominal};
+        T voltage = wirable(Key{"voltage", Kind::voltage, 1, not_negative,
+                                "internal voltage, behind the impedance"});
+        T angle =
+            wirable(Key{"angle", Kind::angle, 0, any_value, "phase a is voltage·cos(ωt + angle)"});
+        T frequency = wirable(Key{"frequency", Kind::frequency, absent, positive,
+                                  "a change keeps the phase continuous", "", Key::nominal});
         T r = Key{"r", Kind::resistance, 0, not_negative, "internal resistance"};
         T x = Key{"x", Kind::reactance, 0, not_negative, "internal reactance"};
         T r0 = Key{"r0", Kind::resistance, absent, not_negative, "zero-sequence `r`; default `r`"};
@@ -31,7 +31,8 @@ struct Source {
 
     template <class T>
     struct States {
-        T theta = Named{"theta", "rad", "angle accumulated by running off the base frequency"};
+        T theta = Named{"theta", "rad", "angle accumulated by running off the base frequency",
+                        StateRole::angle};
     };
 
     template <class T>
@@ -45,6 +46,12 @@ struct Source {
         rate.theta = k.slip;
         out.f = k.frequency;
         return k.emf;
+    }
+
+    template <class T>
+    static void take_inputs(Constants<T>& k) {
+        k.emf = k.voltage * cis(k.angle * degree);
+        k.slip = two_pi * k.frequency - k.nominal.omega;
     }
 
     static void derive(Constants<double>& k) {

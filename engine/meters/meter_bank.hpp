@@ -7,18 +7,6 @@
 
 namespace gridwave {
 
-/// A node, and a current that is `scale` times that of the branch or the switch, if any.
-struct MeterSite {
-    int node = 0;
-    int branch = -1;
-    int switch_index = -1;
-    double scale = 0;
-
-    /// It holds for as long as the configuration does, and leaves `scale` out.
-    [[nodiscard]] CurrentProbe probe(const Configuration& configuration) const;
-    auto operator<=>(const MeterSite&) const = default;
-};
-
 /// A value that will be read.
 struct MeterRequest {
     MeterSite site;
@@ -29,10 +17,10 @@ struct MeterRequest {
 class MeterBank {
 public:
     MeterBank() = default;
-    /// Starts them from the network's solution at step 0, which is `steady` or else follows a dead
+    /// Starts them from the network's solution at `step`, which is `steady` or else follows a dead
     /// past. Throws InputError if they would take too much memory.
     MeterBank(std::span<const MeterRequest> requests, const Network& network, const Clock& clock,
-              double base_frequency, bool steady);
+              double base_frequency, bool steady, std::int64_t step = 0);
 
     [[nodiscard]] bool empty() const { return meters_.empty(); }
     /// Whether `sample` needs more of the network than its voltages.

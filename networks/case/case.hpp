@@ -22,6 +22,7 @@ struct Settings {
     double step = 50e-6;
     double stop = 1;
     Start start = Start::steady;
+    double run_up = 0;  ///< seconds that are run before t = 0, unrecorded
     /// `solver: general` solves all three phases with KLU at every step, as a cross-check.
     bool general_solver = false;
     /// `threads`: 0 lets the size of the network decide.
@@ -59,15 +60,6 @@ struct Event {
     Location where;
 };
 
-/// One quantity of a bus or a component.
-struct SignalName {
-    bool of_bus = false;
-    int owner = 0;         ///< index into the buses or the components
-    std::string quantity;  ///< a signal, a detail, a meter or a numeric parameter's key
-
-    bool operator==(const SignalName&) const = default;
-};
-
 struct Record {
     std::int64_t every = 1;           ///< steps
     std::vector<SignalName> signals;  ///< patterns expanded, and each signal once
@@ -86,6 +78,13 @@ struct Expectation {
     [[nodiscard]] bool begins_after(double time) const { return from > time * (1 + 1e-14); }
 };
 
+/// A type of controller that the case defines by its equations.
+struct UserModel {
+    std::shared_ptr<const ComponentType> type;
+    std::string yaml;  ///< its entry under `models`
+    std::vector<std::string> warnings;
+};
+
 /// A case that has passed every check that needs no solution. All values are in the stored form
 /// that `Kind` describes.
 struct Case {
@@ -94,6 +93,7 @@ struct Case {
     std::string title;
     Base base;
     Settings settings;
+    std::vector<UserModel> models;
     std::vector<Bus> buses;
     std::vector<Component> components;
     std::vector<Event> events;  ///< by time, and in the file's order at equal times

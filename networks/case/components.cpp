@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "networks/case/connections.hpp"
 #include "networks/case/limits.hpp"
 #include "networks/case/load.hpp"
 #include "networks/case/map_reader.hpp"
@@ -19,7 +20,8 @@ int add_bus(const std::string& name, double voltage, const Location& where, Case
     return index;
 }
 
-const ComponentType& type_of(const YamlNode& entry) {
+/// The component with its type, and no values yet.
+Component typed_component(const YamlNode& entry, const Case& source) {
     if (entry.is_null()) {
         reject(entry.key_where(), entry.key, "there is no such component for null to remove");
     }
@@ -29,7 +31,13 @@ const ComponentType& type_of(const YamlNode& entry) {
         reject(entry.key_where(), entry.key,
                "the key 'type' is missing; 'gridwave components' lists the types");
     }
-    return component_type(read_word(*word, entry.key), word->where, entry.key);
+    const ComponentType& type =
+        component_type(read_word(*word, entry.key), word->where, entry.key, source.models);
+    Component component{entry.key, &type, {}, entry.key_where()};
+    for (const UserModel& model : source.models) {
+        if (model.type.get() == &type) component.own_type = model.type;
+    }
+    return component;
 }
 
 /// Fills in one component's values from its entry.
@@ -39,6 +47,7 @@ public:
         : component_(component), type_(*component.type), names_(names), result_(result) {
         for (const YamlNode& item : entry.items) {
             if (item.key == "type") continue;
+            if (type_.block && collect_inputs(item)) continue;
             if (const auto colon = item.key.find(':'); colon != std::string::npos) {
                 reject(item.key_where(), entry.key,
                        fmt::format("put a space after the colon, as in '{}: {}'",
@@ -77,6 +86,16 @@ public:
     }
 
 private:
+    /// Takes the constants among a controller's inputs. Returns whether `item` is of its wiring.
+    bool collect_inputs(const YamlNode& item) {
+        if (item.key != "inputs") return item.key == "adds" || item.key == "sets";
+        for (const YamlNode& input : map_items(item, component_.name)) {
+            if (names_a_signal(input)) continue;
+            collect_stated(type_, "inputs." + input.key, input, component_.name, stated_);
+        }
+        return true;
+    }
+
     [[nodiscard]] bool sets_base(const StatedKey& key) const {
         const Kind kind = type_.parameters[key.parameter].kind;
         return kind == Kind::bus || kind == Kind::rating;
@@ -149,6 +168,7 @@ private:
         for (std::size_t k = 0; k < type_.parameters.size(); ++k) {
             const Parameter& row = type_.parameters[k];
             const double value = component_.values[k];
+            if (row.is_input()) continue;  // a wire may yet bring it
             if (!row.required || (row.kind == Kind::group ? value != 0 : given(value))) continue;
             if (missing_group(component_, row.key) >= 0 || is_dispatched(component_, row)) continue;
             reject(place_of(row.key.substr(0, row.key.rfind('.'))), component_.name,
@@ -204,11 +224,15 @@ void check_sensed_buses(const Case& source) {
 }  // namespace
 
 const ComponentType& component_type(std::string_view name, const Location& where,
-                                    std::string_view owner) {
+                                    std::string_view owner, std::span<const UserModel> models) {
     for (const ComponentType& type : component_types()) {
         if (type.name == name) return type;
     }
+    for (const UserModel& model : models) {
+        if (model.type->name == name) return *model.type;
+    }
     std::vector<std::string> known;
+    for (const UserModel& model : models) known.emplace_back(model.type->name);
     for (const ComponentType& type : component_types()) known.emplace_back(type.name);
     reject(where, owner, fmt::format("unknown type '{}'{}", shortened(name), hint(name, known)));
 }
@@ -238,12 +262,13 @@ void read_components(const YamlNode& section, CaseNames& names, Case& result) {
     for (const YamlNode& entry : entries) {
         names.add(entry.key, {false, static_cast<int>(result.components.size())},
                   entry.key_where());
-        result.components.push_back({entry.key, &type_of(entry), {}, entry.key_where()});
+        result.components.push_back(typed_component(entry, result));
     }
     for (std::size_t k = 0; k < entries.size(); ++k) {
         ComponentReader(entries[k], result.components[k], names, result).read();
     }
     check_sensed_buses(result);
+    read_connections(entries, names, result);
 }
 
 }  // namespace gridwave

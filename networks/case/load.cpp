@@ -7,6 +7,7 @@
 #include "networks/case/overrides.hpp"
 #include "networks/case/sections.hpp"
 #include "networks/case/units.hpp"
+#include "networks/equations/models.hpp"
 
 namespace gridwave {
 namespace {
@@ -29,7 +30,7 @@ Base read_base(const YamlNode& section) {
 
 Settings read_settings(const YamlNode& section, const Base& base) {
     constexpr std::string_view owner = "simulation";
-    const MapReader keys(section, owner, {"step", "stop", "start", "solver", "threads"});
+    const MapReader keys(section, owner, {"step", "stop", "start", "run_up", "solver", "threads"});
     Settings settings;
     const YamlNode* step = keys.find("step");
     const YamlNode* stop = keys.find("stop");
@@ -38,6 +39,9 @@ Settings read_settings(const YamlNode& section, const Base& base) {
     if (const YamlNode* start = keys.find("start")) {
         settings.start =
             read_choice(*start, owner, "steady zero") == 0 ? Start::steady : Start::zero;
+    }
+    if (const YamlNode* run_up = keys.find("run_up")) {
+        settings.run_up = read_time(*run_up, owner, base, {0, limits::steps * settings.step});
     }
     if (const YamlNode* solver = keys.find("solver")) {
         settings.general_solver = read_choice(*solver, owner, "fast general") == 1;
@@ -81,9 +85,19 @@ Case check_overridden(Document document, const std::vector<std::string>& overrid
     return check_case(document);
 }
 
-}  // namespace
+/// Gives a section by its key, or a blank for one that is left out.
+struct Sections {
+    const YamlNode& root;
+    YamlNode left_out{.where = root.where};
 
-Case check_case(const Document& document) {
+    const YamlNode& operator()(std::string_view key) const {
+        const YamlNode* found = root.find(key);
+        return found && !found->is_null() ? *found : left_out;
+    }
+};
+
+/// The sections that components and all else are read against.
+Case read_head(const Document& document) {
     const YamlNode& root = document.root;
     if (const YamlNode* measures = root.find("measures")) {
         reject(measures->key_where(), "",
@@ -94,18 +108,22 @@ Case check_case(const Document& document) {
     if (!format)
         reject(root.where, "", "the key 'format' is missing; start the case with 'format: 1'");
     read_integer(*format, "", 1, 1);
-    const YamlNode left_out{.where = root.where};
-    const auto section = [&](std::string_view key) -> const YamlNode& {
-        const YamlNode* found = keys.find(key);
-        return found ? *found : left_out;
-    };
-
+    const Sections section{root};
     Case result;
     result.file = document.file;
     result.included = document.included;
     if (section("title").has_value()) result.title = read_word(section("title"), "");
     result.base = read_base(section("base"));
     result.settings = read_settings(section("simulation"), result.base);
+    read_models(section("models"), section("components"), result);
+    return result;
+}
+
+}  // namespace
+
+Case check_case(const Document& document) {
+    Case result = read_head(document);
+    const Sections section{document.root};
     CaseNames names(result);
     read_buses(section("buses"), names, result);
     read_components(section("components"), names, result);
@@ -119,6 +137,8 @@ Case check_case(const Document& document) {
 Case load_case(const std::filesystem::path& path, const std::vector<std::string>& overrides) {
     return check_overridden(read_document(path), overrides);
 }
+
+std::vector<UserModel> models_in(const Document& document) { return read_head(document).models; }
 
 Case parse_case(std::string_view text, const std::string& name,
                 const std::vector<std::string>& overrides) {

@@ -54,11 +54,16 @@ std::string meaning_cell(const Parameter& row) {
     return text;
 }
 
+std::string change_cell(const Parameter& row) {
+    if (!row.wirable) return is_fixed(row) ? "" : "yes";
+    return is_fixed(row) ? "wire" : "yes, wire";
+}
+
 Sheet key_sheet(const ComponentType& type) {
     Sheet sheet{{"key", "unit", "default", "range", "set", "meaning"}};
     for (const Parameter& row : type.parameters) {
         sheet.push_back({std::string(row.key), unit_cell(row), default_cell(type, row),
-                         range_cell(row.range), is_fixed(row) ? "" : "yes", meaning_cell(row)});
+                         range_cell(row.range), change_cell(row), meaning_cell(row)});
     }
     return sheet;
 }
@@ -136,7 +141,8 @@ constexpr const char* manual_preface = R"(# Components
 - The unit shown applies to a plain number. [The case format](case-format.md#values-and-units) lists
   the other units that you can write.
 - A key with no default is optional. A default of `base` means the case's base frequency.
-- An event can change the keys marked in the "set" column.
+- An event can change the keys marked "yes" in the "set" column, and
+  [a controller can drive](controllers.md) those marked "wire".
 - `name.*` records a component's signals. Quantities "on request" and numeric keys are recorded only
   if you name them.
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tools.bench import casefile, systems
+from tools.bench import blocks, casefile, equations, systems
 from tools.bench.agreement import TOLERANCE, our_waveforms, require_agreement
 from tools.bench.circuit import Netlist, sag_for
 from tools.bench.ngspice import Ngspice
@@ -56,12 +56,34 @@ def test_a_mesh_starts_flat_at_the_voltages_of_one_tile(driver, mesh):
     assert voltage == pytest.approx(driver.flow(PAPER)["buses"]["b35"]["v"], abs=1e-4)
 
 
+def test_the_machines_that_time_blocks_are_one_system(driver):
+    apart = casefile.write(blocks.with_blocks(driver), driver.scratch / "blocks.yaml")
+    fault = "[{at: 0.01, fault: {bus: b16, r: 0.01, duration: 0.05}}]"
+    fields = []
+    for path in blocks.MACHINES, apart:
+        driver.run(path, *only_until(0.3, fault), "record.signals=[gen35.efd]")
+        fields.append(read_signals(driver.result)["gen35.efd"])
+    assert np.ptp(fields[0]) > 0.5
+    assert fields[1] == pytest.approx(fields[0], abs=1e-7)
+
+
 def test_a_mesh_settles_after_a_load_step_which_is_not_taken_for_flat(driver, mesh):
     driver.run(mesh, *only_until(4, "[{at: 0.01, close: t0_l1}]"))
     voltages = np.array(list(read_signals(driver.result).values()))
     assert np.ptp(voltages[:, -500:], axis=1).max() < 0.01 * np.ptp(voltages, axis=1).max()
     with pytest.raises(Failure, match="drifts"):
         require_flat(driver)
+
+
+def test_the_plants_that_time_users_equations_are_one_system(driver):
+    powers = []
+    for built_in in (True, False):
+        path = casefile.write(equations.plant(3, built_in=built_in), driver.scratch / "plant.yaml")
+        sag = "[{at: 0.01, set: {grid.voltage: 0.9}}]"
+        driver.run(path, *only_until(0.1, sag), "record.signals=[inv2.p_bus]")
+        powers.append(read_signals(driver.result)["inv2.p_bus"])
+    assert np.ptp(powers[0]) > 0.1
+    assert powers[1] == pytest.approx(powers[0], abs=1e-9)
 
 
 def test_ngspice_agrees_with_gridwave_through_a_deep_sag(driver, circuit):
