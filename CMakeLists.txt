@@ -46,7 +46,9 @@ target_link_libraries(gridwave_engine PRIVATE ${CMAKE_DL_LIBS})
 add_library(gridwave_components STATIC)
 gridwave_sources(gridwave_components
                  components components/network components/inverters components/machines)
-target_link_libraries(gridwave_components PUBLIC gridwave_engine)
+gridwave_sources(gridwave_components components/external)
+target_include_directories(gridwave_components SYSTEM PRIVATE ${MD_INCLUDE_DIR})
+target_link_libraries(gridwave_components PUBLIC gridwave_engine PRIVATE ${MD_LIBRARY})
 
 # Kernels view arrays of doubles as registers of lanes, and as a model's named values.
 target_compile_options(gridwave_engine PRIVATE -fno-strict-aliasing)

@@ -24,6 +24,9 @@ find_file(DYGRAPHS_SCRIPT dygraph.min.js
           PATHS /usr/share/javascript/dygraphs /usr/local/share/javascript/dygraphs
           DOC "dygraph.min.js, from the package libjs-dygraphs")
 gridwave_require(libjs-dygraphs DYGRAPHS_SCRIPT)
+find_path(MD_INCLUDE_DIR sha2.h)
+find_library(MD_LIBRARY md)
+gridwave_require(libmd-dev MD_INCLUDE_DIR MD_LIBRARY)
 if(fmt_FOUND) # spdlog's own search for it fails outright
     find_package(spdlog QUIET)
 endif()

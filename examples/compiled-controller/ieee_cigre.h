@@ -1,0 +1,1 @@
+../../components/external/ieee_cigre.h
