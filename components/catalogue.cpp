@@ -15,7 +15,8 @@ namespace gridwave {
     EACH(unified_inverter)     \
     EACH(gfm_inverter)         \
     EACH(gfl_inverter)         \
-    EACH(synchronous_machine)
+    EACH(synchronous_machine)  \
+    EACH(external_controller)
 
 #define GRIDWAVE_DECLARE(device) ComponentType device##_type();
 #define GRIDWAVE_LIST(device) device##_type(),

@@ -10,6 +10,8 @@
 
 namespace gridwave {
 
+class Libraries;
+
 struct Bus {
     std::string name;
     double voltage = 0;  ///< base, V line-to-line RMS
@@ -90,7 +92,8 @@ struct Expectation {
 /// that `Kind` describes.
 struct Case {
     std::string file;
-    std::vector<std::string> included;  ///< the other files that it was read from
+    std::vector<std::string> included;     ///< the other files that it was read from
+    std::shared_ptr<Libraries> libraries;  ///< as in its Document
     std::string title;
     Base base;
     Settings settings;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "networks/case/libraries.hpp"
 #include "networks/case/limits.hpp"
 #include "networks/case/load.hpp"
 #include "networks/case/map_reader.hpp"
@@ -86,6 +87,7 @@ private:
         const Parameter& row = type_.parameters[key.parameter];
         const YamlNode& node = *key.node;
         if (row.kind == Kind::group) return parse_flag(node.text).value_or(true) ? 1 : 0;
+        if (row.kind == Kind::text) return 0;
         if (row.kind == Kind::bus) return bus_of(node);
         if (row.kind == Kind::component) return component_of(node, row.choices);
         return read_value(node, component_.name, row, base);
@@ -239,6 +241,7 @@ void read_components(const YamlNode& section, CaseNames& names, Case& result) {
         names.add(entry.key, {false, static_cast<int>(result.components.size())},
                   entry.key_where());
         result.components.push_back({entry.key, &type_of(entry), {}, entry.key_where()});
+        adopt_library(entry, result.components.back(), result);
     }
     for (std::size_t k = 0; k < entries.size(); ++k) {
         ComponentReader(entries[k], result.components[k], names, result).read();

@@ -10,6 +10,8 @@
 
 namespace gridwave {
 
+class Libraries;
+
 /// A YAML file with its includes merged in: a plain value, to be copied and overridden.
 struct Document {
     YamlNode root;  ///< always a map
@@ -17,6 +19,8 @@ struct Document {
     std::vector<std::string> included;  ///< every other file that was read
     /// The `simulation` section as the file has it, once an override has changed that.
     std::optional<YamlNode> written_simulation;
+    /// The compiled controllers that it may load, or null if code is not allowed.
+    std::shared_ptr<Libraries> libraries;
 };
 
 /// Throws FileError if the file cannot be read, and InputError for a mistake in it.

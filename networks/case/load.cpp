@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "networks/case/libraries.hpp"
 #include "networks/case/limits.hpp"
 #include "networks/case/map_reader.hpp"
 #include "networks/case/overrides.hpp"
@@ -76,7 +77,9 @@ double latest_stop(const Document& document, const Case& source) {
                     stated ? read_time(*written, "simulation", source.base) : Settings{}.stop);
 }
 
-Case check_overridden(Document document, const std::vector<std::string>& overrides) {
+Case check_overridden(Document document, const std::vector<std::string>& overrides,
+                      bool allow_code) {
+    if (allow_code) document.libraries = std::make_shared<Libraries>();
     for (const std::string& assignment : overrides) apply_override(document, assignment);
     return check_case(document);
 }
@@ -103,6 +106,7 @@ Case check_case(const Document& document) {
     Case result;
     result.file = document.file;
     result.included = document.included;
+    result.libraries = document.libraries;
     if (section("title").has_value()) result.title = read_word(section("title"), "");
     result.base = read_base(section("base"));
     result.settings = read_settings(section("simulation"), result.base);
@@ -116,13 +120,14 @@ Case check_case(const Document& document) {
     return result;
 }
 
-Case load_case(const std::filesystem::path& path, const std::vector<std::string>& overrides) {
-    return check_overridden(read_document(path), overrides);
+Case load_case(const std::filesystem::path& path, const std::vector<std::string>& overrides,
+               bool allow_code) {
+    return check_overridden(read_document(path), overrides, allow_code);
 }
 
 Case parse_case(std::string_view text, const std::string& name,
-                const std::vector<std::string>& overrides) {
-    return check_overridden(parse_document(text, name), overrides);
+                const std::vector<std::string>& overrides, bool allow_code) {
+    return check_overridden(parse_document(text, name), overrides, allow_code);
 }
 
 }  // namespace gridwave

@@ -13,14 +13,17 @@
 namespace gridwave {
 
 /// Reads a case file and its includes, applies overrides such as "inv.mu=30", and checks it.
-/// Throws FileError if the file cannot be read, and InputError for any mistake.
-Case load_case(const std::filesystem::path& path, const std::vector<std::string>& overrides = {});
+/// Throws FileError if the file cannot be read, and InputError for any mistake, as which a compiled
+/// controller counts without `allow_code`.
+Case load_case(const std::filesystem::path& path, const std::vector<std::string>& overrides = {},
+               bool allow_code = false);
 
 /// The same for text in memory. `name` stands for it in messages, and includes are relative to it.
 Case parse_case(std::string_view text, const std::string& name,
-                const std::vector<std::string>& overrides = {});
+                const std::vector<std::string>& overrides = {}, bool allow_code = false);
 
-/// The case that a document describes. It reads no file, and takes time linear in its size.
+/// The case that a document describes. It reads no file but its libraries, and takes time linear
+/// in its size.
 Case check_case(const Document& document);
 
 /// The case with every value stated and nothing included. Reading it gives the same numbers.

@@ -54,13 +54,13 @@ void collect_group(const ComponentType& type, const std::string& key, const Yaml
 
 bool is_numeric(Kind kind) {
     return kind != Kind::flag && kind != Kind::choice && kind != Kind::bus &&
-           kind != Kind::component && kind != Kind::group;
+           kind != Kind::component && kind != Kind::text && kind != Kind::group;
 }
 
 bool is_fixed(const Parameter& parameter) {
     const Kind kind = parameter.kind;
     return parameter.fixed || kind == Kind::bus || kind == Kind::component || kind == Kind::group ||
-           kind == Kind::rating || parameter.key == "closed" ||
+           kind == Kind::text || kind == Kind::rating || parameter.key == "closed" ||
            is_inside(parameter.key, "dispatch");
 }
 

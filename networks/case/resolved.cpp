@@ -17,6 +17,7 @@ void append_pair(std::string& pairs, std::string_view key, std::string_view valu
 
 std::string stated_value(const Case& source, const Parameter& row, double value) {
     if (row.kind == Kind::bus) return yaml_word(source.buses[static_cast<std::size_t>(value)].name);
+    if (row.kind == Kind::text) return yaml_quoted(row.choices);
     if (row.kind == Kind::component) {
         return yaml_word(source.components[static_cast<std::size_t>(value)].name);
     }

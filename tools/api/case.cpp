@@ -1,3 +1,4 @@
+#include "networks/case/libraries.hpp"
 #include "networks/case/load.hpp"
 #include "networks/case/overrides.hpp"
 #include "networks/case/yaml_parser.hpp"
@@ -16,6 +17,12 @@ Document overridden(Document document, const std::vector<Setting>& overrides) {
         if (trim(yaml).empty()) throw InputError(origin + ": the value is missing");
         apply_override(document, path, parse_yaml_value(yaml, origin));
     }
+    if (document.libraries) anchor_libraries(document);
+    return document;
+}
+
+Document permitted(Document document, Code code) {
+    if (code == Code::allowed) document.libraries = std::make_shared<Libraries>();
     return document;
 }
 
@@ -41,18 +48,28 @@ Case::Data::Data(Document read)
 Case::Case(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
 
 Case Case::load(const std::filesystem::path& path, const std::vector<Setting>& overrides) {
+    return load(path, overrides, Code::refused);
+}
+
+Case Case::load(const std::filesystem::path& path, const std::vector<Setting>& overrides,
+                Code code) {
     return with_public_errors(
-        [&] { return Case(std::make_shared<Data>(overridden(document_in(path), overrides))); });
+        [&] { return Access::case_of(overridden(permitted(document_in(path), code), overrides)); });
 }
 
 Case Case::parse(const std::string& yaml, const std::string& name) {
-    return with_public_errors(
-        [&] { return Case(std::make_shared<Data>(parse_document(yaml, name))); });
+    return parse(yaml, name, Code::refused);
+}
+
+Case Case::parse(const std::string& yaml, const std::string& name, Code code) {
+    return with_public_errors([&] {
+        return Access::case_of(overridden(permitted(parse_document(yaml, name), code), {}));
+    });
 }
 
 Case Case::with(const std::vector<Setting>& overrides) const {
     return with_public_errors(
-        [&] { return Case(std::make_shared<Data>(overridden(data_->document, overrides))); });
+        [&] { return Access::case_of(overridden(data_->document, overrides)); });
 }
 
 std::string Case::yaml() const { return resolved_yaml(*data_->checked); }

@@ -35,6 +35,9 @@ struct Access {
     }
     static const Document& document(const Case& source) { return source.data_->document; }
     static const CaseNames& names(const Case& source) { return source.data_->names; }
+    static Case case_of(Document document) {
+        return Case(std::make_shared<const Case::Data>(std::move(document)));
+    }
     static Result result_of(std::unique_ptr<const Recording> recording) {
         return Result(std::make_shared<const Result::Data>(std::move(recording)));
     }

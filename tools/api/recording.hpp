@@ -7,6 +7,8 @@
 
 namespace gridwave {
 
+class Libraries;
+
 /// The contents of a result, in a file or in memory. A signal is known by its place in `names`.
 class Recording {
 public:
@@ -16,6 +18,8 @@ public:
     [[nodiscard]] virtual std::string origin() const = 0;
     /// The files that saving it must not replace.
     [[nodiscard]] virtual std::vector<std::string> inputs() const = 0;
+    /// Those that its run was allowed to load. A file has none.
+    [[nodiscard]] virtual std::shared_ptr<Libraries> libraries() const { return nullptr; }
     [[nodiscard]] virtual ResultHeader header() const = 0;
     [[nodiscard]] virtual Status status() const = 0;
     [[nodiscard]] virtual std::vector<LoggedEvent> events() const = 0;

@@ -78,8 +78,11 @@ std::vector<std::string> Result::failed_expectations() const {
 
 Case Result::source() const {
     const Recording& recording = *data_->recording;
-    return with_public_errors(
-        [&] { return Case::parse(recording.header().case_text, recording.origin()); });
+    return with_public_errors([&] {
+        Document document = parse_document(recording.header().case_text, recording.origin());
+        document.libraries = recording.libraries();
+        return Access::case_of(std::move(document));
+    });
 }
 
 }  // namespace gridwave::v1

@@ -23,6 +23,9 @@ public:
         files.push_back(source_.file);
         return files;
     }
+    [[nodiscard]] std::shared_ptr<Libraries> libraries() const override {
+        return source_.libraries;
+    }
     [[nodiscard]] ResultHeader header() const override { return header_of(source_); }
     [[nodiscard]] Status status() const override { return status_; }
     [[nodiscard]] std::vector<LoggedEvent> events() const override { return samples_.events(); }

@@ -13,10 +13,16 @@
 
 namespace gridwave::cli {
 
-/// The `CASE` argument and the `--set` option of every command that reads a case.
+inline void add_allow_code(CLI::App& command, bool& allowed) {
+    command.add_flag("--allow-code", allowed,
+                     "Load and run compiled controllers, which you must trust");
+}
+
+/// The `CASE` argument and the options of every command that reads a case.
 struct CaseOptions {
     std::string path;
     std::vector<std::string> overrides;
+    bool allow_code = false;
 
     void add_to(CLI::App& command) {
         command.add_option("CASE", path, "A YAML case, or a result, which holds its case")
@@ -27,6 +33,7 @@ struct CaseOptions {
             .add_option("--set", overrides, "Override a value, as in inv.mu=30; may be repeated")
             ->allow_extra_args(false)
             ->type_name("PATH=VALUE");
+        add_allow_code(command, allow_code);
     }
 
     /// Reads the case and logs its warnings.
@@ -34,8 +41,9 @@ struct CaseOptions {
         // Looking into a pipe would use up the start of its text.
         std::error_code ignored;
         const bool is_result = std::filesystem::is_regular_file(path, ignored) && is_hdf5(path);
-        Case loaded = is_result ? parse_case(ResultReader(path).case_text(), path, overrides)
-                                : load_case(path, overrides);
+        Case loaded = is_result
+                          ? parse_case(ResultReader(path).case_text(), path, overrides, allow_code)
+                          : load_case(path, overrides, allow_code);
         for (const std::string& warning : case_warnings(loaded)) spdlog::warn("{}", warning);
         for (const std::string& warning : override_warnings(loaded, overrides))
             spdlog::warn("{}", warning);

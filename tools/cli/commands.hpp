@@ -18,5 +18,6 @@ void add_compare(CLI::App& app);
 void add_plot(CLI::App& app);
 void add_export(CLI::App& app);
 void add_import(CLI::App& app);
+void add_library(CLI::App& app);
 
 }  // namespace gridwave::cli

@@ -29,6 +29,7 @@ void add_commands(CLI::App& app) {
     add_plot(app);
     add_export(app);
     add_import(app);
+    add_library(app);
 }
 
 int report_failure(const std::string& message, ExitStatus status) {

@@ -6,6 +6,7 @@
 
 #include <memory>
 
+#include "tools/cli/case_options.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
 #include "tools/cli/stopwatch.hpp"
@@ -21,6 +22,7 @@ struct SweepArguments {
     studies::SweepOptions options;
     bool waveforms = false;
     bool strict = false;
+    bool allow_code = false;
     std::optional<std::int64_t> printed_case;
     bool collect = false;
     std::vector<std::int64_t> part;
@@ -90,11 +92,13 @@ void run_sweep(SweepArguments arguments) {
         for (const std::string& each : arguments.overrides) options.push_back("--set=" + each);
         if (arguments.options.restart) options.emplace_back("--restart");
         if (arguments.strict) options.emplace_back("--strict");
+        if (arguments.allow_code) options.emplace_back("--allow-code");
         studies::become_cluster_driver(arguments.scheduler, arguments.study, arguments.folder,
                                        options);
     }
     const Stopwatch watch;
-    const studies::Study study = studies::load_study(arguments.study, arguments.overrides);
+    const studies::Study study =
+        studies::load_study(arguments.study, arguments.overrides, arguments.allow_code);
     if (!arguments.part.empty()) {
         return studies::print_rows(study, arguments.part[0], arguments.part[1], arguments.folder);
     }
@@ -137,6 +141,7 @@ void add_sweep(CLI::App& app) {
     command.add_flag("--restart", arguments->options.restart, "Discard the sweep in the folder");
     command.add_flag("--strict", arguments->strict,
                      "Exit with 1 if a scenario has a finding, such as a loss of synchronism");
+    add_allow_code(command, arguments->allow_code);
     CLI::Option* scheduler =
         command.add_option("--scheduler", arguments->scheduler, "Run on this Dask cluster")
             ->excludes(jobs)

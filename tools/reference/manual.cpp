@@ -19,6 +19,7 @@ using Sheet = std::vector<std::vector<std::string>>;
 std::string unit_cell(const Parameter& row) {
     if (row.kind == Kind::bus) return "bus";
     if (row.kind == Kind::component) return std::string(row.choices);
+    if (row.kind == Kind::text) return "text";
     if (row.kind == Kind::group) return "group";
     return stored_unit(row, {}).unit;
 }

@@ -6,6 +6,9 @@
 
 // Documents that are generated from the components' tables.
 namespace gridwave {
+namespace external {
+struct Library;
+}
 
 /// Every type and its summary, one a line, for a terminal.
 std::string list_components();
@@ -21,5 +24,8 @@ std::string components_markdown();
 
 /// The JSON Schema of a case: docs/case.schema.json.
 std::string case_schema();
+
+/// A case that runs a compiled controller, with all its parameters and ports listed.
+std::string library_case(const external::Library& library);
 
 }  // namespace gridwave

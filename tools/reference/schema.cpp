@@ -85,6 +85,8 @@ Schema value_schema(const Parameter& row) {
         for (const std::string& word : split_choices(row.choices)) schema["enum"].push_back(word);
         schema["enum"].push_back(nullptr);
         if (given(row.fallback)) schema["default"] = value_text(row, row.fallback);
+    } else if (row.kind == Kind::text) {
+        schema["type"] = Schema::parse(R"(["string", "null"])");
     } else if (is_numeric(row.kind)) {
         schema["description"] = fmt::format("{} ({})", row.meaning, accepted_units(row));
         schema["allOf"].push_back(reference_to("quantity"));

@@ -5,6 +5,7 @@
 
 #include <cstdlib>
 #include <iostream>
+#include <nlohmann/json.hpp>
 
 #include "dask_driver.hpp"
 #include "tools/studies/folder.hpp"
@@ -26,7 +27,8 @@ std::string python_for(const std::filesystem::path& program) {
 SweepSummary collect_rows(const Study& study, const std::filesystem::path& folder,
                           const SweepOptions& options) {
     SweepFolder output(study, folder, options.restart);
-    std::cout << output.done() << ' ' << study.scenarios << std::endl;
+    std::cout << "done, scenarios, libraries: "
+              << nlohmann::json{output.done(), study.scenarios, study.libraries} << std::endl;
     for (std::string line; std::getline(std::cin, line) && !std::cin.eof();) {
         output.append(line + '\n');
         if (options.progress) options.progress(output.done(), study.scenarios);
@@ -41,9 +43,13 @@ void print_rows(const Study& study, std::int64_t first, std::int64_t end,
     }
     // If the worker that started this process is lost, nobody waits for the rows.
     const pid_t parent = getppid();
-    run_on_threads(
-        study, {first, end, 1, waveform_folder, [](std::string_view rows) { std::cout << rows; },
-                [&](std::int64_t) { return getppid() == parent; }});
+    // What a compiled controller prints must not get among the rows.
+    std::FILE* const table = fdopen(dup(STDOUT_FILENO), "w");
+    if (!table || dup2(STDERR_FILENO, STDOUT_FILENO) < 0) throw FileError("cannot print the rows");
+    run_on_threads(study, {first, end, 1, waveform_folder,
+                           [&](std::string_view rows) { fmt::print(table, "{}", rows); },
+                           [&](std::int64_t) { return getppid() == parent; }});
+    if (std::fclose(table) != 0) throw FileError("cannot print the rows");
 }
 
 void become_cluster_driver(const std::string& scheduler, const std::string& study,

@@ -8,7 +8,7 @@
 namespace gridwave::studies {
 
 /// Holds the folder as `sweep` does, but takes the rows from standard input. It first prints one
-/// line: the number of rows that are done, and of scenarios.
+/// line: the number of rows that are done and of scenarios, and the paths of the libraries.
 SweepSummary collect_rows(const Study& study, const std::filesystem::path& folder,
                           const SweepOptions& options);
 

@@ -8,6 +8,7 @@
 #include "networks/case/sections.hpp"
 #include "networks/case/yaml_parser.hpp"
 #include "tools/studies/limits.hpp"
+#include "tools/studies/pinned_libraries.hpp"
 #include "tools/studies/placeholders.hpp"
 #include "tools/studies/read_axes.hpp"
 #include "tools/studies/read_variables.hpp"
@@ -97,8 +98,9 @@ void read_templates(const YamlNode& root, const MapReader& keys, Study& study) {
     }
 }
 
-Study study_of(const YamlNode& root) {
+Study study_of(const YamlNode& root, std::shared_ptr<Libraries> libraries) {
     std::vector<std::string_view> known(study_keys.begin(), study_keys.end());
+    known.emplace_back("libraries");
     known.insert(known.end(), case_keys.begin(), case_keys.end());
     const MapReader keys(root, "", known);
     if (!keys.find("format")) {
@@ -109,6 +111,7 @@ Study study_of(const YamlNode& root) {
     }
     Study study;
     read_templates(root, keys, study);
+    study.network.document.libraries = std::move(libraries);
     if (const YamlNode* measures = keys.find("measures")) study.measures = *measures;
     if (const YamlNode* kept = keys.find("waveforms")) {
         const auto flag = parse_flag(read_word(*kept, ""));
@@ -144,10 +147,12 @@ void forget_files(YamlNode& node) {
     for (YamlNode& item : node.items) forget_files(item);
 }
 
-Study check_study(Document document, const std::vector<std::string>& overrides) {
+Study check_study(Document document, const std::vector<std::string>& overrides, bool allow_code) {
     for (const std::string& assignment : overrides) add_override(document.root, assignment);
     embed_case(document);
-    const Study as_written = study_of(document.root);
+    std::vector<std::string> libraries;
+    if (allow_code) libraries = pin_libraries(document);
+    const Study as_written = study_of(document.root, document.libraries);
     const Scenario sample = first_valid_scenario(as_written);
     const bool has_expectations = !sample.source->expectations.empty();
     if (as_written.searched() && !has_expectations && !sample.gauges.has_limits()) {
@@ -161,7 +166,8 @@ Study check_study(Document document, const std::vector<std::string>& overrides) 
     YamlAllowance allowance;
     YamlNode root = parse_yaml(text, document.file, allowance);
     forget_files(root);
-    Study study = study_of(root);
+    Study study = study_of(root, document.libraries);
+    study.libraries = std::move(libraries);
     study.text = std::move(text);
     study.inputs = std::move(document.included);
     study.inputs.push_back(document.file);
@@ -173,13 +179,14 @@ Study check_study(Document document, const std::vector<std::string>& overrides) 
 
 }  // namespace
 
-Study load_study(const std::filesystem::path& path, const std::vector<std::string>& overrides) {
-    return check_study(read_document(path), overrides);
+Study load_study(const std::filesystem::path& path, const std::vector<std::string>& overrides,
+                 bool allow_code) {
+    return check_study(read_document(path), overrides, allow_code);
 }
 
 Study parse_study(std::string_view text, const std::string& name,
-                  const std::vector<std::string>& overrides) {
-    return check_study(parse_document(text, name), overrides);
+                  const std::vector<std::string>& overrides, bool allow_code) {
+    return check_study(parse_document(text, name), overrides, allow_code);
 }
 
 }  // namespace gridwave::studies

@@ -19,11 +19,12 @@ struct Template {
 
 enum class KeptWaveforms { none, failed, all };
 
-/// A checked study. It needs no file, and messages about its scenarios name none, so its table is
-/// the same wherever it runs.
+/// A checked study. It needs no file but its libraries, and messages about its scenarios name none,
+/// so its table is the same wherever it runs.
 struct Study {
-    std::string text;                 ///< itself as YAML, with its case inside
-    std::vector<std::string> inputs;  ///< the files that it was read from
+    std::string text;                    ///< itself as YAML, with its case inside
+    std::vector<std::string> inputs;     ///< the files that it was read from
+    std::vector<std::string> libraries;  ///< the paths of its compiled controllers
     std::vector<std::string> warnings;
 
     Template network;  ///< all of the case but the script
@@ -46,10 +47,11 @@ struct Study {
 
 /// Reads a study and its case, with overrides such as "inv.mu=30" or "draws=10". Throws FileError
 /// if a file cannot be read, and InputError for a mistake that leaves no scenario valid.
-Study load_study(const std::filesystem::path& path, const std::vector<std::string>& overrides = {});
+Study load_study(const std::filesystem::path& path, const std::vector<std::string>& overrides = {},
+                 bool allow_code = false);
 
 /// The same for text in memory. `name` stands for it in messages, and paths are relative to it.
 Study parse_study(std::string_view text, const std::string& name,
-                  const std::vector<std::string>& overrides = {});
+                  const std::vector<std::string>& overrides = {}, bool allow_code = false);
 
 }  // namespace gridwave::studies

@@ -11,21 +11,27 @@ std::vector<v1::Setting> to_settings(const Pairs& pairs) {
     return settings;
 }
 
+v1::Code to_code(bool allowed) { return allowed ? v1::Code::allowed : v1::Code::refused; }
+
 void bind_case(nb::module_& module) {
     using v1::Case;
     nb::class_<Case>(module, "Case")
         .def_static("load",
-                    [](const std::filesystem::path& path, const Pairs& overrides) {
-                        return compute([&] { return Case::load(path, to_settings(overrides)); });
+                    [](const std::filesystem::path& path, const Pairs& overrides, bool allow_code) {
+                        return compute([&] {
+                            return Case::load(path, to_settings(overrides), to_code(allow_code));
+                        });
                     })
-        .def_static("parse",
-                    [](const std::string& yaml, const std::string& name) {
-                        return compute([&] { return Case::parse(yaml, name); });
-                    })
+        .def_static(
+            "parse",
+            [](const std::string& yaml, const std::string& name, bool allow_code) {
+                return compute([&] { return Case::parse(yaml, name, to_code(allow_code)); });
+            })
         .def("override",
              [](const Case& self, const Pairs& overrides) {
                  return compute([&] { return self.with(to_settings(overrides)); });
              })
+        .def("allows_code", [](const Case& self) { return !!v1::Access::document(self).libraries; })
         .def("yaml", &Case::yaml)
         .def("warnings", [](const Case& self) { return to_texts(self.warnings()); })
         .def("step", &Case::step)

@@ -42,13 +42,17 @@ nb::list rows_in(const std::filesystem::path& table) {
 void bind_studies(nb::module_& module) {
     using studies::Study;
     nb::class_<Study>(module, "Study")
-        .def_static("load",
-                    [](const std::filesystem::path& path, const Texts& overrides) {
-                        return compute([&] { return studies::load_study(path, overrides); });
-                    })
+        .def_static(
+            "load",
+            [](const std::filesystem::path& path, const Texts& overrides, bool allow_code) {
+                return compute([&] { return studies::load_study(path, overrides, allow_code); });
+            })
         .def_static("parse",
-                    [](const std::string& yaml, const std::string& name, const Texts& overrides) {
-                        return compute([&] { return studies::parse_study(yaml, name, overrides); });
+                    [](const std::string& yaml, const std::string& name, const Texts& overrides,
+                       bool allow_code) {
+                        return compute([&] {
+                            return studies::parse_study(yaml, name, overrides, allow_code);
+                        });
                     })
         .def("warnings", [](const Study& self) { return to_texts(self.warnings); })
         .def("sweep", sweep_heeding_signals);

@@ -18,14 +18,15 @@ class Case:
 
     __slots__ = ("_native",)
 
-    def __init__(self, description: Mapping[str, object]) -> None:
+    def __init__(self, description: Mapping[str, object], *, allow_code: bool = False) -> None:
         """Builds a case from a dict with the keys of a case file.
 
-        An `include` is relative to the working directory.
+        An `include` or a `library` is relative to the working directory. `allow_code` is as in
+        `load`.
         """
         if not isinstance(description, Mapping):
             raise TypeError("Case takes a dict; gridwave.load reads a file")
-        self._native = _core.Case.parse(to_yaml(description), DICT_NAME)
+        self._native = _core.Case.parse(to_yaml(description), DICT_NAME, allow_code)
         warn(self._native.warnings())
 
     @classmethod
@@ -55,30 +56,36 @@ class Case:
         """The end of a run, in seconds."""
         return self._native.stop()
 
-    def __reduce__(self) -> tuple[Callable[[str], Case], tuple[str]]:
+    def __reduce__(self) -> tuple[Callable[[str, bool], Case], tuple[str, bool]]:
         # As it was stated, so that an override of a preset still acts; with its includes inside.
-        return _unpickle, (_core.stated_yaml(self._native),)
+        return _unpickle, (_core.stated_yaml(self._native), self._native.allows_code())
 
     def __repr__(self) -> str:
         return f"<gridwave.Case: {self.stop:g} s in steps of {self.step:g} s>"
 
 
-def _unpickle(yaml: str) -> Case:
-    return Case._of(_core.Case.parse(yaml, DICT_NAME))
+def _unpickle(yaml: str, allow_code: bool = False) -> Case:
+    return Case._of(_core.Case.parse(yaml, DICT_NAME, allow_code))
 
 
-def load(path: FilePath, overrides: Mapping[str, object] | None = None) -> Case:
-    """Reads a YAML case, or the case that a result file holds."""
-    native = _core.Case.load(as_path(path), to_settings({} if overrides is None else overrides))
+def load(
+    path: FilePath, overrides: Mapping[str, object] | None = None, *, allow_code: bool = False
+) -> Case:
+    """Reads a YAML case, or the case that a result file holds.
+
+    `allow_code` lets it load and run its compiled controllers, which can do all that you can.
+    """
+    settings = to_settings({} if overrides is None else overrides)
+    native = _core.Case.load(as_path(path), settings, allow_code)
     warn(native.warnings())
     return Case._of(native)
 
 
-def as_case(case: Case | FilePath) -> Case:
+def as_case(case: Case | FilePath, allow_code: bool = False) -> Case:
     """Functions that take a case also take its file."""
     if isinstance(case, Mapping):
         raise TypeError("expected a Case or a path; gridwave.Case builds one from a dict")
-    return case if isinstance(case, Case) else load(case)
+    return case if isinstance(case, Case) else load(case, allow_code=allow_code)
 
 
 def as_path(path: FilePath) -> str:

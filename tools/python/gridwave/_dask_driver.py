@@ -9,6 +9,8 @@ The program carries a copy of this file for `sweep --scheduler`, so it imports n
 from __future__ import annotations
 
 import contextlib
+import hashlib
+import json
 import logging
 import os
 import shutil
@@ -30,6 +32,7 @@ _CHUNK_SECONDS = 2.0
 _MOST_IN_CHUNK = 4096
 _MOST_WAVEFORM_BYTES = 100e6
 _CHUNKS_PER_THREAD = 4
+_HEADING = b"done, scenarios, libraries: "
 
 _Chunk = tuple[bytes, dict[str, bytes], float]
 """Rows of the table, waveform files by name, and the seconds that they took."""
@@ -39,10 +42,10 @@ class ClusterError(OSError):
     """A worker or the scheduler has failed for good."""
 
 
-def _chunk_runner(program: str, version: bytes) -> Callable[[bytes, int, int], _Chunk]:
+def _chunk_runner(program: str, version: bytes) -> Callable[[list[bytes], int, int], _Chunk]:
     """The task. Dask sends a nested function by value, so the cluster need not import gridwave."""
 
-    def run_chunk(packed_study: bytes, first: int, end: int) -> _Chunk:
+    def run_chunk(packed_files: list[bytes], first: int, end: int) -> _Chunk:
         started = time.monotonic()
         beside_python = os.path.join(os.path.dirname(sys.executable), "gridwave")
         for candidate in (program, beside_python, "gridwave"):
@@ -53,8 +56,12 @@ def _chunk_runner(program: str, version: bytes) -> Callable[[bytes, int, int], _
             raise RuntimeError(f"{version.decode().strip()} is not on its PATH")
         with tempfile.TemporaryDirectory(prefix="gridwave-") as scratch:
             study = Path(scratch, "study.yaml")
-            study.write_bytes(zlib.decompress(packed_study))
+            text, *libraries = map(zlib.decompress, packed_files)
+            study.write_bytes(text)
+            for library in libraries:
+                Path(scratch, hashlib.sha256(library).hexdigest() + ".so").write_bytes(library)
             command = [found, "sweep", str(study), "-o", scratch, "--part", str(first), str(end)]
+            command += ["--allow-code"] * bool(libraries)
             done = subprocess.run(command, capture_output=True, check=False)
             if done.returncode != 0 or done.stdout.count(b"\n") != end - first:
                 said = done.stderr.decode(errors="replace").strip()
@@ -66,13 +73,16 @@ def _chunk_runner(program: str, version: bytes) -> Callable[[bytes, int, int], _
 
 
 def _chunks_in_order(
-    client: Client, program: str, study: bytes, first: int, scenarios: int
+    client: Client, program: str, files: list[bytes], first: int, scenarios: int
 ) -> Iterator[_Chunk]:
-    """Keeps a few chunks for each thread under way, and sizes them by the pace of the last."""
+    """Keeps a few chunks for each thread under way, and sizes them by the pace of the last.
+
+    `files` are the study and its compiled controllers.
+    """
     dask: Any = client  # its methods have no annotations
     task = _chunk_runner(program, subprocess.check_output([program, "--version"]))
     # The result of a task is made again if its worker is lost. Scattered data would not be.
-    packed_study = dask.submit(bytes, zlib.compress(study), pure=False)
+    packed_files = dask.submit(list, list(map(zlib.compress, files)), pure=False)
     pending: deque[tuple[Any, int]] = deque()
     size = 1
     try:
@@ -81,7 +91,7 @@ def _chunks_in_order(
             while first < scenarios and len(pending) < _CHUNKS_PER_THREAD * threads:
                 count = max(1, min(size, (scenarios - first) // (2 * threads)))
                 future = dask.submit(
-                    task, packed_study, first, first + count, pure=False, retries=2, priority=-first
+                    task, packed_files, first, first + count, pure=False, retries=2, priority=-first
                 )
                 pending.append((future, count))
                 first += count
@@ -120,10 +130,13 @@ def drive(
         [*command, "--", study], stdin=pipe, stdout=pipe, stderr=messages
     ) as collector:
         assert collector.stdin and collector.stdout
-        counts = [int(word) for word in collector.stdout.readline().split()]
+        # A library may have printed something first.
+        headings = (line.partition(_HEADING)[2] for line in collector.stdout)
+        *counts, libraries = json.loads(next(filter(None, headings), b"[0, 0, []]"))
         try:
-            if counts and counts[0] < counts[1]:
-                resolved = (folder / "resolved.study.yaml").read_bytes()
+            if counts[0] < counts[1]:
+                paths = [folder / "resolved.study.yaml", *libraries]
+                resolved = [Path(path).read_bytes() for path in paths]
                 with connect() as client:
                     for rows, waveforms, _ in _chunks_in_order(client, program, resolved, *counts):
                         for name, content in waveforms.items():

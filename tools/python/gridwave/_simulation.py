@@ -18,9 +18,9 @@ class Simulation:
     How it is cut into calls of `advance_to` changes none of its bits.
     """
 
-    def __init__(self, case: Case | FilePath) -> None:
-        """Finds the state at time 0."""
-        self._native = _core.Simulation.start(as_case(case)._native)
+    def __init__(self, case: Case | FilePath, *, allow_code: bool = False) -> None:
+        """Finds the state at time 0. A file is read with `allow_code`, as by `load`."""
+        self._native = _core.Simulation.start(as_case(case, allow_code)._native)
         self._lock = threading.RLock()  # the engine runs without the GIL
         self._warnings_shown = 0
 
@@ -86,12 +86,13 @@ class Simulation:
         return f"<gridwave.Simulation at {self.time:.9g} s>"
 
 
-def run(case: Case | FilePath, *, strict: bool = False) -> Result:
+def run(case: Case | FilePath, *, strict: bool = False, allow_code: bool = False) -> Result:
     """Simulates a case from its start to its stop. A failed expectation is a warning.
 
-    So is a finding, which with `strict` also raises FindingError once the run has ended.
+    So is a finding, which with `strict` also raises FindingError once the run has ended. A file
+    is read with `allow_code`, as by `load`.
     """
-    case = as_case(case)
+    case = as_case(case, allow_code)
     simulation = Simulation(case)
     simulation.advance_to(case.stop)
     result = simulation.result()

@@ -27,21 +27,23 @@ def sweep(
     jobs: int = 0,
     restart: bool = False,
     strict: bool = False,
+    allow_code: bool = False,
 ) -> dict[str, NDArray[Any]]:
     """Runs a study into a folder, as `gridwave sweep` does, and returns its table by columns.
 
     `study` is a file, or a dict of a file's keys whose `case` may be a Case. A column holds
     numbers, with NaN where there is none, or else texts. `jobs` is the number of threads, by
     default one a core. A stopped sweep resumes, unless `restart` discards it. With `strict`, a
-    finding in any scenario raises FindingError once the table is written.
+    finding in any scenario raises FindingError once the table is written. `allow_code` is as in
+    `load`.
     """
     assignments = ["=".join(each) for each in to_settings({} if overrides is None else overrides)]
     if isinstance(study, Mapping):
         if isinstance(case := study.get("case"), Case):
             study = {**study, "case": Verbatim(_core.stated_yaml(case._native))}
-        native = _core.Study.parse(to_yaml(study), DICT_NAME, assignments)
+        native = _core.Study.parse(to_yaml(study), DICT_NAME, assignments, allow_code)
     else:
-        native = _core.Study.load(as_path(study), assignments)
+        native = _core.Study.load(as_path(study), assignments, allow_code)
     warn(native.warnings())
     table, findings = native.sweep(as_path(folder), jobs, bool(restart))
     if strict and findings:

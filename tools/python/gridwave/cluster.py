@@ -28,6 +28,7 @@ def sweep(
     overrides: Mapping[str, object] | None = None,
     restart: bool = False,
     strict: bool = False,
+    allow_code: bool = False,
 ) -> dict[str, NDArray[Any]]:
     """Does what `gridwave.sweep` does for a study's file, on the workers of a Dask client.
 
@@ -42,7 +43,9 @@ def sweep(
                 str(gridwave.program_path().resolve()),
                 os.fspath(study),
                 Path(folder),
-                [f"--set={each}" for each in assignments] + ["--restart"] * restart,
+                [f"--set={each}" for each in assignments]
+                + ["--restart"] * restart
+                + ["--allow-code"] * allow_code,
                 messages,
             )
         except OSError as error:
@@ -52,4 +55,4 @@ def sweep(
             message = messages.read().rpartition("error: ")[2].strip()
             raise (gridwave.InputError if status == 2 else gridwave.FileError)(message)
     # This finds the sweep complete, and reads it.
-    return gridwave.sweep(study, folder, overrides=overrides, strict=strict)
+    return gridwave.sweep(study, folder, overrides=overrides, strict=strict, allow_code=allow_code)

@@ -48,6 +48,9 @@ struct Setting {
     std::string yaml;
 };
 
+/// Whether a case may load and run its compiled controllers, which can do all that the caller can.
+enum class Code { refused, allowed };
+
 /// A checked case. It never changes, so threads may share it, and copies are cheap.
 class Case {
 public:
@@ -55,6 +58,10 @@ public:
     static Case load(const std::filesystem::path& path, const std::vector<Setting>& overrides = {});
     /// Reads YAML text. `name` stands for it in messages, and includes are relative to it.
     static Case parse(const std::string& yaml, const std::string& name = "<text>");
+    /// The same for a case with compiled controllers. Cases made from it keep the permission.
+    static Case load(const std::filesystem::path& path, const std::vector<Setting>& overrides,
+                     Code code);
+    static Case parse(const std::string& yaml, const std::string& name, Code code);
 
     /// This case with other values.
     [[nodiscard]] Case with(const std::vector<Setting>& overrides) const;
@@ -115,7 +122,8 @@ public:
     /// A message for each of the case's expectations that has failed. A file does not hold the
     /// verdicts, so an opened result throws InputError.
     [[nodiscard]] std::vector<std::string> failed_expectations() const;
-    /// The case that repeats this result, with the changes that were made during the run.
+    /// The case that repeats this result, with the changes that were made during the run. A file
+    /// alone never runs code, so an opened result with a compiled controller throws InputError.
     [[nodiscard]] Case source() const;
 
 private:

@@ -1,0 +1,146 @@
+#include "networks/case/libraries.hpp"
+
+#include <fmt/format.h>
+
+#include "components/external/external_controller.hpp"
+#include "networks/case/map_reader.hpp"
+#include "networks/text/words.hpp"
+
+namespace gridwave {
+namespace {
+
+constexpr std::string_view external_type = "external_controller";
+
+/// A path in a file is relative to that file. One in an override is relative to the working
+/// directory, or else to the case.
+std::string library_path(const YamlNode& node, const std::string& case_file,
+                         const std::vector<std::string>& included) {
+    namespace fs = std::filesystem;
+    const std::string& origin = node.where.file ? *node.where.file : case_file;
+    const bool in_a_file = origin == case_file || std::ranges::count(included, origin) > 0;
+    std::error_code ignored;
+    fs::path folder = fs::path(in_a_file ? origin : case_file).parent_path();
+    if (!in_a_file && fs::exists(node.text, ignored)) folder.clear();
+    std::string name = node.text;
+    if (!exists(folder / name, ignored)) std::ranges::replace(name, '\\', '/');
+    const fs::path path = absolute(folder / name, ignored);
+    // Going up from a link to a folder is not the same as dropping that folder.
+    const fs::path plain = path.lexically_normal();
+    return exists(path, ignored) && !equivalent(path, plain, ignored) ? path : plain;
+}
+
+std::string stated_sha256(const YamlNode& entry) {
+    const YamlNode* node = entry.find("sha256");
+    if (!node || node->is_null()) return {};
+    std::string digits = lower_case(read_word(*node, entry.key));
+    if (digits.size() != 64 || digits.find_first_not_of("0123456789abcdef") != std::string::npos) {
+        reject(node->where, entry.key, "'sha256' must be 64 hexadecimal digits");
+    }
+    return digits;
+}
+
+void require_hash(const std::string& path, std::string_view found, std::string_view wanted) {
+    if (wanted.empty() || wanted == found) return;
+    throw InputError(fmt::format(
+        "'{}' is not the library that 'sha256' stands for: its hash is {}; to use it all the same, "
+        "set 'sha256' to null",
+        path, found));
+}
+
+std::vector<std::string> stated_texts(const YamlNode& entry, const external::Library& library) {
+    const YamlNode* parameters = entry.find("parameters");
+    std::vector<std::string> texts;
+    for (const external::Field& field : library.parameters.strings) {
+        const YamlNode* node = parameters ? parameters->find(field.name) : nullptr;
+        texts.push_back(node && !node->is_null() ? read_word(*node, entry.key) : field.text);
+    }
+    return texts;
+}
+
+/// `path` holds the keys that lead to `node`, each after a dot.
+void find_library_nodes(YamlNode& node, const std::string& path, std::vector<YamlNode*>& found) {
+    const YamlNode* type = node.find("type");
+    for (YamlNode& item : node.items) {
+        const std::string inner = node.is_map() ? path + "." + item.key : path;
+        const bool is_key = type && type->text == external_type && item.key == "library";
+        const bool is_path = item.is_scalar() && inner.ends_with(".library") &&
+                             !inner.ends_with(".parameters.library") &&
+                             inner.find("buses.library") == std::string::npos &&
+                             std::ranges::count(inner, '.') > 2;
+        if (item.is_scalar() && (is_key || is_path) && item.text.find('$') == std::string::npos) {
+            found.push_back(&item);
+        }
+        find_library_nodes(item, inner, found);
+    }
+}
+
+}  // namespace
+
+std::shared_ptr<const external::Library> Libraries::load(const std::string& path,
+                                                         std::filesystem::path file,
+                                                         std::string_view sha256) {
+    const std::lock_guard lock(mutex_);
+    if (const auto known = loaded_.find(path); known != loaded_.end()) {
+        require_hash(path, known->second->sha256, sha256);
+        return known->second;
+    }
+    const Pin* pin = pins_ && pins_->contains(path) ? &pins_->at(path) : nullptr;
+    if (std::error_code none; pin && exists(pin->copy, none)) file = pin->copy;
+    external::LibraryFile read(file);
+    if (pins_ && !pin) {
+        throw InputError(
+            "a study must spell out each library; vary one as in 'NAME.library: [a.so, b.so]'");
+    }
+    if (pin && pin->sha256 != read.sha256) {
+        throw InputError(fmt::format("'{}' has changed since the study hashed it", path));
+    }
+    require_hash(path, read.sha256, sha256);
+    auto library = std::make_shared<const external::Library>(std::move(read), path);
+    return loaded_[path] = std::move(library);
+}
+
+void require_allowed_code(bool allowed, const Location& where, std::string_view owner,
+                          std::string_view library) {
+    if (allowed) return;
+    reject(where, owner,
+           fmt::format("'{}' is a program, which can do all that you can; if you trust it, give "
+                       "--allow-code (allow_code=True in Python, Code::allowed in C++)",
+                       library));
+}
+
+void adopt_library(const YamlNode& entry, Component& component, Case& source) {
+    if (component.own_type || component.type->name != external_type) return;
+    const YamlNode* file = entry.find("library");
+    if (!file || file->is_null()) {
+        reject(entry.key_where(), entry.key, "the key 'library' is missing; name its file");
+    }
+    require_allowed_code(source.libraries != nullptr, file->where, entry.key,
+                         read_word(*file, entry.key));
+    const std::string path = library_path(*file, source.file, source.included);
+    const std::string sha256 = stated_sha256(entry);
+    // A result and its library may have moved together.
+    std::filesystem::path found = path;
+    const auto beside = std::filesystem::path(source.file).replace_filename(found.filename());
+    if (std::error_code none; !sha256.empty() && !exists(found, none) && exists(beside, none)) {
+        found = beside;
+    }
+    std::shared_ptr<const external::Library> library;
+    try {
+        library = source.libraries->load(path, found, sha256);
+    } catch (const InputError& error) {
+        reject(file->where, entry.key, error.what());
+    }
+    if (std::ranges::count(source.included, found.string()) == 0) source.included.push_back(found);
+    component.own_type = std::make_shared<const ComponentType>(external_controller_type(
+        library, stated_texts(entry, *library), component.name, component.where));
+    component.type = component.own_type.get();
+}
+
+std::vector<const YamlNode*> anchor_libraries(Document& document) {
+    std::vector<YamlNode*> nodes;
+    find_library_nodes(document.root, "", nodes);
+    for (YamlNode* node : nodes) node->text = library_path(*node, document.file, document.included);
+    return {nodes.begin(), nodes.end()};
+}
+
+}  // namespace gridwave
