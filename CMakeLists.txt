@@ -21,6 +21,7 @@ add_compile_options(-Wall -Wextra -Wno-psabi -Wno-missing-field-initializers
                     -fno-math-errno -ffp-contract=fast)
 
 include(cmake/dependencies.cmake)
+include(cmake/examples.cmake)
 include(cmake/notices.cmake)
 
 # Gives TARGET every source file in the folders that follow; a folder is one unity group.

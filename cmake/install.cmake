@@ -5,6 +5,7 @@ include(CMakePackageConfigHelpers)
 
 install(TARGETS gridwave)
 install(DIRECTORY cases DESTINATION ${CMAKE_INSTALL_DATADIR}/gridwave)
+gridwave_install_examples(${CMAKE_INSTALL_DATADIR}/gridwave)
 install(FILES docs/case.schema.json DESTINATION ${CMAKE_INSTALL_DATADIR}/gridwave)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)

@@ -1,5 +1,6 @@
 """Fixtures for the tests that drive the built program."""
 
+import functools
 import os
 import re
 import resource
@@ -72,6 +73,22 @@ def gridwave(program, tmp_path):
     return run
 
 
+@pytest.fixture(scope="session")
+def compiled(tmp_path_factory):
+    """`compiled("counter.c", "-DIN_HEAP")` is a library from tests/components/external."""
+
+    @functools.cache
+    def build(source, *flags):
+        source = ROOT / "tests/components/external" / source
+        library = tmp_path_factory.mktemp("library") / f"{source.stem}.so"
+        compiler = os.environ.get(*(("CC", "cc") if source.suffix == ".c" else ("CXX", "c++")))
+        options = ["-O1", "-w", "-shared", "-fPIC", f"-I{ROOT}/components/external"]
+        subprocess.run([compiler, *options, source, "-o", library, "-lm", *flags], check=True)
+        return library
+
+    return build
+
+
 class Waveforms(dict):
     """A result's signals by name, with its `time` and its `events` as (time, text) pairs."""
 
@@ -93,12 +110,13 @@ class Waveforms(dict):
 def simulate(gridwave, tmp_path):
     """Runs a case, given as a path or as YAML text after `format: 1`, with overrides."""
 
-    def run(case, *overrides):
+    def run(case, *overrides, allow_code=False):
         if isinstance(case, str):
             text = "format: 1\n" + textwrap.dedent(case)
             case = tmp_path / "case.yaml"
             case.write_text(text, encoding="utf-8")
-        gridwave("run", case, "-o", "out.h5", *(f"--set={each}" for each in overrides))
+        options = [f"--set={each}" for each in overrides] + ["--allow-code"] * allow_code
+        gridwave("run", case, "-o", "out.h5", *options)
         return Waveforms(tmp_path / "out.h5")
 
     return run

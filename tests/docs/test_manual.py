@@ -27,7 +27,7 @@ def name(page):
 
 @pytest.mark.parametrize("page", filter(commands, PAGES), ids=name)
 def test_a_pages_commands_succeed_in_order_without_a_warning(page, program, tmp_path):
-    for folder in ("cases", "tests"):
+    for folder in ("cases", "examples", "tests"):
         (tmp_path / folder).symlink_to(ROOT / folder)
     for block in blocks(page, "yaml"):
         if saved_as := re.match(r"# (\S+\.yaml)\n", block):

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import peers, scale, step, sweep
+from . import library, peers, scale, step, sweep
 from .process import Failure
 from .program import ROOT, Gridwave
 from .report import Findings, Verdict, machine, verdict_table
@@ -18,6 +18,7 @@ SECTIONS: dict[str, tuple[str, Callable[[Setting], Findings]]] = {
     "recording": ("In a fault, and while recording", step.fault_and_recording),
     "meters": ("Meters, and the run's watch on itself", step.meters_and_watch),
     "switched": ("Switched bridges", step.switched),
+    "library": ("Calling a compiled controller", library.library_call),
     "buses": ("More buses", scale.more_buses),
     "cores": ("A second core", scale.second_core),
     "length": ("A longer run", scale.longer_run),

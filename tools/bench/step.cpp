@@ -15,7 +15,8 @@ namespace {
 
 constexpr auto usage =
     "usage: gridwave-bench CASE ROUNDS [OUT.h5] [--unwatched] [PATH=VALUE]...\n"
-    "Prints JSON with times in seconds. Samples are written only if OUT.h5 is given.\n";
+    "Prints JSON with times in seconds. Samples are written only if OUT.h5 is given.\n"
+    "Compiled controllers need --allow-code.\n";
 
 template <class Work>
 double seconds_for(const Work& work) {
@@ -42,10 +43,11 @@ void measure(const std::string& path, int rounds, std::vector<std::string> overr
         overrides.erase(overrides.begin());
     }
     const bool unwatched = std::erase(overrides, "--unwatched") > 0;
+    const bool allow_code = std::erase(overrides, "--allow-code") > 0;
     std::shared_ptr<const Case> source;
     std::optional<Simulation> start;
-    const double reading =
-        seconds_for([&] { source = std::make_shared<const Case>(load_case(path, overrides)); });
+    const double reading = seconds_for(
+        [&] { source = std::make_shared<const Case>(load_case(path, overrides, allow_code)); });
     const double starting = seconds_for([&] { start.emplace(source); });
     if (unwatched) start->stop_watching_itself();
     KluBaseline baseline(*start);

@@ -1,5 +1,6 @@
 """Sweeps on a real Dask scheduler and worker processes, which this file starts on loopback."""
 
+import contextlib
 import importlib
 import json
 import os
@@ -101,6 +102,43 @@ def test_python_resumes_on_its_own_client_and_gets_the_waveforms(
     gridwave("compare", "local.h5", "out/waveforms/3.h5", "--abs-tol", 0, "--rel-tol", 0)
     with pytest.raises(ValueError, match="has changed"):
         on_cluster.sweep(path, tmp_path / "out", cluster[0])
+
+
+def test_workers_get_the_libraries_that_a_study_is_allowed(
+    gridwave, program, compiled, cluster, tmp_path
+):
+    client = cluster[0]
+    library = tmp_path / "counter.so"
+    library.write_bytes(compiled("counter.c", "-DIN_HEAP").read_bytes())
+    (tmp_path / "study.yaml").write_text("""
+format: 1
+simulation: {stop: 20 ms}
+components:
+  grid: {type: source, bus: pcc}
+  load: {type: load, bus: pcc, p: 1}
+  ctl: {type: external_controller, library: counter.so, inputs: {u: 1}}
+events: [{at: 0.0051, set: {ctl.inputs.u: $u}}]
+vary: {ctl.parameters.trouble: [print, abort], u: [2, 3, 4]}
+measures: {sum: {final: ctl.sum}}
+""")
+    far = "sweep", "study.yaml", "-o", "far", "--scheduler", client.scheduler.address
+    assert "--allow-code" in gridwave(*far, status=2, env=WITH_DASK).stderr
+    gridwave(*far, "--allow-code", status=1, env=WITH_DASK)
+    gridwave("sweep", "study.yaml", "-o", "local", "--allow-code", status=1)
+    table = (tmp_path / "local/table.csv").read_bytes()
+    assert (tmp_path / "far/table.csv").read_bytes() == table
+    assert table.count(b"crashed with an abort") == 3
+
+    # The workers share this disk, so the file goes once it has been read.
+    @contextlib.contextmanager
+    def without_the_file():
+        library.unlink()
+        yield client
+
+    drive = importlib.import_module("gridwave._dask_driver").drive
+    study, folder = str(tmp_path / "study.yaml"), tmp_path / "apart"
+    drive(without_the_file, str(program), study, folder, ["--allow-code"], None)
+    assert (folder / "table.csv").read_bytes() == table
 
 
 def test_a_missing_python_is_named(gridwave, many_faults, tmp_path):
