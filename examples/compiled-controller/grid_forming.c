@@ -90,7 +90,7 @@ static const struct CigreModel model = {
     .double_state_count = sizeof(struct States) / sizeof(double),
 };
 
-static const double t_voltage = 0.002, t_slow_current = 0.02, t_quiet = 0.1;
+static const double t_voltage = 0.0004, t_slow_current = 0.02, t_quiet = 0.1;
 
 static double peak_voltage(const struct Parameters* k) { return k->v_base * sqrt(2.0 / 3); }
 

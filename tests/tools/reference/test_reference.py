@@ -24,7 +24,11 @@ def test_the_generated_pages_are_current(gridwave, root, flag, page):
 
 def test_the_shipped_cases_fit_the_schema(validator, root):
     seeds = root / "tests/fuzz/seeds/case"
-    for path in [*root.glob("cases/**/*.yaml"), *seeds.glob("*.yaml")]:
+    for path in [
+        *root.glob("cases/**/*.yaml"),
+        *root.glob("examples/**/*.yaml"),
+        *seeds.glob("*.yaml"),
+    ]:
         document = yaml.safe_load(path.read_text(encoding="utf-8"))
         if not path.name.endswith(".study.yaml"):
             assert not [error.message for error in validator.iter_errors(document)], path
@@ -37,6 +41,7 @@ def test_every_type_fits_the_schema_with_all_its_defaults_stated(gridwave, valid
     case = yaml.safe_load(resolved)
     validator.validate(case)
     listed = {line.split()[0] for line in gridwave("components").stdout.splitlines()}
+    listed.remove("external_controller")  # its keys are its library's
     assert {component["type"] for component in case["components"].values()} == listed
 
 
