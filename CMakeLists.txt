@@ -38,7 +38,8 @@ endfunction()
 
 add_library(gridwave_engine STATIC)
 gridwave_sources(gridwave_engine
-                 engine engine/network engine/stepping engine/meters engine/steady engine/linear)
+                 engine engine/network engine/control engine/stepping engine/meters engine/steady
+                 engine/linear)
 target_include_directories(gridwave_engine PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(gridwave_engine SYSTEM PUBLIC ${KLU_INCLUDE_DIR})
 target_link_libraries(gridwave_engine PUBLIC Eigen3::Eigen fmt::fmt Threads::Threads ${KLU_LIBRARY})
@@ -46,7 +47,8 @@ target_link_libraries(gridwave_engine PRIVATE ${CMAKE_DL_LIBS})
 
 add_library(gridwave_components STATIC)
 gridwave_sources(gridwave_components
-                 components components/network components/inverters components/machines)
+                 components components/network components/inverters components/machines
+                 components/exciters components/governors)
 gridwave_sources(gridwave_components components/external)
 target_include_directories(gridwave_components SYSTEM PRIVATE ${MD_INCLUDE_DIR})
 target_link_libraries(gridwave_components PUBLIC gridwave_engine PRIVATE ${MD_LIBRARY})
