@@ -138,8 +138,10 @@ std::string case_schema() {
         definitions[name] = group_schema(type, "");
         definitions[name]["description"] = std::string(type.summary);
         definitions[name]["properties"]["type"]["const"] = name;
+        const bool has_library = type.find("library") >= 0;
+        if (has_library) definitions[name]["properties"]["parameters"]["type"] = {"object", "null"};
         for (const char* key : {"inputs", "adds", "sets"}) {
-            if (type.block) definitions[name]["properties"][key] = reference_to("wires");
+            if (type.block || has_library) definitions[name]["properties"][key] = reference_to("wires");
         }
 
         Schema rule = Schema::parse(R"({"if": {"type": "object", "required": ["type"]}})");

@@ -134,7 +134,7 @@ def test_another_library_that_it_needs_is_named(gridwave, counter, compiled, tmp
         ("ctl.parameters.gain=101", "at most 100"),
         ("ctl.parameters.fixed=1.5", "must be a whole number"),
         ("ctl.parameters.trouble=[a]", "takes a single value"),
-        ("ctl.inputs.u=null", "the key 'inputs.u' is missing"),
+        ("ctl.inputs.u=null", "its input 'u' is missing"),
         ("ctl.sha256=12ab", "64 hexadecimal digits"),
         ("events=[{at: 0, set: {ctl.parameters.fixed: 1}}]", "cannot change during a run"),
         ("events=[{at: 0, set: {ctl.parameters.trouble: a}}]", "cannot change during a run"),
