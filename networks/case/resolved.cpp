@@ -7,6 +7,7 @@
 #include "networks/case/events.hpp"
 #include "networks/case/load.hpp"
 #include "networks/case/parameters.hpp"
+#include "networks/equations/models.hpp"
 
 namespace gridwave {
 namespace {
@@ -143,7 +144,7 @@ std::string resolved_yaml(const Case& source) {
                     settings.start == Start::zero ? "zero" : "steady",
                     settings.general_solver ? "general" : "fast", settings.threads,
                     settings.run_up > 0 ? ", run_up: " + yaml_number(settings.run_up) : "");
-    text += "buses:\n";
+    text += models_yaml(source) + "buses:\n";
     for (const Bus& bus : source.buses) {
         text += fmt::format("  {}: {{voltage: {} V}}\n", yaml_word(bus.name), bus.voltage);
     }
