@@ -82,6 +82,9 @@ public:
     /// neither extrapolated nor damped. All tickers see the values from before any of them.
     /// A SolveError ends the run, which adds the block's place, its name and the time.
     virtual bool tick(const Tick& now) = 0;
+    /// The run has reached its stop, though it may yet be taken further. This may fail as a tick
+    /// may.
+    virtual void finish(std::vector<std::string>& /*messages*/) {}
 };
 
 struct BlockType {

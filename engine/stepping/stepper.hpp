@@ -52,6 +52,7 @@ public:
     void close(Circuit& circuit, int switch_index, PhaseSet phases);
     void open(Circuit& circuit, int switch_index, PhaseSet phases);
     std::vector<PoleReport> take_reports() { return poles_.take_reports(); }
+    void finish_blocks(const Circuit& circuit) { tickers_.finish(circuit, time()); }
     std::vector<BlockReport> take_block_reports() { return tickers_.take_reports(); }
 
     /// Advances to an instant that is no later than the next whole step.

@@ -54,6 +54,24 @@ void Tickers::take_messages(int owner, double time) {
     messages_.clear();
 }
 
+void Tickers::fail(const Circuit& circuit, int owner, double time, const SolveError& error) {
+    take_messages(owner, time);
+    const auto& [name, where] = circuit.owners[owner];
+    throw SolveError(where, fmt::format("{} at {:.9g} s: {}", name, time, error.what()));
+}
+
+void Tickers::finish(const Circuit& circuit, double time) {
+    for (Ticking& block : blocks_) {
+        const int owner = Device(circuit, block.device).owner_index();
+        try {
+            block.held.ticker->finish(messages_);
+        } catch (const SolveError& error) {
+            fail(circuit, owner, time, error);
+        }
+        take_messages(owner, time);
+    }
+}
+
 bool Tickers::tick(const Circuit& circuit, const Clock& clock, std::int64_t step, DeviceBank& bank,
                    int lane) {
     bool jumped = false;
@@ -70,9 +88,7 @@ bool Tickers::tick(const Circuit& circuit, const Clock& clock, std::int64_t step
                                          clock.seconds({next - step}), first, values.constants,
                                          values.states, values.signals, &messages_});
         } catch (const SolveError& error) {
-            take_messages(owner(), time);
-            const auto& [name, where] = circuit.owners[owner()];
-            throw SolveError(where, fmt::format("{} at {:.9g} s: {}", name, time, error.what()));
+            fail(circuit, owner(), time, error);
         }
         if (!messages_.empty()) take_messages(owner(), time);
     }

@@ -28,6 +28,7 @@ public:
     /// Returns whether a signal may have jumped. Throws SolveError if a block fails.
     bool tick(const Circuit& circuit, const Clock& clock, std::int64_t step, DeviceBank& bank,
               int lane);
+    void finish(const Circuit& circuit, double time);
     std::vector<BlockReport> take_reports() { return std::exchange(reports_, {}); }
 
 private:
@@ -55,6 +56,7 @@ private:
     };
 
     void take_messages(int owner, double time);
+    [[noreturn]] void fail(const Circuit& circuit, int owner, double time, const SolveError& error);
 
     std::int64_t first_step_ = 0;
     std::vector<Ticking> blocks_;

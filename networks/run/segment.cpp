@@ -79,7 +79,7 @@ void Segment::pass_on_events() {
 
 void Segment::hand_over_log() {
     for (const auto& [time, owner, text] : run_.stepper_.take_block_reports()) {
-        sink_.event({time, run_.assembly_.circuit().owners[owner].name + ": " + text});
+        sink_.event({time, run_.assembly_.circuit().owners[owner].name + ": " + text, true});
     }
     run_.findings_.log_new(log_);
     for (const LoggedEvent& event : std::exchange(log_, {})) sink_.event(event);
@@ -117,6 +117,8 @@ Stepper::Cruiser Segment::cruiser() {
 }
 
 std::exception_ptr Segment::finish() {
+    if (!error_ && run_.step() == run_.last_step())
+        guarded([&] { run_.stepper_.finish_blocks(run_.assembly_.circuit()); });
     guarded([&] {
         if (!error_ && run_.step() == run_.last_step() && run_.step() > begin_)
             run_.self_watch_.look_at_the_end(run_.watched());

@@ -157,7 +157,8 @@ std::string case_schema() {
         const bool has_library = type.find("library") >= 0;
         if (has_library) definitions[name]["properties"]["parameters"]["type"] = {"object", "null"};
         for (const char* key : {"inputs", "adds", "sets"}) {
-            if (type.block || has_library) definitions[name]["properties"][key] = reference_to("wires");
+            if (type.block || has_library)
+                definitions[name]["properties"][key] = reference_to("wires");
         }
 
         Schema rule = Schema::parse(R"({"if": {"type": "object", "required": ["type"]}})");
