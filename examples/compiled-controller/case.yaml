@@ -18,9 +18,9 @@ components:
       Va: {signal: bridge.va, scale: 0.563383}
       Vb: {signal: bridge.vb, scale: 0.563383}
       Vc: {signal: bridge.vc, scale: 0.563383}
-      Ia: {signal: bridge.ia, scale: 1.183328}
-      Ib: {signal: bridge.ib, scale: 1.183328}
-      Ic: {signal: bridge.ic, scale: 1.183328}
+      Ia: {signal: bridge.ia_bridge, scale: 1.183328}
+      Ib: {signal: bridge.ib_bridge, scale: 1.183328}
+      Ic: {signal: bridge.ic_bridge, scale: 1.183328}
       Pref: 0.5
       Qref: 0
       Vref: 1

@@ -8,14 +8,13 @@ STEP, PERIOD = 50e-6, 200e-6
 KINDS_OF_STATE = [(), ("-DIN_GLOBAL",), ("-DIN_HEAP",)]
 
 
-def calls_before(time):
-    """A sample is from just before a call at its instant, but for the first."""
-    return np.maximum(np.ceil(time / PERIOD - 1e-6), 1)
+def calls_until(time):
+    return np.floor(time / PERIOD + 1e-6) + 1
 
 
 def test_it_is_called_at_zero_and_then_once_a_period_and_its_outputs_hold(simulate, counter):
     run = simulate(counter(), "ctl.parameters.gain=2", allow_code=True)
-    calls = calls_before(run.time)
+    calls = calls_until(run.time)
     assert np.array_equal(run["ctl.calls"], calls)
     assert np.array_equal(run["ctl.sum"], 2 * calls)
     assert run["ctl.time"] == pytest.approx((calls - 1) * PERIOD, abs=1e-15)
@@ -24,14 +23,14 @@ def test_it_is_called_at_zero_and_then_once_a_period_and_its_outputs_hold(simula
 def test_an_input_is_sampled_at_the_call_and_scaled(simulate, counter):
     run = simulate(counter(), "ctl.inputs.u={signal: pcc.va, scale: 8165}", allow_code=True)
     sums = np.cumsum(8165 * np.cos(2 * np.pi * 60 * PERIOD * np.arange(101)))
-    assert run["ctl.sum"] == pytest.approx(sums[calls_before(run.time).astype(int) - 1], abs=1e-6)
+    assert run["ctl.sum"] == pytest.approx(sums[calls_until(run.time).astype(int) - 1], abs=1e-6)
 
 
 def test_an_output_starts_from_the_key_that_it_sets_and_is_scaled(simulate, counter):
     sets = "ctl.sets={grid.voltage: {signal: sum, scale: 0.001}}"
     run = simulate(counter(), sets, "grid.voltage=0.9", allow_code=True)
     assert run["ctl.found"][-1] == pytest.approx(900)
-    assert run["pcc.v"][1:] == pytest.approx(0.9 + 0.001 * calls_before(run.time[1:]))
+    assert run["pcc.v"][1:] == pytest.approx(0.9 + 0.001 * calls_until(run.time[:-1]))
 
 
 def test_its_clock_starts_with_the_run_up(simulate, counter):
@@ -47,14 +46,14 @@ def test_events_change_parameters_which_are_checked_again_and_inputs(simulate, c
         {"at": 0.0101, "set": {"ctl.inputs.u": -2}},
     ]
     run = simulate(counter(events=events), allow_code=True)
-    assert run["ctl.sum"][-1] == 26 + 25 * 3 + 49 * 3 * -2
+    assert run["ctl.sum"][-1] == 26 + 25 * 3 + 50 * 3 * -2
     assert run["ctl.checks"][-1] == 2
 
 
 def test_faults_between_steps_add_no_call(simulate, counter):
     events = [{"at": 0.00313, "fault": {"bus": "pcc", "r": 1, "duration": 0.004}}]
     run = simulate(counter(events=events), allow_code=True)
-    assert np.array_equal(run["ctl.calls"], calls_before(run.time))
+    assert np.array_equal(run["ctl.calls"], calls_until(run.time))
 
 
 @pytest.mark.parametrize("flags", KINDS_OF_STATE)
@@ -66,14 +65,14 @@ def test_instances_of_one_library_share_nothing(simulate, counter, compiled, fla
         if gain != 13
     ]
     run = simulate(counter(*flags), *others, "record.signals=['c*.sum']", allow_code=True)
-    assert [run[f"{name}.sum"][-1] for name in ("ctl", "c2", "c20")] == [100, 200, 2000]
+    assert [run[f"{name}.sum"][-1] for name in ("ctl", "c2", "c20")] == [101, 202, 2020]
 
 
 def test_instances_of_a_cxx_library_share_nothing(simulate, counter, compiled):
     entry = f"{{type: external_controller, library: {compiled('in_cxx.cc')}}}"
     both = [f"ctl={entry}", f"two={entry}", "record.signals=[ctl.calls, two.calls]"]
     run = simulate(counter(), *both, allow_code=True)
-    assert run["ctl.calls"][-1] == run["two.calls"][-1] == 200
+    assert run["ctl.calls"][-1] == run["two.calls"][-1] == 201
 
 
 def test_it_is_terminated_once(gridwave, counter):

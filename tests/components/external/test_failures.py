@@ -6,6 +6,7 @@ import shutil
 import pytest
 import yaml
 
+STEP = 50e-6
 IN_OUTPUTS = {
     "error": "returned an error from Model_Outputs: DC link lost",
     "wild text": "returned an error from Model_Outputs",
@@ -29,14 +30,21 @@ def test_a_failed_call_is_named_and_leaves_the_samples(gridwave, counter, stored
     assert all(part in said for part in ("case.yaml:", "ctl", "0.01 s", "case.partial.h5"))
     attributes, time, _ = stored("case.partial.h5")
     assert attributes["status"] == "diverged"
-    assert time[-1] == pytest.approx(0.01)
+    assert time[-1] == pytest.approx(0.01 - STEP)
+
+
+@pytest.mark.parametrize("trouble", ["error", "null"])
+def test_a_failure_at_the_very_end_is_named_too(gridwave, counter, stored, trouble):
+    setting = f"--set=ctl.parameters.trouble=last {trouble}"
+    assert "Model_Terminate" in gridwave("run", counter(), "--allow-code", setting, status=3).stderr
+    assert stored("case.partial.h5")[1][-1] == pytest.approx(0.02)
 
 
 def test_an_exception_ends_the_run_alone(gridwave, counter, compiled, stored):
     entry = f"--set=ctl={{type: external_controller, library: {compiled('in_cxx.cc')}}}"
     said = gridwave("run", counter(), "--allow-code", entry, "--set=simulation.stop=1", status=3)
     assert "threw an exception (too many) in Model_Outputs" in said.stderr
-    assert stored("case.partial.h5")[1][-1] == pytest.approx(0.03)
+    assert stored("case.partial.h5")[1][-1] == pytest.approx(0.03 - STEP)
 
 
 def test_a_failure_in_the_run_up_gives_its_time(gridwave, counter):
@@ -51,7 +59,7 @@ def test_parameters_that_the_library_refuses(gridwave, counter, stored):
     assert refusal in at_start.stderr
     later = counter(events=[{"at": 0.0101, "set": {"ctl.parameters.gain": 13}}])
     assert refusal in gridwave("run", later, "--allow-code", status=3).stderr
-    assert stored("case.partial.h5")[1][-1] == pytest.approx(0.0102)
+    assert stored("case.partial.h5")[1][-1] == pytest.approx(0.0102 - STEP)
 
 
 @pytest.mark.parametrize(

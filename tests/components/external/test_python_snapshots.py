@@ -20,12 +20,12 @@ def test_code_runs_only_where_it_is_allowed(counter, tmp_path):
             refused(path)
     result = gw.run(path, allow_code=True)
     case = pickle.loads(pickle.dumps(result.case.override({"ctl.parameters.gain": 2})))
-    assert gw.run(case)["ctl.sum"][-1] == 200
+    assert gw.run(case)["ctl.sum"][-1] == 202
 
     saved = result.save(tmp_path / "saved.h5")
     with pytest.raises(gw.InputError, match="allow_code=True"):
         _ = gw.open_result(saved).case
-    assert gw.run(gw.load(saved, allow_code=True))["ctl.sum"][-1] == 100
+    assert gw.run(gw.load(saved, allow_code=True))["ctl.sum"][-1] == 101
 
 
 @pytest.mark.parametrize("flags", [(), ("-DIN_GLOBAL",), ("-DIN_HEAP",)])
@@ -47,7 +47,7 @@ def test_snapshots_go_their_own_ways_wherever_the_state_is(counter, flags):
         return fork.result()["ctl.sum"][-1]
 
     with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(finish, range(12))) == [26 + 25 * 2 + 49 * k for k in range(12)]
+        assert list(pool.map(finish, range(12))) == [26 + 25 * 2 + 50 * k for k in range(12)]
 
 
 def test_a_long_replay_gives_the_same_bits(counter):
@@ -78,8 +78,8 @@ def test_python_outlives_a_crash_on_any_thread(counter):
 
     with ThreadPoolExecutor(2) as pool:
         times = list(pool.map(last_sample, ["overrun", "stack", "abort", "exit"] * 2))
-    assert times == pytest.approx([0.01] * 8)
-    assert gw.run(case)["ctl.sum"][-1] == 100
+    assert times == pytest.approx([0.00995] * 8)
+    assert gw.run(case)["ctl.sum"][-1] == 101
 
 
 def test_other_faults_still_reach_their_handler(counter, tmp_path):

@@ -27,7 +27,7 @@ def test_scenarios_fork_from_a_shared_start(sweep, counter, flags):
     events = "events: [{at: 0.0101, set: {ctl.inputs.u: $u}}]"
     vary = "vary: {ctl.parameters.gain: [1, 2], u: {from: 1, to: 20, step: 1}}"
     rows = sweep(f"{events}\n{vary}", "-j2", "--set=simulation.run_up=0.01")
-    expected = [gain * (50 + 51 + 49 * u) for gain in (1, 2) for u in range(1, 21)]
+    expected = [gain * (50 + 51 + 50 * u) for gain in (1, 2) for u in range(1, 21)]
     assert [float(row["sum"]) for row in rows] == expected
 
 
@@ -36,7 +36,7 @@ def test_a_crash_costs_one_row(sweep, counter):
     rows = sweep("vary: {ctl.parameters.trouble: [none, stack, exit, none, nan]}", status=1)
     assert [row["status"] for row in rows] == ["ok", "diverged", "diverged", "ok", "diverged"]
     assert "crashed with a segmentation fault" in rows[1]["message"]
-    assert rows[0]["sum"] == rows[3]["sum"] == "100"
+    assert rows[0]["sum"] == rows[3]["sum"] == "101"
 
 
 def test_libraries_can_be_varied_and_a_changed_one_stops_a_resumption(
@@ -46,7 +46,7 @@ def test_libraries_can_be_varied_and_a_changed_one_stops_a_resumption(
     shutil.copy(compiled("counter.c"), tmp_path / "slow.so")
     shutil.copy(compiled("counter.c", "-DPERIOD=100e-6"), tmp_path / "quick.so")
     both = "vary: {ctl.library: [slow.so, quick.so]}"
-    assert [row["sum"] for row in sweep(both)] == ["100", "200"]
+    assert [row["sum"] for row in sweep(both)] == ["101", "201"]
     shutil.copy(tmp_path / "slow.so", tmp_path / "quick.so")
     assert "has changed" in sweep(both, status=2)
     by_name = "set: {ctl.library: $file}\nvary: {file: [%s]}" % (tmp_path / "quick.so")
