@@ -1,6 +1,7 @@
 """Fixtures for the tests that drive the built program."""
 
 import functools
+import json
 import os
 import re
 import resource
@@ -87,6 +88,17 @@ def compiled(tmp_path_factory):
         return library
 
     return build
+
+
+@pytest.fixture
+def eigenvalues(gridwave):
+    """A case's modes in order, with one of each conjugate pair."""
+
+    def find(case, *options):
+        found = json.loads(gridwave("modes", case, "--json", *options).stdout)["modes"]
+        return np.sort_complex([m["real"] + 1j * m["imag"] for m in found if m["imag"] >= 0])
+
+    return find
 
 
 class Waveforms(dict):
