@@ -58,19 +58,19 @@ std::vector<std::string> stated_texts(const YamlNode& entry, const external::Lib
 }
 
 /// `path` holds the keys that lead to `node`, each after a dot.
-void find_library_nodes(YamlNode& node, const std::string& path, std::vector<YamlNode*>& found) {
-    const YamlNode* type = node.find("type");
+void anchor_under(YamlNode& node, const std::string& path, const Document& document,
+                  std::vector<std::string>& found) {
     for (YamlNode& item : node.items) {
-        const std::string inner = node.is_map() ? path + "." + item.key : path;
-        const bool is_key = type && type->text == external_type && item.key == "library";
-        const bool is_path = item.is_scalar() && inner.ends_with(".library") &&
-                             !inner.ends_with(".parameters.library") &&
-                             inner.find("buses.library") == std::string::npos &&
-                             std::ranges::count(inner, '.') > 2;
-        if (item.is_scalar() && (is_key || is_path) && item.text.find('$') == std::string::npos) {
-            found.push_back(&item);
-        }
-        find_library_nodes(item, inner, found);
+        anchor_under(item, node.is_map() ? path + "." + item.key : path, document, found);
+    }
+    if (!node.is_scalar() || !path.ends_with(".library") || path.ends_with(".parameters.library") ||
+        std::ranges::count(path, '.') < 3) {
+        return;
+    }
+    // What names no file is something else by that name, or is reported where it is needed.
+    const std::string file = library_path(node, document.file, document.included);
+    if (std::error_code none; std::filesystem::is_regular_file(file, none)) {
+        found.push_back(node.text = file);
     }
 }
 
@@ -136,11 +136,10 @@ void adopt_library(const YamlNode& entry, Component& component, Case& source) {
     component.type = component.own_type.get();
 }
 
-std::vector<const YamlNode*> anchor_libraries(Document& document) {
-    std::vector<YamlNode*> nodes;
-    find_library_nodes(document.root, "", nodes);
-    for (YamlNode* node : nodes) node->text = library_path(*node, document.file, document.included);
-    return {nodes.begin(), nodes.end()};
+std::vector<std::string> anchor_libraries(Document& document) {
+    std::vector<std::string> found;
+    anchor_under(document.root, "", document, found);
+    return found;
 }
 
 }  // namespace gridwave

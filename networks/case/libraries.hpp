@@ -45,7 +45,7 @@ void require_allowed_code(bool allowed, const Location& where, std::string_view 
 void adopt_library(const YamlNode& entry, Component& component, Case& source);
 
 /// Makes the paths of libraries in a case or a study absolute, so that its tree means the same
-/// anywhere. Returns the nodes of those paths.
-std::vector<const YamlNode*> anchor_libraries(Document& document);
+/// anywhere. Returns those paths.
+std::vector<std::string> anchor_libraries(Document& document);
 
 }  // namespace gridwave

@@ -31,8 +31,8 @@ for folder in text case import equations; do instrument "$folder" networks/"$fol
 instrument tape components/equations/*.cpp
 instrument csv tools/results/{csv*,selection}.cpp
 instrument study tools/studies/{read_*,study,scale,variable,placeholders,yaml_text}.cpp \
-    tools/studies/{measures,gauges,scenario,table}.cpp
-libraries=("$build"/libgridwave_{networks,components,engine}.a -lyaml-cpp -lfmt -lklu)
+    tools/studies/{measures,gauges,pinned_libraries,scenario,table}.cpp
+libraries=("$build"/libgridwave_{networks,components,engine}.a -lyaml-cpp -lfmt -lklu -lmd)
 
 for target in "${targets[@]}"; do
     "${clang[@]}" "tests/fuzz/${target}_fuzz.cpp" "${objects[@]}" "${libraries[@]}" -o "$out/$target"

@@ -14,12 +14,8 @@ std::vector<std::string> pin_libraries(Document& study) {
                               std::filesystem::path(study.file).replace_filename(sha256 + ".so")};
         }
     }
-    for (const YamlNode* path : anchor_libraries(study)) {
-        // One that is missing is reported if a scenario needs it.
-        std::error_code none;
-        if (pins.contains(path->text) || !std::filesystem::is_regular_file(path->text, none))
-            continue;
-        pins[path->text] = {external::LibraryFile(path->text).sha256};
+    for (const std::string& path : anchor_libraries(study)) {
+        if (!pins.contains(path)) pins[path] = {external::LibraryFile(path).sha256};
     }
 
     const Location& where = study.root.where;

@@ -83,7 +83,7 @@ def test_it_is_terminated_once(gridwave, counter):
 
 def test_messages_are_logged_once_and_bounded(simulate, counter):
     def logged(trouble):
-        overrides = f"ctl.parameters.trouble={trouble}", "simulation.stop=0.1"
+        overrides = f"ctl.parameters={{trouble: {trouble}, when: 10 ms}}", "simulation.stop=0.1"
         events = simulate(counter(), *overrides, allow_code=True).events
         return [(time, text) for time, text in events if text.startswith("ctl: ")]
 

@@ -1,6 +1,7 @@
 """Compiled controllers from Python: permission, snapshots and crashes."""
 
 import pickle
+import shutil
 import signal
 import subprocess
 import sys
@@ -26,6 +27,21 @@ def test_code_runs_only_where_it_is_allowed(counter, tmp_path):
     with pytest.raises(gw.InputError, match="allow_code=True"):
         _ = gw.open_result(saved).case
     assert gw.run(gw.load(saved, allow_code=True))["ctl.sum"][-1] == 101
+
+
+def test_a_case_keeps_its_library_in_a_study_from_another_folder(
+    counter, compiled, tmp_path, monkeypatch
+):
+    shutil.copy(compiled("counter.c"), tmp_path)
+    counter(library="counter.so")
+    monkeypatch.chdir(tmp_path)
+    case = gw.load("case.yaml", allow_code=True)
+    monkeypatch.chdir(tmp_path.parent)
+    study = {"format": 1, "case": case, "vary": {"ctl.inputs.u": [1, 2]}}
+    study["measures"] = {"sum": {"final": "ctl.sum"}}
+    with pytest.raises(gw.InputError, match="allow_code=True"):
+        gw.sweep(study, tmp_path / "out")
+    assert list(gw.sweep(study, tmp_path / "out", allow_code=True)["sum"]) == [101, 202]
 
 
 @pytest.mark.parametrize("flags", [(), ("-DIN_GLOBAL",), ("-DIN_HEAP",)])
@@ -58,6 +74,18 @@ def test_a_long_replay_gives_the_same_bits(counter):
     for each in (run, fork):
         each.advance_to(8)
     assert np.array_equal(run.result()["ctl.sum"], fork.result()["ctl.sum"])
+
+
+def test_a_run_outlasts_the_room_for_its_replay(counter):
+    wide = counter("-DIN_HEAP", "-DCHANGE=inputs[0].width=1000")
+    inputs = {f"u_{k + 1}": 1 for k in range(1000)}
+    overrides = {"ctl.inputs": inputs, "simulation.stop": 7.1, "record.every": 0.1}
+    run = gw.Simulation(gw.load(wide, overrides, allow_code=True))
+    run.advance_to(7)  # 35,000 calls of 8 kB
+    with pytest.raises(gw.SolveError, match="passed 256 MB"):
+        run.snapshot().advance_to(7.1)
+    run.advance_to(7.1)
+    assert run.value("ctl.sum") == 35_501
 
 
 def test_a_library_that_does_not_repeat_itself_has_no_snapshot(counter):

@@ -39,6 +39,16 @@ def test_a_crash_costs_one_row(sweep, counter):
     assert rows[0]["sum"] == rows[3]["sum"] == "101"
 
 
+def test_scenarios_that_step_together_outlive_one_that_crashes(sweep, counter):
+    counter()
+    settings = "set: {ctl.parameters: {trouble: overrun, when: 1}}"
+    events = "events: [{at: 0.001, set: {ctl.parameters.when: $when}}]"
+    rows = sweep(
+        f"{settings}\n{events}\nvary: {{when: [2, 3, 0.01, 4, 5, 0.01, 6, 7]}}", "-j1", status=1
+    )
+    assert [row["sum"] for row in rows] == ["101", "101", "", "101", "101", "", "101", "101"]
+
+
 def test_libraries_can_be_varied_and_a_changed_one_stops_a_resumption(
     sweep, counter, compiled, tmp_path
 ):
