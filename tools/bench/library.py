@@ -43,7 +43,7 @@ def converter_case(library: Path | None, wired: bool) -> casefile.Case:
         components["ctl"] = {"type": "external_controller", **keys}
     return {
         "format": 1,
-        "simulation": {"stop": 20},
+        "simulation": {"stop": 1},
         "components": components,
         "record": {"every": 1, "signals": ["pcc.v"]},
     }
@@ -54,9 +54,9 @@ def library_call(setting: Setting) -> Findings:
     library = idle_library(scratch)
 
     def step(case: casefile.Case) -> float:
-        return setting.gridwave.round(
-            casefile.write(case, scratch / "library.yaml"), "--allow-code"
-        ).step
+        # A difference of two small times needs runs that nothing has interrupted.
+        path = casefile.write(case, scratch / "library.yaml")
+        return min(setting.gridwave.round(path, "--allow-code").step for _ in range(15))
 
     contenders = {
         "No controller": partial(step, converter_case(None, False)),
