@@ -28,5 +28,6 @@ int32_t Model_Outputs(struct CigreInstance* instance) {
     const double* v = instance->inputs;
     double* e = instance->outputs;
     for (int phase = 0; phase < 3; ++phase) e[phase] = v[phase];
+    e[3] = instance->time; /* outputs that stand still would cost less */
     return cigre_ok;
 }

@@ -43,7 +43,7 @@ def converter_case(library: Path | None, wired: bool) -> casefile.Case:
         components["ctl"] = {"type": "external_controller", **keys}
     return {
         "format": 1,
-        "simulation": {"stop": 1},
+        "simulation": {"stop": 0.2},
         "components": components,
         "record": {"every": 1, "signals": ["pcc.v"]},
     }
