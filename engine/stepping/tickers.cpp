@@ -81,7 +81,8 @@ bool Tickers::tick(const Circuit& circuit, const Clock& clock, std::int64_t step
         const bool first = step == first_step_;
         next = step + (first && step % period != 0 ? -step % period : period);
         const double time = clock.seconds({step});
-        const DeviceBank::Values values = bank.values(device, lane);
+        // Were it const, GCC 12 would pass it through memory, which takes as long as a tick.
+        DeviceBank::Values values = bank.values(device, lane);
         const auto owner = [&, index = device] { return Device(circuit, index).owner_index(); };
         try {
             jumped |= held.ticker->tick({time, clock.seconds({step - first_step_}),
