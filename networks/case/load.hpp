@@ -23,7 +23,7 @@ Case parse_case(std::string_view text, const std::string& name,
                 const std::vector<std::string>& overrides = {}, bool allow_code = false);
 
 /// The models of a case, or of a file that holds nothing else.
-std::vector<UserModel> load_models(const std::filesystem::path& path);
+std::vector<UserModel> models_in(const Document& document);
 
 /// The case that a document describes. It reads no file but its libraries, and takes time linear
 /// in its size.

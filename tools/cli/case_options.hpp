@@ -13,6 +13,12 @@
 
 namespace gridwave::cli {
 
+inline bool is_result(const std::string& path) {
+    // Looking into a pipe would use up the start of its text.
+    std::error_code ignored;
+    return std::filesystem::is_regular_file(path, ignored) && is_hdf5(path);
+}
+
 inline void add_allow_code(CLI::App& command, bool& allowed) {
     command.add_flag("--allow-code", allowed,
                      "Load and run compiled controllers, which you must trust");
@@ -38,10 +44,7 @@ struct CaseOptions {
 
     /// Reads the case and logs its warnings.
     [[nodiscard]] Case load() const {
-        // Looking into a pipe would use up the start of its text.
-        std::error_code ignored;
-        const bool is_result = std::filesystem::is_regular_file(path, ignored) && is_hdf5(path);
-        Case loaded = is_result
+        Case loaded = is_result(path)
                           ? parse_case(ResultReader(path).case_text(), path, overrides, allow_code)
                           : load_case(path, overrides, allow_code);
         for (const std::string& warning : case_warnings(loaded)) spdlog::warn("{}", warning);
