@@ -51,14 +51,10 @@ def test_the_package_brings_the_command(scripts, call, tmp_path):
 
 def test_the_package_has_its_types_its_schema_and_its_notices(scripts):
     (package,) = scripts.parent.glob("lib/*/site-packages/gridwave")
-    for name in [
-        "py.typed",
-        "_core.pyi",
-        "case.schema.json",
-        "notices/dygraphs.txt",
-        "notices/nanobind.txt",
-    ]:
+    for name in ["py.typed", "_core.pyi", "case.schema.json"]:
         assert (package / name).is_file(), name
+    built_in = "CLI11 dygraphs Eigen fmt HDF5 nanobind nlohmann-json robin-map spdlog"
+    assert {path.stem for path in (package / "notices").iterdir()} == set(built_in.split())
 
 
 def test_a_build_without_the_libraries_names_their_packages(root, call, system_packages, tmp_path):
@@ -66,10 +62,11 @@ def test_a_build_without_the_libraries_names_their_packages(root, call, system_p
         f"CMAKE_FIND_ROOT_PATH_MODE_{kind}=ONLY" for kind in ["INCLUDE", "LIBRARY", "PACKAGE"]
     ]
     settings = [f"CMAKE_FIND_ROOT_PATH={tmp_path}", "CMAKE_DISABLE_FIND_PACKAGE_HDF5=ON", *hidden]
+    settings.append("DYGRAPHS_SCRIPT=OFF")  # it is sought outside that root too
     options = [f"--config-settings=cmake.define.{each}" for each in settings]
     output = call(*BUILD_WHEEL, root, *options, cwd=tmp_path, status=1)
     missed, needed = (set(line.split()) for line in re.findall("apt-get install (.*)", output))
-    assert missed - {"python3-dev"} == system_packages - {"libopenblas0-serial"}
+    assert missed - {"libc6-dev", "python3-dev"} == system_packages - {"libopenblas0-serial"}
     assert needed == system_packages | {"g++", "python3-dev"}
 
 
