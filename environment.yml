@@ -13,6 +13,7 @@ dependencies:
   - fmt
   - hdf5
   - liblapack
+  - libmd
   - nlohmann_json
   - spdlog>=1.15 # older builds hide a second fmt
   - suitesparse

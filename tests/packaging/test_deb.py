@@ -55,6 +55,7 @@ def test_the_package_depends_on_each_library_that_it_loads(deb, usr, call):
 def test_the_package_holds_the_schema_the_manual_and_the_notices(usr):
     assert (usr / "share/gridwave/case.schema.json").is_file()
     assert (usr / "share/doc/gridwave/docs/case-format.md").is_file()
+    assert (usr / "share/gridwave/examples/compiled-controller/ieee_cigre.h").is_file()
     assert "MIT" in (usr / "share/doc/gridwave/notices/dygraphs.txt").read_text()
     assert "HDF Group" in (usr / "share/doc/gridwave/notices/HDF5.txt").read_text()
     assert {path.name for path in usr.iterdir()} == {"bin", "include", "lib", "share"}

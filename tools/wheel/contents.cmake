@@ -18,6 +18,7 @@ gridwave_notice(KLU ${KLU_LIBRARY} libklu)
 gridwave_notice(SuiteSparse_config ${KLU_LIBRARY} libsuitesparseconfig)
 gridwave_notice(OpenBLAS ${OPENBLAS_LIBRARY} libopenblas)
 gridwave_notice(libaec ${hdf5_headers} libaec)
+gridwave_notice(libmd ${MD_LIBRARY} libmd)
 gridwave_notice(yaml-cpp ${yaml-cpp_DIR} yaml-cpp-static)
 gridwave_notice(GCC-runtime ${OPENBLAS_LIBRARY} libstdc++)
 
@@ -32,7 +33,7 @@ gridwave_write_notice(LGPL-2.1 ${texts})
 # The index of the notices, with the exact version of each library.
 set(versions "")
 foreach(name IN ITEMS cli11 eigen fmt hdf5-static libaec libamd libbtf libcolamd libgfortran5 libgomp
-                      libklu libopenblas libstdcxx-devel_linux-64 libsuitesparseconfig
+                      libklu libmd libopenblas libstdcxx-devel_linux-64 libsuitesparseconfig
                       nlohmann_json spdlog yaml-cpp-static)
     file(GLOB record $ENV{CONDA_PREFIX}/conda-meta/${name}-[0-9]*.json)
     cmake_path(GET record STEM LAST_ONLY package)

@@ -14,6 +14,7 @@ dependencies:
   - fmt
   - hdf5-static=*=nompi* # the shared library would bring curl and OpenSSL into the wheels
   - libklu
+  - libmd
   - libopenblas=*=*pthreads*
   - nlohmann_json
   - spdlog>=1.15 # older builds hide a second fmt
