@@ -43,7 +43,7 @@ def converter_case(library: Path | None, wired: bool) -> casefile.Case:
         components["ctl"] = {"type": "external_controller", **keys}
     return {
         "format": 1,
-        "simulation": {"stop": 0.2},
+        "simulation": {"step": "50 us"},
         "components": components,
         "record": {"every": 1, "signals": ["pcc.v"]},
     }
@@ -53,10 +53,15 @@ def library_call(setting: Setting) -> Findings:
     scratch = setting.gridwave.scratch
     library = idle_library(scratch)
 
+    def least_time(case: Path, steps: int) -> float:
+        """A difference of small times needs runs that nothing has interrupted."""
+        options = "--allow-code", f"simulation.stop={steps * 50e-6:g}"
+        return steps * min(setting.gridwave.round(case, *options).step for _ in range(15))
+
     def step(case: casefile.Case) -> float:
-        # A difference of two small times needs runs that nothing has interrupted.
+        """Without what a run costs once, such as loading the library."""
         path = casefile.write(case, scratch / "library.yaml")
-        return min(setting.gridwave.round(path, "--allow-code").step for _ in range(15))
+        return (least_time(path, 9000) - least_time(path, 1000)) / 8000
 
     contenders = {
         "No controller": partial(step, converter_case(None, False)),
