@@ -27,6 +27,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GRE
 endif()
 
 include(cmake/dependencies.cmake)
+include(cmake/examples.cmake)
 include(cmake/notices.cmake)
 
 # Gives TARGET every source file in the folders that follow; a folder is one unity group.
@@ -56,7 +57,9 @@ add_library(gridwave_components STATIC)
 gridwave_sources(gridwave_components
                  components components/network components/inverters components/machines
                  components/exciters components/governors components/equations)
-target_link_libraries(gridwave_components PUBLIC gridwave_engine)
+gridwave_sources(gridwave_components components/external)
+target_include_directories(gridwave_components SYSTEM PRIVATE ${MD_INCLUDE_DIR})
+target_link_libraries(gridwave_components PUBLIC gridwave_engine PRIVATE ${MD_LIBRARY})
 
 # Kernels view arrays of doubles as registers of lanes, and as a model's named values.
 target_compile_options(gridwave_engine PRIVATE -fno-strict-aliasing)

@@ -32,6 +32,9 @@ find_file(DYGRAPHS_SCRIPT dygraph.min.js NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH
           PATH_SUFFIXES share/javascript/dygraphs lib/node_modules/dygraphs/dist
           DOC "dygraph.min.js, from libjs-dygraphs or from npm's dygraphs")
 gridwave_require(libjs-dygraphs DYGRAPHS_SCRIPT)
+find_path(MD_INCLUDE_DIR sha2.h)
+find_library(MD_LIBRARY md)
+gridwave_require(libmd-dev MD_INCLUDE_DIR MD_LIBRARY)
 if(fmt_FOUND) # spdlog's own search for it fails outright
     find_package(spdlog QUIET)
 endif()

@@ -18,7 +18,8 @@ namespace gridwave {
     EACH(converter)            \
     EACH(synchronous_machine)  \
     EACH(sexs)                 \
-    EACH(tgov1)
+    EACH(tgov1)                \
+    EACH(external_controller)
 
 #define GRIDWAVE_DECLARE(device) ComponentType device##_type();
 #define GRIDWAVE_LIST(device) device##_type(),

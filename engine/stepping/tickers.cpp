@@ -54,6 +54,24 @@ void Tickers::take_messages(int owner, double time) {
     messages_.clear();
 }
 
+void Tickers::fail(const Circuit& circuit, int owner, double time, const SolveError& error) {
+    take_messages(owner, time);
+    const auto& [name, where] = circuit.owners[owner];
+    throw SolveError(where, fmt::format("{} at {:.9g} s: {}", name, time, error.what()));
+}
+
+void Tickers::finish(const Circuit& circuit, double time) {
+    for (Ticking& block : blocks_) {
+        const int owner = Device(circuit, block.device).owner_index();
+        try {
+            block.held.ticker->finish(messages_);
+        } catch (const SolveError& error) {
+            fail(circuit, owner, time, error);
+        }
+        take_messages(owner, time);
+    }
+}
+
 bool Tickers::tick(const Circuit& circuit, const Clock& clock, std::int64_t step, DeviceBank& bank,
                    int lane) {
     bool jumped = false;
@@ -63,16 +81,15 @@ bool Tickers::tick(const Circuit& circuit, const Clock& clock, std::int64_t step
         const bool first = step == first_step_;
         next = step + (first && step % period != 0 ? -step % period : period);
         const double time = clock.seconds({step});
-        const DeviceBank::Values values = bank.values(device, lane);
+        // Were it const, GCC 12 would pass it through memory, which takes as long as a tick.
+        DeviceBank::Values values = bank.values(device, lane);
         const auto owner = [&, index = device] { return Device(circuit, index).owner_index(); };
         try {
             jumped |= held.ticker->tick({time, clock.seconds({step - first_step_}),
                                          clock.seconds({next - step}), first, values.constants,
                                          values.states, values.signals, &messages_});
         } catch (const SolveError& error) {
-            take_messages(owner(), time);
-            const auto& [name, where] = circuit.owners[owner()];
-            throw SolveError(where, fmt::format("{} at {:.9g} s: {}", name, time, error.what()));
+            fail(circuit, owner(), time, error);
         }
         if (!messages_.empty()) take_messages(owner(), time);
     }

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import blocks, equations, peers, scale, step, sweep
+from . import blocks, equations, library, peers, scale, step, sweep
 from .process import Failure
 from .program import ROOT, Gridwave
 from .report import Findings, Verdict, machine, verdict_table
@@ -20,6 +20,7 @@ SECTIONS: dict[str, tuple[str, Callable[[Setting], Findings]]] = {
     "blocks": ("Controllers as blocks", blocks.blocks_and_fused),
     "switched": ("Switched bridges", step.switched),
     "equations": ("A controller written as equations", equations.own_equations),
+    "library": ("Calling a compiled controller", library.library_call),
     "buses": ("More buses", scale.more_buses),
     "cores": ("A second core", scale.second_core),
     "length": ("A longer run", scale.longer_run),

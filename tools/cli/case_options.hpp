@@ -19,10 +19,16 @@ inline bool is_result(const std::string& path) {
     return std::filesystem::is_regular_file(path, ignored) && is_hdf5(path);
 }
 
-/// The `CASE` argument and the `--set` option of every command that reads a case.
+inline void add_allow_code(CLI::App& command, bool& allowed) {
+    command.add_flag("--allow-code", allowed,
+                     "Load and run compiled controllers, which you must trust");
+}
+
+/// The `CASE` argument and the options of every command that reads a case.
 struct CaseOptions {
     std::string path;
     std::vector<std::string> overrides;
+    bool allow_code = false;
 
     void add_to(CLI::App& command) {
         command
@@ -34,12 +40,14 @@ struct CaseOptions {
             .add_option("--set", overrides, "Override a value, as in inv.mu=30; may be repeated")
             ->allow_extra_args(false)
             ->type_name("PATH=VALUE");
+        add_allow_code(command, allow_code);
     }
 
     /// Reads the case and logs its warnings.
     [[nodiscard]] Case load() const {
-        Case loaded = is_result(path) ? parse_case(ResultReader(path).case_text(), path, overrides)
-                                      : load_case(path, overrides);
+        Case loaded = is_result(path)
+                          ? parse_case(ResultReader(path).case_text(), path, overrides, allow_code)
+                          : load_case(path, overrides, allow_code);
         for (const std::string& warning : case_warnings(loaded)) spdlog::warn("{}", warning);
         for (const std::string& warning : override_warnings(loaded, overrides))
             spdlog::warn("{}", warning);

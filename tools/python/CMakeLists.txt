@@ -45,6 +45,7 @@ else()
 endif()
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/cases DESTINATION gridwave ${wheel_only})
 install(FILES ${PROJECT_SOURCE_DIR}/docs/case.schema.json DESTINATION gridwave ${wheel_only})
+gridwave_install_examples(gridwave ${wheel_only})
 file(GLOB nanobind_notice ${nanobind_ROOT}/../../nanobind-*.dist-info/licenses/LICENSE)
 gridwave_write_notice(nanobind ${nanobind_notice})
 # nanobind builds in a hash map, whose notice is the first comment of its header.

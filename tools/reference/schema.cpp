@@ -105,6 +105,8 @@ Schema value_schema(const Parameter& row) {
         for (const std::string& word : split_choices(row.choices)) schema["enum"].push_back(word);
         schema["enum"].push_back(nullptr);
         if (given(row.fallback)) schema["default"] = value_text(row, row.fallback);
+    } else if (row.kind == Kind::text) {
+        schema["type"] = Schema::parse(R"(["string", "null"])");
     } else if (is_numeric(row.kind)) {
         schema["description"] = fmt::format("{} ({})", row.meaning, accepted_units(row));
         schema["allOf"].push_back(reference_to("quantity"));
@@ -152,8 +154,11 @@ std::string case_schema() {
         definitions[name] = group_schema(type, "");
         definitions[name]["description"] = std::string(type.summary);
         definitions[name]["properties"]["type"]["const"] = name;
+        const bool has_library = type.find("library") >= 0;
+        if (has_library) definitions[name]["properties"]["parameters"]["type"] = {"object", "null"};
         for (const char* key : {"inputs", "adds", "sets"}) {
-            if (type.block) definitions[name]["properties"][key] = reference_to("wires");
+            if (type.block || has_library)
+                definitions[name]["properties"][key] = reference_to("wires");
         }
 
         Schema rule = Schema::parse(R"({"if": {"type": "object", "required": ["type"]}})");
