@@ -169,9 +169,10 @@ private:
         throw InputError(
             setter.where,
             fmt::format("{}: its dispatch needs {} reference to adjust, but '{}' sets it from a "
-                        "controller {}; remove the dispatch, or use 'adds'",
+                        "controller {} remove the dispatch, or use 'adds'",
                         owner(unit).name, side == 0 ? "an active" : "a reactive", setter.name,
-                        shared ? "whose reference serves another dispatch" : "that has none"));
+                        shared ? "whose reference serves another dispatch;"
+                               : "that has none; name one under its model's 'references',"));
     }
 
     [[nodiscard]] int slot_of(int unit) const {

@@ -99,10 +99,22 @@ public:
         }
         const auto [word, scale] = scaled(item);
         const auto outputs = quantities_of(*result_.components[index_].type);
-        if (keys.size() == 1 && std::ranges::count(outputs, word->text) == 0) {
+        const auto is_output = [&](const std::string& name) {
+            return std::ranges::count(outputs, name) > 0;
+        };
+        const std::vector<std::string> parts = parts_of_vector(word->text, is_output);
+        if (keys.size() == 1 ? !is_output(word->text) : parts.empty()) {
             reject(word->where, self_,
-                   fmt::format("it has no output '{}'{}", shortened(word->text),
-                               hint(word->text, outputs)));
+                   !parts.empty()
+                       ? fmt::format("'{}' is a vector, but '{}' takes one number; name a part, "
+                                     "such as '{}'",
+                                     word->text, item.key, parts[0])
+                   : is_output(word->text)
+                       ? fmt::format("'{}' is one number, but '{}' takes a vector; drive its part "
+                                     "'{}' instead",
+                                     word->text, item.key, keys[0])
+                       : fmt::format("it has no output '{}'{}", shortened(word->text),
+                                     hint(word->text, outputs)));
         }
         connect(signals_of({false, index_}, word->text, keys.size(), *word), target, keys,
                 {.scale = scale, .adds = adds, .where = item.key_where()});

@@ -179,16 +179,23 @@ void warn_of_idle_events(const Case& source, std::vector<std::string>& warnings)
         } else if (const auto* switching = std::get_if<Switching>(&event->action)) {
             const Component& component = source.components[switching->component];
             const ComponentType& type = *component.type;
-            if (!switching->close || type.find("p_ref") < 0 ||
+            const bool has_reference = type.find("p_ref") >= 0;
+            const auto is_changed = [&](const Connection& wire) {
+                return last_values.contains(wire.from.owner);
+            };
+            if (!switching->close || type.find("dispatch.p") < 0 ||
+                (!has_reference && component.connections.empty()) ||
                 last_values.contains(switching->component) ||
+                std::ranges::any_of(component.connections, is_changed) ||
                 component.values[type.find("closed")] != 0 ||
                 !(std::abs(component.values[type.find("dispatch.p")]) > 0)) {
                 continue;
             }
-            warnings.push_back(
-                event->where.prefix(component.name +
-                                    ": it starts open, so it waits at no load and not at its "
-                                    "dispatch; 'set' its 'p_ref' as it closes"));
+            warnings.push_back(event->where.prefix(
+                component.name +
+                ": it starts open, so it waits at no load and not at its "
+                "dispatch; 'set' its " +
+                (has_reference ? "'p_ref'" : "controller's reference") + " as it closes"));
         }
     }
 }
