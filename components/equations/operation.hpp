@@ -10,6 +10,17 @@
 
 namespace gridwave::equations {
 
+/// `min` and `max` would turn a value that is not a number into a limit, and so hide the mistake.
+template <class T>
+T least_of(const T& a, const T& b) {
+    return select(a < b, a, select(a > b, b, 0.5 * a + 0.5 * b));
+}
+
+template <class T>
+T greatest_of(const T& a, const T& b) {
+    return select(a > b, a, select(a < b, b, 0.5 * a + 0.5 * b));
+}
+
 // Each has the number of its operands, and its value in terms of them. Those from `multiply_add` on
 // only occur in a tape, where each saves the dispatch of one or two others.
 // clang-format off
@@ -19,8 +30,8 @@ namespace gridwave::equations {
     EACH(multiply, 2, a * b)                                                              \
     EACH(divide, 2, a / b)                                                                \
     EACH(negate, 1, -a)                                                                   \
-    EACH(least, 2, min(a, b))                                                             \
-    EACH(greatest, 2, max(a, b))                                                          \
+    EACH(least, 2, least_of(a, b))                                                        \
+    EACH(greatest, 2, greatest_of(a, b))                                                  \
     EACH(root, 1, sqrt(a))                                                                \
     EACH(choose, 4, select(a > b, c, d))                                                  \
     EACH(cosine, 1, cis(a).re)                                                            \
@@ -37,7 +48,7 @@ namespace gridwave::equations {
     EACH(add_products, 4, a * b + c * d)                                                  \
     EACH(subtract_products, 4, a * b - c * d)                                             \
     EACH(scale_difference, 3, (a - b) * c)                                                \
-    EACH(clamp, 3, min(max(a, b), c))                                                     \
+    EACH(clamp, 3, least_of(greatest_of(a, b), c))                                        \
     EACH(copy, 1, a)
 
 enum class Op : std::uint8_t {

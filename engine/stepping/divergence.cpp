@@ -51,6 +51,12 @@ void require_bounded(const Circuit& circuit, const Network& network, const Devic
         for (int k = 0; k < std::ssize(block.type->states); ++k) {
             if (block.type->states[k].role == StateRole::kept) continue;
             const int at = devices.state_index(device_of_block(circuit, index), k);
+            if (worst.owner < 0 && std::isnan(devices.states()[at])) {
+                const auto& [name, where] = circuit.owners[block.owner];
+                const BlockState& state = block.type->states[k];
+                throw not_finite_at(state.where.line > 0 ? state.where : where,
+                                    name + "." + state.name, time);
+            }
             worst.consider(square(scale * devices.states()[at]), block.owner);
         }
     }

@@ -62,8 +62,7 @@ Value clamped(Call& c) {
 }
 
 Value outside_deadband(Call& c) {
-    if (c.count() == 2) c.forbid(1, c.real(1) < 0.0, "must not be negative");
-    const auto [low, high] = c.count() == 2 ? std::pair{-c.real(1), c.real(1)} : c.limits(1);
+    const auto [low, high] = c.count() == 2 ? c.either_way(1, "width") : c.limits(1);
     return deadband(c.real(0), low, high);
 }
 

@@ -23,49 +23,65 @@ Symbol with_state(Call& c, Symbol guess, const Block& block) {
     return output;
 }
 
-/// The rate comes from the input itself, and the output from the input as a loop may cut it off.
+/// A lag of one step would ring for ever under the explicit rule.
+Symbol corner_from(Call& c, int k) { return corner_of_lag(c.time(k, 2)); }
+
+/// Runs `block(input, corner, state, rate)` on a new state, with `passed` as the input that may
+/// reach the output. In a run a bypassed state still follows its input, so that an event can bring
+/// the block in without a jump.
 template <class Block>
-Symbol breaking_loops(Call& c, Symbol input, Symbol guess, const Block& block) {
+Symbol first_order(Call& c, Symbol input, Symbol passed, Symbol corner, Symbol guess,
+                   const Block& block) {
+    const Symbol following =
+        c.draft.by_purpose(corner, select(corner > 0.0, corner, c.draft.approach));
     return with_state(c, guess, [&](Symbol x, Symbol& rate) {
         Symbol unused;
-        block(input, x, rate);
-        return block(c.bypass(input, 1), x, unused);
+        block(input, following, x, rate);
+        return block(passed, corner, x, unused);
     });
 }
 
 Value lag_block(Call& c) {
-    const Symbol corner = corner_of_lag(c.time(1));
+    const Symbol corner = corner_from(c, 1);
     if (c.count() == 2) {
-        return c.each_part([&](Symbol input) {
-            return breaking_loops(c, input, input, [&](Symbol u, Symbol x, Symbol& rate) {
-                return low_pass(u, corner, x, rate);
-            });
+        return c.each_part([&](Symbol u) {
+            return first_order(c, u, c.bypass(u, 1), corner, u, low_pass<Symbol>);
         });
     }
     const std::pair range = c.limits(2);
-    return breaking_loops(c, c.real(0), clamp(c.real(0), range.first, range.second),
-                          [&](Symbol u, Symbol x, Symbol& rate) {
-                              return limited_lag(u, corner, range.first, range.second, x, rate,
-                                                 c.draft.approach);
-                          });
+    const Symbol input = c.real(0);
+    return first_order(
+        c, input, c.bypass(input, 1), corner, clamp(input, range.first, range.second),
+        [&](Symbol u, Symbol speed, Symbol x, Symbol& rate) {
+            return limited_lag(u, speed, range.first, range.second, x, rate, c.draft.approach);
+        });
 }
 
 Value lead_lag_block(Call& c) {
-    const Symbol lead = c.constant(1), corner = corner_of_lag(c.time(2));
+    const Symbol lead = c.constant(1), corner = corner_from(c, 2);
     c.forbid(2, select(corner > 0.0, 0.0, lead * lead) > 0.0, "must be above 0 if there is a lead");
-    return c.each_part([&](Symbol u) {
-        return with_state(c, u, [&](Symbol x, Symbol& rate) {
-            return lead_lag(u, lead * corner, corner, x, rate);
-        });
-    });
+    const auto block = [&](Symbol u, Symbol speed, Symbol x, Symbol& rate) {
+        return lead_lag(u, lead * corner, speed, x, rate);
+    };
+    return c.each_part([&](Symbol u) { return first_order(c, u, u, corner, u, block); });
 }
 
 Value washout_block(Call& c) {
-    const Symbol corner = corner_of_lag(c.time(1));
-    return c.each_part([&](Symbol u) {
-        return with_state(c, u,
-                          [&](Symbol x, Symbol& rate) { return washout(u, corner, x, rate); });
-    });
+    const Symbol corner = corner_from(c, 1);
+    return c.each_part([&](Symbol u) { return first_order(c, u, u, corner, u, washout<Symbol>); });
+}
+
+/// Tustin's form, which is exact at ω, where Euler's rule would make a narrow filter unstable. Its
+/// low-pass output is a state, and so still breaks a loop.
+SecondOrder<Symbol> sampled_second_order(Symbol input, Symbol omega, Symbol zeta, Symbol period,
+                                         const SecondOrderStates<Symbol>& x,
+                                         SecondOrderStates<Symbol>& rate) {
+    const Phasor<Symbol> half_turn = cis(0.5 * omega * period);
+    const Symbol gain = half_turn.im / half_turn.re, loss = 2.0 * zeta + gain;
+    const Symbol high = (input - x.value - loss * x.slope) / (1.0 + gain * loss);
+    const Symbol slope = x.slope + gain * high;
+    rate = {2.0 * gain / period * slope, 2.0 * gain / period * high};
+    return {x.value, 2.0 * zeta * slope, high};
 }
 
 template <class Output>
@@ -76,14 +92,24 @@ Value second_order_block(Call& c, const Output& output) {
         1, omega * c.draft.interval > 1.0,
         fmt::format("must not be above 1 over the {}", c.draft.period >= 0 ? "period" : "step"));
     c.forbid(2, zeta < 0.0, "must not be negative");
+    const Symbol turn = omega * c.draft.interval;
+    if (c.draft.period < 0) {
+        c.forbid(2, select(zeta > 0.0, 0.5 * turn * turn * turn, 0.0) > zeta,
+                 "must be at least (omega*step)^3/2, or the step undoes the damping");
+    }
     return c.each_part([&](Symbol u) {
         const Call::State value = c.state(u), slope = c.state(0.0, "slope");
         SecondOrderStates<Symbol> rate;
         const auto filtered =
             second_order<Symbol>(u, omega, zeta, {value.value, slope.value}, rate);
-        c.set_rate(value, rate.value);
-        c.set_rate(slope, rate.slope);
-        return output(u, filtered);
+        SecondOrderStates<Symbol> run_rate = rate;
+        const auto in_run = c.draft.period < 0
+                                ? filtered
+                                : sampled_second_order(u, omega, zeta, c.draft.interval,
+                                                       {value.value, slope.value}, run_rate);
+        c.set_rate(value, c.draft.by_purpose(rate.value, run_rate.value));
+        c.set_rate(slope, c.draft.by_purpose(rate.slope, run_rate.slope));
+        return c.draft.by_purpose(output(u, filtered), output(u, in_run));
     });
 }
 
@@ -118,13 +144,15 @@ Value integrator_block(Call& c) {
 }
 
 Value vector_pi_block(Call& c) {
-    c.forbid(3, c.real(3) < 0.0, "must not be negative");
+    const Symbol limit = c.either_way(3, "limit").second;
     std::vector<Call::State> x;
     const Value integral =
         c.each_part([&](Symbol /*error*/) { return x.emplace_back(c.state()).value; });
     Phasor<Symbol> rate;
-    const Limited<Symbol> limited = limited_pi(VectorPi<Symbol>::with(c.real(1), c.real(2)),
-                                               c.value(0).z, {}, c.real(3), integral.z, rate);
+    auto gains = VectorPi<Symbol>::with(c.real(1), c.real(2));
+    // Any faster, the output would chatter at its limit.
+    gains.unwind = min(gains.unwind, (c.draft.period >= 0 ? 1.0 : 0.5) / c.draft.interval);
+    const Limited<Symbol> limited = limited_pi(gains, c.value(0).z, {}, limit, integral.z, rate);
     c.set_rate(x[0], rate.re);
     c.set_rate(x[1], rate.im);
     return limited.output;
@@ -141,8 +169,7 @@ Value pi_block(Call& c) {
         });
     }
     if (c.count() == 4 && c.value(0).is_phasor) return vector_pi_block(c);
-    if (c.count() == 4) c.forbid(3, c.real(3) < 0.0, "must not be negative");
-    const std::pair range = c.count() == 4 ? std::pair{-c.real(3), c.real(3)} : c.limits(3);
+    const std::pair range = c.count() == 4 ? c.either_way(3, "limit") : c.limits(3);
     return with_state(c, clamp<Symbol>(0.0, range.first, range.second),
                       [&](Symbol x, Symbol& rate) {
                           return non_windup_pi(c.real(0), kp, ki, range.first, range.second, x,
@@ -151,10 +178,10 @@ Value pi_block(Call& c) {
 }
 
 Value rate_limit_block(Call& c) {
-    const int last = c.count() - 1;
-    const Symbol rise = c.real(last), fall = last == 1 ? -rise : c.real(1);
-    c.forbid(last, rise < 0.0, "must not be negative");
-    if (last == 2) c.forbid(1, fall > 0.0, "must not be positive");
+    const Symbol rise =
+        c.count() == 2 ? c.either_way(1, "rate").second : c.either_way(2, "rise").second;
+    const Symbol fall = c.count() == 2 ? -rise : c.real(1);
+    if (c.count() == 3) c.forbid(1, fall > 0.0, "must not be positive");
     return with_state(c, c.real(0), [&](Symbol x, Symbol& rate) {
         const Symbol output = rate_limit(c.real(0), fall, rise, x, rate, c.draft.approach);
         // A sampled one gives the value that it moves to, so that it adds no delay.
@@ -165,7 +192,7 @@ Value rate_limit_block(Call& c) {
 
 Value delay_block(Call& c) {
     Draft& draft = c.draft;
-    const Symbol seconds = c.time(1), corner = corner_of_lag(seconds);
+    const Symbol seconds = c.time(1, 1), corner = corner_of_lag(seconds);
     c.forbid(1, seconds > limits::delay_steps * draft.interval,
              fmt::format("must not pass the limit of {:.0f} steps", limits::delay_steps));
     return c.each_part([&](Symbol u) {

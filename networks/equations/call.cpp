@@ -76,12 +76,22 @@ Symbol Call::constant(int k) {
     return real(k);
 }
 
-Symbol Call::time(int k) {
+Symbol Call::time(int k, int steps) {
     const Symbol seconds = constant(k);
     forbid(k, seconds < 0.0, "must not be negative");
-    forbid(k, select(seconds > 0.0, seconds, draft.interval) < draft.interval * (1 - 1e-9),
-           fmt::format("must be 0 or at least the {}", draft.period >= 0 ? "period" : "step"));
-    return seconds;
+    const bool sampled = draft.period >= 0;
+    const Symbol least = draft.interval * (sampled ? 1 : steps);
+    forbid(k, select(seconds > 0.0, seconds, least) < least * (1 - 1e-9),
+           sampled      ? "must be 0 or at least the period"
+           : steps == 1 ? "must be 0 or at least the step"
+                        : fmt::format("must be 0 or at least {} steps", steps));
+    return select(seconds > 0.0, max(seconds, least), 0.0);
+}
+
+std::pair<Symbol, Symbol> Call::either_way(int k, std::string_view name) {
+    forbid(k, real(k) < 0.0, "must not be negative");
+    draft.requirements.back().subject = fmt::format("'{}' of '{}'", name, function_.name);
+    return {-real(k), real(k)};
 }
 
 std::pair<Symbol, Symbol> Call::limits(int k) {

@@ -49,8 +49,10 @@ public:
     /// The argument if it is a plain number.
     [[nodiscard]] std::optional<double> number(int k) const;
     Symbol constant(int k);
-    /// A constant that is 0, or long enough to be stepped.
-    Symbol time(int k);
+    /// A constant that is 0, or at least one period or `steps` steps. A ramp skips what is between.
+    Symbol time(int k, int steps);
+    /// The argument `k`, which is a lone limit that stands for ± itself, under this name.
+    std::pair<Symbol, Symbol> either_way(int k, std::string_view name);
     /// The arguments `k` and `k + 1`, which must be in order.
     std::pair<Symbol, Symbol> limits(int k);
     /// `violated` is an Exceeds.

@@ -52,6 +52,13 @@ std::optional<Kind> kind_of_unit(std::string_view unit) {
     return is_plain_unit(unit) ? std::optional(Kind::number) : std::nullopt;
 }
 
+/// YAML makes one line of all that stands under a `>`, or under no mark.
+bool joins_its_lines(const YamlNode& node) {
+    if (node.style != YamlNode::Style::plain) return node.style == YamlNode::Style::folded;
+    const Location key = node.key_where();
+    return node.where.file == key.file && node.where.line == key.line + 1;
+}
+
 class DeclarationReader {
 public:
     DeclarationReader(const YamlNode& entry, const Base& base) : owner_(entry.key), base_(base) {
@@ -59,6 +66,14 @@ public:
     }
 
     Declaration read(const YamlNode& entry, const std::set<std::string>& driven) {
+        for (const char* key : {"states", "outputs"}) {
+            if (const YamlNode* list = entry.find(key)) {
+                reject(list->key_where(), owner_,
+                       fmt::format("remove '{}': a prime declares a state, as in x' = ..., and "
+                                   "every state and named value is an output",
+                                   key));
+            }
+        }
         const MapReader keys(entry, owner_,
                              {"summary", "inputs", "parameters", "period", "references", "rotating",
                               "accumulating", "equations"});
@@ -77,7 +92,7 @@ public:
         read_roles(keys.find("rotating"), StateRole::angle);
         read_roles(keys.find("accumulating"), StateRole::kept);
         model_.equations = &keys.require("equations");
-        if (!model_.equations->is_scalar() || model_.equations->style == YamlNode::Style::folded) {
+        if (!model_.equations->is_scalar() || joins_its_lines(*model_.equations)) {
             reject(model_.equations->key_where(), owner_,
                    "write 'equations: |', and under it one equation a line");
         }

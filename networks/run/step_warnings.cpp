@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include "engine/differences.hpp"
+#include "engine/instruction_sets.hpp"
+#include "engine/lanes.hpp"
 #include "networks/run/step_advice.hpp"
 
 namespace gridwave {
@@ -31,42 +33,88 @@ void review_carriers(const Circuit& circuit, double step, std::vector<std::strin
                                   step_for(carrier, wanted_carrier_steps, step)));
 }
 
+/// The rates of a block's states as a run has them, which for a sampled block are over a period.
+void rates_in_run(const BlockType& type, std::span<const double> constants, std::vector<double> x,
+                  const BlockSetting& setting, std::span<double> rates) {
+    if (!type.step) {
+        const double period = type.period(constants.data());
+        std::vector<double> next = x, signals(type.signals.size());
+        type.ticker(constants.data(), setting)
+            ->tick({.period = period,
+                    .constants = {constants.data()},
+                    .states = {next.data()},
+                    .signals = {signals.data()}});
+        for (std::size_t k = 0; k < x.size(); ++k) rates[k] = (next[k] - x[k]) / period;
+        return;
+    }
+    const auto lanes = static_cast<std::size_t>(lane_count());
+    const std::size_t inputs = constants.size() + x.size();
+    std::vector<Lanes<8>> room(inputs + x.size() + type.signals.size() + type.work_rows);
+    double* const first = view_as<double>(room.data());
+    const auto row = [&](std::size_t k) { return first + k * lanes; };
+    for (std::size_t k = 0; k < inputs; ++k)
+        std::fill_n(row(k), lanes, k < constants.size() ? constants[k] : x[k - constants.size()]);
+    type.step({1, row(0), row(constants.size()), row(inputs), row(inputs + x.size())});
+    for (std::size_t k = 0; k < x.size(); ++k) rates[k] = *row(inputs + k);
+}
+
 struct FastState {
     double rate = 0;  ///< at which it decays of itself, in 1/s
-    const Block* block = nullptr;
-    std::size_t index = 0;
+    std::string name;
 };
 
 /// At its first guess, with 1 for each input that a wire will bring.
-void find_fastest_state(const Block& block, FastState& fastest) {
+FastState fastest_state(const Block& block, const BlockSetting& setting) {
     const BlockType& type = *block.type;
     std::vector<double> constants = block.constants, x(type.states.size());
-    std::vector<double> signals(type.signals.size());
+    if (type.derive) type.derive(constants.data(), setting);
     std::ranges::replace_if(
         constants, [](double value) { return !given(value); }, 1.0);
     if (type.start) type.start(constants.data(), x.data(), true);
     Differences differences(Differences::second_order, x.size());
+    FastState fastest;
     for (std::size_t k = 0; k < x.size(); ++k) {
+        if (type.states[k].role == StateRole::kept) continue;
         const double rate = -differences.by(x[k], [&](std::span<double> rates) {
-            type.evaluate(constants.data(), x.data(), rates.data(), signals.data());
+            rates_in_run(type, constants, x, setting, rates);
         })[k];
-        if (rate > fastest.rate && std::isfinite(rate)) fastest = {rate, &block, k};
+        if (rate > fastest.rate && std::isfinite(rate)) fastest = {rate, type.states[k].name};
     }
+    return fastest;
 }
 
-/// The explicit step is unstable for a state whose time constant is shorter than it.
+std::string too_fast(const FastState& state) {
+    const bool slow = state.rate < 1001;
+    return fmt::format(
+        "its state '{}', which has a time constant of {:.3g} {} and may turn unstable", state.name,
+        (slow ? 1e3 : 1e6) / state.rate, slow ? "ms" : "us");
+}
+
+/// The explicit step is unstable for a time constant of one step, and rings for long just above
+/// that. A sampled state is unstable for one of half a period.
 void review_blocks(const Circuit& circuit, double step, std::vector<std::string>& warnings) {
+    constexpr double warned_steps = 1.2;
     FastState fastest;
+    const Owner* owner = nullptr;
     for (const Block& block : circuit.blocks) {
         const BlockType& type = *block.type;
-        if (type.step && type.approximation.empty()) find_fastest_state(block, fastest);
+        if (type.opaque()) continue;
+        FastState state = fastest_state(block, {circuit.omega(), step});
+        const Owner& its = circuit.owners[block.owner];
+        if (type.step) {
+            if (state.rate <= fastest.rate) continue;
+            fastest = std::move(state);
+            owner = &its;
+        } else if (const double period = type.period(block.constants.data());
+                   state.rate * period > 2.001) {
+            warnings.push_back(its.where.prefix(
+                fmt::format("{}: a period of {} {} {}; shorten it to that time constant or less",
+                            its.name, step_text(period), is_too_coarse, too_fast(state))));
+        }
     }
-    if (fastest.rate * step < 1.001) return;
-    const std::string what =
-        fmt::format("its state '{}', which has a time constant of {:.3g} us and may turn unstable",
-                    fastest.block->type->states[fastest.index].name, 1e6 / fastest.rate);
+    if (owner == nullptr || fastest.rate * step * warned_steps < 1) return;
     const double better = shortened_step(step, [&](double h) { return fastest.rate * h < 0.501; });
-    warnings.push_back(too_coarse(circuit.owners[fastest.block->owner], step, what, better));
+    warnings.push_back(too_coarse(*owner, step, too_fast(fastest), better));
 }
 
 }  // namespace

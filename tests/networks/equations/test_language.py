@@ -144,7 +144,12 @@ MISTAKES = [
     ("v = j; v_d = 1", "6:14", "also the name of a phasor's part"),
     ("y = lag(1, u)", "6:18", "'T' of 'lag' must be a constant"),
     ("y = lag(u, -T)", "6:18", "'T' of 'lag' is -0.1, but must not be negative"),
-    ("y = lag(u, 1e-6)", "6:18", "must be 0 or at least the step"),
+    ("y = lag(u, 50e-6)", "6:18", "must be 0 or at least 2 steps"),
+    ("y = delay(u, 1e-6)", "6:20", "must be 0 or at least the step"),
+    ("y = notch(u, 6000, 0.005)", "6:26", "the step undoes the damping"),
+    ("y = deadband(u, -1)", "6:23", "'width' of 'deadband' is -1"),
+    ("y = pi(u, 1, 1, -1)", "6:23", "'limit' of 'pi' is -1"),
+    ("y = rate_limit(u, -1)", "6:25", "'rate' of 'rate_limit' is -1"),
     ("y = delay(u, 1e9)", "6:20", "must not pass the limit of 1000000 steps"),
     ("y = clamp(u, gain, 1)", "6:20", "with gain = 2, case.yaml:6:20: 'low' of 'clamp' is 2"),
     ("y = table(u, (1, 0), (1, 2))", "6:29", "must be above the x before it"),
@@ -172,6 +177,7 @@ def test_a_mistake_is_refused_at_its_line_and_column(refusal, text, place, messa
     ("model", "keys", "message"),
     [
         ("parameter: {k: 1}", "", "7:5: own: unknown key 'parameter'; did you mean 'parameters'?"),
+        ("states: [k]", "", "7:5: own: remove 'states': a prime declares a state"),
         ("parameters: {k: 20 mss}", "", "7:21: own: unknown unit 'mss'"),
         ("parameters: {k: 20 ss}", "", "unknown unit 'ss'"),
         ("parameters: {k: 2 MW/Hz}", "", "unknown unit 'MW/Hz'"),
@@ -192,6 +198,15 @@ def test_a_mistake_is_refused_at_its_line_and_column(refusal, text, place, messa
 )
 def test_a_mistake_in_a_declaration_is_refused(refusal, model, keys, message):
     assert message in refusal("y = k", model, keys)
+
+
+@pytest.mark.parametrize("mark", [" >", ""])
+def test_equations_that_yaml_would_join_into_one_line_are_refused(
+    gridwave, written, tmp_path, mark
+):
+    path = tmp_path / written("a = 1\nb = 2")
+    path.write_text(path.read_text().replace("equations: |", "equations:" + mark))
+    assert "5:5: own: write 'equations: |'" in gridwave("check", path, status=2).stderr
 
 
 def test_an_event_cannot_set_a_value_that_the_equations_refuse(refusal):

@@ -189,3 +189,61 @@ def test_every_block_starts_flat_from_a_steady_state(solve, period):
     for name, share in {"a": 3, "b": 3, "c": 1, "d": 1}.items():
         assert_allclose(run[f"c.{name}"], share * run["c.d"][0], rtol=0, atol=1e-9)
     assert run["c.d"][0] == pytest.approx(0.8, abs=1e-4)
+
+
+def test_the_shortest_lag_settles_without_ringing(solve):
+    assert_allclose(solve("y = lag(t > 0.01, 100e-6)")["c.y"][250:], 1, atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("block", "response"),
+    [
+        ("lag(u, T)", lambda decay: 3 - decay),
+        ("lag(u, T, -5, 5)", lambda decay: 3 - decay),
+        ("lead_lag(u, T/2, T)", lambda decay: 3 - decay / 2),
+        ("washout(u, T)", lambda decay: decay),
+    ],
+)
+def test_a_bypassed_block_comes_in_from_its_present_input(solve, block, response):
+    events = "events: [{at: 0.1, set: {c.T: 0.05, c.inputs.u: 3}}]"
+    run = solve(f"y = {block}", "inputs: {u: 2}\nparameters: {T: 0}", rest=events)
+    after = run.time > 0.10001
+    assert_allclose(run["c.y"][after], response(exp(-(run.time[after] - 0.1) / 0.05)), atol=1e-5)
+
+
+@pytest.mark.parametrize(("start", "end"), [(0, 2e-4), (2e-4, 0)])
+def test_a_time_may_ramp_to_or_from_zero(solve, start, end):
+    events = f"events: [{{at: 0.05, set: {{c.T: {end}}}, over: 0.1}}]"
+    run = solve("y = lag(t, T)", f"parameters: {{T: {start}}}", rest=events)
+    assert_allclose(run["c.y"], run.time, atol=1.1e-3)
+    assert_allclose(run["c.y"][-1], 0.2 - end, atol=1e-9)
+
+
+def test_a_delay_that_is_made_longer_holds_its_output_meanwhile(solve):
+    events = "events: [{at: 0.1, set: {c.T: 0.05}}]"
+    run = solve("y = delay(t, T)", "parameters: {T: 0.01}", rest=events)
+    held = clip(run.time - 0.01, 0, 0.09)
+    assert_allclose(run["c.y"], maximum(held, run.time - 0.05), atol=2 * STEP)
+
+
+@pytest.mark.parametrize(
+    ("block", "gain"), [("notch", 0), ("band_pass", 1), ("high_pass", 1j / 0.2)]
+)
+def test_a_narrow_sampled_filter_has_its_exact_gain_at_its_own_frequency(solve, block, gain):
+    run = solve(f"y = {block}(cos(314*t), 314, 0.1)", "period: 1 ms", sets=["simulation.stop=1"])
+    late = slice(-2000 + 1, None, 20)
+    sampled = np.floor(run.time[late] * 1e3 + 1e-6) / 1e3
+    assert_allclose(run["c.y"][late], (gain * exp(314j * sampled)).real, atol=1e-9)
+
+
+def test_a_sampled_second_order_lag_follows_the_continuous_one(solve):
+    run = solve("y = second_order(1, 100, 0.3)", "period: 1 ms")
+    assert_allclose(run["c.y"][::20], settling(run.time[::20]), atol=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("gains", "model"), [("0.01, 400", ""), ("0, 50", "period: 5 ms"), ("0.1, 50", "period: 5 ms")]
+)
+def test_a_pi_on_a_phasor_rests_on_its_limit_however_small_its_kp(solve, gains, model):
+    run = solve(f"y = pi(3 + 4j, {gains}, 1)", model)
+    assert_allclose(run["c.y_d"][2000:], 0.6, atol=1e-12)

@@ -162,6 +162,24 @@ def test_a_state_that_is_faster_than_the_step_is_warned_of(gridwave, written):
     assert not gridwave("check", case, "--set", "simulation.step=10us").stderr
 
 
+@pytest.mark.parametrize(
+    ("equations", "model", "message"),
+    [
+        ("50e-6*x' = 1 - x", "", "'x', which has a time constant of 50 us"),
+        ("30e-6*x' = delay(t, 0.01) - x", "", "'x', which has a time constant of 30 us"),
+        ("0.004*x' = t - x", "period: 10 ms", "a period of 10 ms is too coarse for its state 'x'"),
+    ],
+)
+def test_a_state_that_would_ring_or_grow_is_warned_of(gridwave, written, equations, model, message):
+    assert message in gridwave("check", written(equations, model)).stderr
+
+
+@pytest.mark.parametrize("model", ["", "period: 2 ms"])
+def test_blocks_that_suit_a_long_step_draw_no_warning(gridwave, written, model):
+    case = written("a = rate_limit(t, 9); b = delay(t, 0.002); c = lag(t, 0)", model)
+    assert not gridwave("check", case, "--set", "simulation.step=2ms").stderr
+
+
 def test_rotating_states_start_in_step_with_a_grid_that_is_off_its_frequency(solve):
     run = solve(
         """
@@ -199,3 +217,51 @@ def test_modes_are_the_roots_of_their_polynomial(written, eigenvalues, equations
 def test_a_value_that_stops_being_a_number_ends_the_run_by_name(gridwave, written, period):
     said = gridwave("run", written("y = sqrt(0.1 - t)", period), status=3).stderr
     assert "s 'c.y' is not a finite number" in said
+
+
+@pytest.mark.parametrize(
+    "limited", ["max(u, 0)", "min(u, 1)", "clamp(u, 0, 1)", "clamp(0, -u, 1)", "table(u, 0,0, 1,1)"]
+)
+def test_a_limiter_does_not_hide_a_value_that_is_not_a_number(gridwave, written, limited):
+    case = written("y = " + limited.replace("u", "sqrt(0.1 - t)"))
+    assert "0.10005 s 'c.y' is not a finite number" in gridwave("run", case, status=3).stderr
+
+
+def test_a_limiter_takes_infinity_to_its_limit(solve):
+    assert solve("y = clamp(1/t, 0, 2)")["c.y"][0] == 2
+
+
+def test_a_state_that_stops_being_a_number_is_named_at_its_equation(gridwave, written):
+    case = written("y = x > 0\nx' = sqrt(0.1 - t) - x")
+    said = gridwave("run", case, "--set", "record.signals=[c.y]", status=3).stderr
+    assert "case.yaml:7:7: at 0.1" in said
+    assert "'c.x' is not a finite number" in said
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("sets: {inv.e: y}", "'y' is one number, but 'inv.e' takes a vector"),
+        ("sets: {inv.ed: z}", "'z' is a vector, but 'inv.ed' takes one number"),
+        ("sets: {inv.e: w}", "it has no output 'w'"),
+        ("sets: {inv.e: z, inv.frequency: y}", "name one under its model's 'references'"),
+    ],
+)
+def test_a_wire_that_does_not_suit_a_converter_says_why(gridwave, written, keys, message):
+    inverter = "inv={type: converter, bus: b, dispatch: {p: 0.5, q: 0}}"
+    case = written("y = 60; z = 1 + 0.1j", keys=keys)
+    assert message in gridwave("run", case, "--set", inverter, status=2).stderr
+
+
+def test_a_step_in_a_current_reference_interrupts_no_current(gridwave, root):
+    case = root / "cases/controllers/grid-following.yaml"
+    step = "events.0={at: 0.1 s, set: {control.p_ref: 0.9, control.q_ref: 0.2}}"
+    assert "interrupt" not in gridwave("run", case, "--set", step, "--strict").stderr
+
+
+def test_a_converter_that_starts_open_is_warned_that_it_misses_its_dispatch(gridwave, root):
+    case = [root / "cases/controllers/grid-following.yaml", "--set", "inv.closed=false"]
+    said = gridwave("check", *case, "--set", "events=[{at: 0.1, close: inv}]").stderr
+    assert "not at its dispatch; 'set' its controller's reference as it closes" in said
+    events = "events=[{at: 0.1, close: inv, set: {control.p_ref: 0.5}}]"
+    assert not gridwave("check", *case, "--set", events).stderr
