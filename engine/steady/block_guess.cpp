@@ -134,17 +134,7 @@ public:
 
 private:
     [[nodiscard]] double value_at(const Outlet& outlet) const {
-        const auto& [kind, device, index] = outlet;
-        if (kind == Outlet::signal) return signals_[device][index];
-        if (kind == Outlet::state) return guess_.of(device).states[index];
-        if (kind == Outlet::constant) return constants_at(circuit_, guess_, device)[index];
-        if (kind == Outlet::clock) return 0;
-        std::vector<double> voltages;
-        for (const int node : sensors_.nodes(index)) {
-            const Complex v = node == ground ? 0 : guess_.voltages[node];
-            voltages.insert(voltages.end(), {v.real(), v.imag()});
-        }
-        return sensors_.read(index, voltages, guess_.slips[sensors_.nodes(index)[0]]);
+        return gridwave::value_at(outlet, circuit_, guess_, sensors_, signals_);
     }
 
     void read_inputs(int device) {

@@ -49,4 +49,19 @@ double SteadySensors::read(int sensor, std::span<const double> voltages, double 
                        circuit_.frequency + slip / two_pi);
 }
 
+double value_at(const Outlet& outlet, const Circuit& circuit, const Equilibrium& point,
+                const SteadySensors& sensors, std::span<const std::vector<double>> signals) {
+    const auto& [kind, device, index] = outlet;
+    if (kind == Outlet::signal) return signals[device][index];
+    if (kind == Outlet::state) return point.of(device).states[index];
+    if (kind == Outlet::constant) return constants_at(circuit, point, device)[index];
+    if (kind == Outlet::clock) return 0;
+    std::vector<double> voltages;
+    for (const int node : sensors.nodes(index)) {
+        const Complex v = node == ground ? 0 : point.voltages[node];
+        voltages.insert(voltages.end(), {v.real(), v.imag()});
+    }
+    return sensors.read(index, voltages, point.slips[sensors.nodes(index)[0]]);
+}
+
 }  // namespace gridwave

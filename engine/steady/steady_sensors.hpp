@@ -3,6 +3,7 @@
 #include <span>
 
 #include "engine/network/topology.hpp"
+#include "engine/steady/equilibrium.hpp"
 
 namespace gridwave {
 
@@ -30,5 +31,9 @@ private:
     std::vector<std::vector<int>> nodes_;  ///< after its own, two for each term
     std::vector<std::vector<Term>> terms_;
 };
+
+/// What a wire takes from `outlet` at `point`, where the devices have these `signals`.
+double value_at(const Outlet& outlet, const Circuit& circuit, const Equilibrium& point,
+                const SteadySensors& sensors, std::span<const std::vector<double>> signals);
 
 }  // namespace gridwave

@@ -4,6 +4,7 @@
 
 #include "networks/case/signals.hpp"
 #include "networks/run/segment.hpp"
+#include "networks/run/start_drift.hpp"
 #include "networks/run/start_limits.hpp"
 
 namespace gridwave {
@@ -15,6 +16,8 @@ Stepper start_stepper(const Settings& settings, Assembly& assembly, Findings& fi
     if (settings.start == Start::steady) {
         const Equilibrium start = assembly.settle(settings.step);
         for (Finding& finding : limits_at_start(assembly, start)) findings.add(std::move(finding));
+        for (std::string& text : drifts_at_start(assembly.circuit(), start))
+            findings.advise(0, std::move(text));
         return {assembly.circuit(), options, &start};
     }
     if (assembly.has_dispatch()) assembly.settle(0);

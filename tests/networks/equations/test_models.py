@@ -199,6 +199,24 @@ def test_rotating_states_start_in_step_with_a_grid_that_is_off_its_frequency(sol
 
 
 @pytest.mark.parametrize(
+    ("equations", "rotating", "frequency", "state"),
+    [
+        ("z = lag(u, 0.02)", "[]", 59, "c.z_lag_d"),
+        ("z = delay(u, 0.02)", "[]", 59, "c.z_delay_change_d"),
+        ("z = lag(u, 0.02)", "[]", 60, None),
+        ("z = lag(u, 0.02)", "[z]", 59, None),
+        ("a, s = pll(u, 90, 4000); z = lag(park(u, a), 0.02); m = lag(|u|, 1e-3)", "[]", 59, None),
+    ],
+)
+def test_a_state_that_turns_but_is_not_listed_is_warned_of(
+    gridwave, written, equations, rotating, frequency, state
+):
+    case = written(equations, f"inputs: [u: phasor]\nrotating: {rotating}", "inputs: {u: b.v}")
+    said = gridwave("run", case, "--set", *STEADY, "--set", f"grid.frequency={frequency}").stderr
+    assert f"the start is not flat: {state} follows" in said if state else "flat" not in said
+
+
+@pytest.mark.parametrize(
     ("equations", "polynomial"),
     [
         ("y = second_order(1, 100, 0.3)", [1, 60, 1e4]),
