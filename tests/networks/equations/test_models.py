@@ -280,6 +280,6 @@ def test_a_step_in_a_current_reference_interrupts_no_current(gridwave, root):
 def test_a_converter_that_starts_open_is_warned_that_it_misses_its_dispatch(gridwave, root):
     case = [root / "cases/controllers/grid-following.yaml", "--set", "inv.closed=false"]
     said = gridwave("check", *case, "--set", "events=[{at: 0.1, close: inv}]").stderr
-    assert "not at its dispatch; 'set' its controller's reference as it closes" in said
+    assert "not at its dispatch; 'set' its controller's reference when it closes" in said
     events = "events=[{at: 0.1, close: inv, set: {control.p_ref: 0.5}}]"
     assert not gridwave("check", *case, "--set", events).stderr
