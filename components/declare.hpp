@@ -26,6 +26,7 @@ struct Key {
     std::string_view unit_or_choices;
     enum Trait { ordinary, required, fixed, nominal } trait = ordinary;
     bool wirable = false;
+    bool bypassable = false;
 
     template <class T>
     constexpr operator T() const {  // NOLINT(google-explicit-constructor): see above
@@ -42,7 +43,8 @@ struct Key {
                     trait == required,
                     trait == fixed,
                     trait == nominal,
-                    wirable};
+                    wirable,
+                    bypassable};
         } else {
             return T(fallback);
         }
@@ -59,6 +61,12 @@ constexpr Key fixed_key(std::string_view name, Kind kind, double fallback, Range
 /// `take_inputs` must renew what they read.
 constexpr Key wirable(Key key) {
     key.wirable = true;
+    return key;
+}
+
+/// The time constant or cutoff of a filter, whose state stands still while it is 0 or absent.
+constexpr Key bypassable(Key key) {
+    key.bypassable = true;
     return key;
 }
 

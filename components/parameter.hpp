@@ -69,6 +69,8 @@ struct Parameter {
     bool nominal = false;
     /// A controller may set it or add to it.
     bool wirable = false;
+    /// When it is 0 or absent, a state is bypassed and keeps the value that it had.
+    bool bypassable = false;
 
     [[nodiscard]] bool is_input() const { return wirable && key.starts_with(input_group); }
 };

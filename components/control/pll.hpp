@@ -9,7 +9,8 @@ template <class T>
 struct PllKeys {
     T kp = Key{"pll.kp", Kind::number, 88.9, not_negative, "proportional gain", "rad/s per rad"};
     T ki = Key{"pll.ki", Kind::number, 3948, not_negative, "integral gain", "rad/s² per rad"};
-    T cutoff = Key{"pll.cutoff", Kind::frequency, absent, positive, "low-pass filter on its error"};
+    T cutoff = bypassable(
+        Key{"pll.cutoff", Kind::frequency, absent, positive, "low-pass filter on its error"});
 };
 
 template <class T>

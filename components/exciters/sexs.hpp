@@ -11,8 +11,9 @@ template <class T, KeyPlace Place = KeyPlace::in_group>
 struct ExciterKeys {
     T gain = Key{placed(Place, "exciter.gain"), Kind::number, 100, positive, "K", "pu per pu"};
     T ta = Key{placed(Place, "exciter.ta"), Kind::time, 1, not_negative, "lead"};
-    T tb = Key{placed(Place, "exciter.tb"), Kind::time, 10, not_negative, "lag"};
-    T te = Key{placed(Place, "exciter.te"), Kind::time, 0.05, not_negative, "exciter's own lag"};
+    T tb = bypassable(Key{placed(Place, "exciter.tb"), Kind::time, 10, not_negative, "lag"});
+    T te = bypassable(
+        Key{placed(Place, "exciter.te"), Kind::time, 0.05, not_negative, "exciter's own lag"});
     T e_min = Key{placed(Place, "exciter.e_min"), Kind::number, -5, any_value,
                   "least field voltage",          "pu"};
     T e_max = Key{placed(Place, "exciter.e_max"), Kind::number, 6, any_value,

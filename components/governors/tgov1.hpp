@@ -11,9 +11,11 @@ template <class T, KeyPlace Place = KeyPlace::in_group>
 struct GovernorKeys {
     T droop =
         Key{placed(Place, "governor.droop"), Kind::number, 0.05, positive, "R", "pu f per pu P"};
-    T t1 = Key{placed(Place, "governor.t1"), Kind::time, 0.5, not_negative, "valve's lag"};
+    T t1 =
+        bypassable(Key{placed(Place, "governor.t1"), Kind::time, 0.5, not_negative, "valve's lag"});
     T t2 = Key{placed(Place, "governor.t2"), Kind::time, 2.1, not_negative, "turbine's lead"};
-    T t3 = Key{placed(Place, "governor.t3"), Kind::time, 7, not_negative, "turbine's lag"};
+    T t3 =
+        bypassable(Key{placed(Place, "governor.t3"), Kind::time, 7, not_negative, "turbine's lag"});
     T p_min = Key{placed(Place, "governor.p_min"), Kind::active_power, absent, any_value,
                   "valve's lower limit"};
     T p_max = Key{placed(Place, "governor.p_max"), Kind::active_power, absent, any_value,

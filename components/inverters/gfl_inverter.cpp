@@ -24,8 +24,8 @@ struct GflInverter {
             Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power into its bus"});
         T kp = Key{"power_loop.kp", Kind::number, 0, not_negative, "proportional gain", "pu"};
         T ki = Key{"power_loop.ki", Kind::number, 20, not_negative, "integral gain", "pu/s"};
-        T cutoff = Key{"power_loop.cutoff", Kind::frequency, absent, positive,
-                       "filter on the measured powers"};
+        T cutoff = bypassable(Key{"power_loop.cutoff", Kind::frequency, absent, positive,
+                                  "filter on the measured powers"});
         CurrentLoopKeys<T, gfl_current_loop> current_loop;
         T i_max = current_limit_key;
         PllKeys<T> pll;

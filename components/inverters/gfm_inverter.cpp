@@ -25,8 +25,8 @@ struct GfmInverter {
             wirable(Key{"q_ref", Kind::reactive_power, 0, any_value, "reactive power at `v_ref`"});
         T v_ref = wirable(
             Key{"v_ref", Kind::voltage, 1, positive, "voltage behind the virtual impedance"});
-        T inertia =
-            Key{"inertia", Kind::time, 0, not_negative, "inertia constant H; 0 for plain droop"};
+        T inertia = bypassable(
+            Key{"inertia", Kind::time, 0, not_negative, "inertia constant H; 0 for plain droop"});
         T droop = Key{"droop", Kind::number, 0.02, positive, "frequency droop", "pu f per pu P"};
         T damping =
             Key{"damping",
@@ -36,8 +36,10 @@ struct GfmInverter {
                 "damping on the difference from the PLL's frequency; needs `virtual_impedance.x`",
                 "pu P per pu f"};
         T q_droop = Key{"q_droop", Kind::number, 0, not_negative, "voltage droop", "pu V per pu Q"};
-        T p_cutoff = Key{"p_cutoff", Kind::frequency, absent, positive, "filter on active power"};
-        T q_cutoff = Key{"q_cutoff", Kind::frequency, absent, positive, "filter on reactive power"};
+        T p_cutoff = bypassable(
+            Key{"p_cutoff", Kind::frequency, absent, positive, "filter on active power"});
+        T q_cutoff = bypassable(
+            Key{"q_cutoff", Kind::frequency, absent, positive, "filter on reactive power"});
         T kpv = Key{"voltage_loop.kp", Kind::number, 2.5, not_negative, "proportional gain", "pu"};
         T kiv = Key{"voltage_loop.ki", Kind::number, 1000, not_negative, "integral gain", "pu/s"};
         T current_forward = Key{"voltage_loop.feedforward", Kind::number, 0, fraction,
@@ -51,8 +53,8 @@ struct GfmInverter {
                              not_negative,
                              "gain on the high-pass filtered capacitor voltage",
                              "pu"};
-        T damping_cutoff = Key{"active_damping.cutoff", Kind::frequency, absent, positive,
-                               "cutoff of that high-pass filter"};
+        T damping_cutoff = bypassable(Key{"active_damping.cutoff", Kind::frequency, absent,
+                                          positive, "cutoff of that high-pass filter"});
         T i_max = current_limit_key;
         PllKeys<T> pll;
         FilterKeys<T, gfm_filter> filter;

@@ -44,8 +44,9 @@ struct UnifiedInverter {
                                  "adds to φ the measured angle δ by which v leads u"};
         T at_pcc = Key{"reference_point",       Kind::choice, 0, any_value,
                        "where P0 and Q0 apply", "bridge pcc"};
-        T p_cutoff = Key{"p_cutoff", Kind::frequency, absent, positive,
-                         "filter on the power error, which makes it a virtual synchronous machine"};
+        T p_cutoff = bypassable(
+            Key{"p_cutoff", Kind::frequency, absent, positive,
+                "filter on the power error, which makes it a virtual synchronous machine"});
         T p_f = Key{"outer_droop.p_f",
                     Kind::number,
                     0,
@@ -55,8 +56,8 @@ struct UnifiedInverter {
         T q_v =
             Key{"outer_droop.q_v", Kind::number, 0, not_negative, "adds to Q0 as u falls below V0",
                 "pu per pu"};
-        T f_cutoff = Key{"outer_droop.f_cutoff", Kind::frequency, absent, positive,
-                         "filter on the frequency that `p_f` acts on"};
+        T f_cutoff = bypassable(Key{"outer_droop.f_cutoff", Kind::frequency, absent, positive,
+                                    "filter on the frequency that `p_f` acts on"});
         T r0 = Key{"impedance_mode.r", Kind::resistance, absent, any_value,
                    "R0: the reference current is u/(R0 + jX0), in place of P0 and Q0"};
         T x0 = Key{"impedance_mode.x", Kind::reactance, absent, any_value, "X0"};
