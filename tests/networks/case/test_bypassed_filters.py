@@ -20,9 +20,7 @@ components:
         (["inv.inertia: 2", "inv.inertia: 0", "inv.inertia: 3"], 2),
     ],
 )
-def test_an_event_that_brings_in_a_bypassed_filter_is_warned_of(
-    gridwave, tmp_path, changes, warned
-):
+def test_bringing_in_a_bypassed_filter_is_warned_of(gridwave, tmp_path, changes, warned):
     events = [f"  - {{at: 0.{k + 1}, set: {{{change}}}}}\n" for k, change in enumerate(changes)]
     case = tmp_path / "case.yaml"
     case.write_text(CASE + "events:\n" + "".join(events))
