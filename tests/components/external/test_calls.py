@@ -75,6 +75,26 @@ def test_instances_of_a_cxx_library_share_nothing(simulate, counter, compiled):
     assert run["ctl.calls"][-1] == run["two.calls"][-1] == 201
 
 
+def test_an_instance_finds_what_get_info_has_set_up(simulate, counter):
+    run = simulate(counter("-DIN_GLOBAL", "-DCHANGE=global_sum=7"), allow_code=True)
+    assert run["ctl.sum"][-1] == 7 + 101
+
+
+@pytest.mark.parametrize("function", ["rand", "random", "drand48"])
+def test_a_generator_that_instances_share_draws_a_warning(simulate, counter, function):
+    events = simulate(counter(f"-DDRAWS={function}"), allow_code=True).events
+    assert any(f"calls {function}: all instances" in text for _, text in events)
+
+
+@pytest.mark.parametrize("name", ["before", "later"])
+def test_an_input_from_another_library_is_that_of_the_call_before(
+    simulate, counter, compiled, name
+):
+    entry = f"{{type: external_controller, library: {compiled('counter.c')}, inputs: {{u: 1}}}}"
+    run = simulate(counter(), f"{name}={entry}", f"ctl.inputs.u={name}.calls", allow_code=True)
+    assert run["ctl.sum"][-1] == sum(range(101))
+
+
 def test_it_is_terminated_once(gridwave, counter):
     done = gridwave("run", counter(), "--allow-code", "--set=ctl.parameters.trouble=farewell")
     assert done.stdout.count("terminated") == 1

@@ -44,7 +44,7 @@ def test_a_case_keeps_its_library_in_a_study_from_another_folder(
     assert list(gw.sweep(study, tmp_path / "out", allow_code=True)["sum"]) == [101, 202]
 
 
-@pytest.mark.parametrize("flags", [(), ("-DIN_GLOBAL",), ("-DIN_HEAP",)])
+@pytest.mark.parametrize("flags", [(), ("-DIN_GLOBAL",), ("-DIN_HEAP",), ("-DIN_PACKED",)])
 def test_snapshots_go_their_own_ways_wherever_the_state_is(counter, flags):
     run = gw.Simulation(counter(*flags), allow_code=True)
     run.advance_to(0.0051)
@@ -64,6 +64,15 @@ def test_snapshots_go_their_own_ways_wherever_the_state_is(counter, flags):
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(finish, range(12))) == [26 + 25 * 2 + 50 * k for k in range(12)]
+
+
+def test_thread_local_state_follows_a_run_from_thread_to_thread(counter):
+    run = gw.Simulation(counter("-DIN_THREAD"), allow_code=True)
+    for time in (0.005, 0.01, 0.015):
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(run.advance_to, time).result()
+    run.advance_to(0.02)
+    assert np.array_equal(run.result()["ctl.sum"], run.result()["ctl.calls"])
 
 
 def test_a_long_replay_gives_the_same_bits(counter):
