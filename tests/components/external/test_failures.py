@@ -83,7 +83,7 @@ def test_parameters_that_the_library_refuses(gridwave, counter, stored):
     ],
 )
 def test_a_faulty_library_is_refused(gridwave, counter, flag, cause):
-    said = gridwave("check", counter(flag, "-std=gnu11", "-fpermissive"), "--allow-code", status=2)
+    said = gridwave("check", counter(flag), "--allow-code", status=2)
     assert "case.yaml:" in said.stderr
     assert cause in said.stderr
 
