@@ -32,16 +32,14 @@ endforeach()
 file(CREATE_LINK ${PROJECT_BINARY_DIR}/gridwave ${package}/bin/gridwave SYMBOLIC)
 add_custom_target(gridwave_python DEPENDS gridwave gridwave_python_core)
 
-# The wheel. Its command is the program itself, so it starts without Python; the package has a
-# copy of its own, since installers put commands in many places.
+# The wheel. The program finds its libraries only from its place in the package, so the command is
+# an entry point that starts it there.
 set(wheel_only COMPONENT python EXCLUDE_FROM_ALL)
 install(TARGETS gridwave_python_core DESTINATION gridwave ${wheel_only})
 install(TARGETS gridwave DESTINATION gridwave/bin ${wheel_only})
-set(commands gridwave-${PROJECT_VERSION}.data/scripts)
+install(FILES _gridwave_command.py DESTINATION . ${wheel_only})
 if(GRIDWAVE_PORTABLE)
     include(${PROJECT_SOURCE_DIR}/tools/wheel/contents.cmake)
-else()
-    install(TARGETS gridwave DESTINATION ${commands} ${wheel_only})
 endif()
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/cases DESTINATION gridwave ${wheel_only})
 install(FILES ${PROJECT_SOURCE_DIR}/docs/case.schema.json DESTINATION gridwave ${wheel_only})

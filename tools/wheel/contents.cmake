@@ -7,10 +7,6 @@ add_dependencies(gridwave_python gridwave_lapack)
 # auditwheel gives the program and the module this folder to look for libraries in.
 install(TARGETS gridwave_lapack DESTINATION gridwave.libs ${wheel_only})
 
-# The program finds its libraries only from its place in the package, so the command is a script.
-install(PROGRAMS ${CMAKE_CURRENT_LIST_DIR}/command.py RENAME gridwave
-        DESTINATION ${commands} ${wheel_only})
-
 gridwave_notice(AMD ${KLU_LIBRARY} libamd)
 gridwave_notice(BTF ${KLU_LIBRARY} libbtf)
 gridwave_notice(COLAMD ${KLU_LIBRARY} libcolamd)
