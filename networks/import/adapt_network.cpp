@@ -109,8 +109,8 @@ GridUnit inverter_for(const std::string& name, std::size_t bus, Complex power) {
 
 void replace_negative_loads(Grid& grid) {
     std::erase_if(grid.loads, [&](const GridLoad& load) {
-        if (load.power.real() >= 0) return false;
-        grid.units.push_back(inverter_for(load.name, load.bus, -load.power));
+        if (load.demand().real() >= 0) return false;
+        grid.units.push_back(inverter_for(load.name, load.bus, -load.demand()));
         grid.units.back().closed = load.closed;
         grid.notes.add("a negative load becomes a gfl_inverter", load.name);
         return true;

@@ -53,17 +53,20 @@ void assign_voltages(Grid& grid, const Options& options) {
     std::vector<double> held(grid.buses.size());
     for (const GridUnit& unit : grid.units) {
         const GridBus& bus = grid.buses[unit.bus];
-        if (!unit.is_load) held[unit.bus] = options.stored_voltages ? bus.v : unit.v;
+        if (!unit.is_load && !unit.holds_q)
+            held[unit.bus] = options.stored_voltages ? bus.v : unit.v;
     }
-    grid.notes.add(options.stored_voltages
-                       ? "generators hold their buses at the file's stored voltages"
-                       : "generators hold their set points, without reactive limits (see "
-                         "--stored-voltages)");
+    const bool limits = applies_limits(grid, options);
+    if (options.stored_voltages) {
+        grid.notes.add("generators hold their buses at the file's stored voltages");
+    } else if (!limits) {
+        grid.notes.add("generators hold their set points, without reactive limits (see --limits)");
+    }
     for (GridUnit& unit : grid.units) {
         const GridBus& bus = grid.buses[unit.bus];
-        if (unit.is_load || bus.role == BusRole::load) {
+        if (unit.is_load || unit.holds_q || bus.role == BusRole::load) {
             unit.v = bus.v > 0 ? bus.v : 1;
-            if (!unit.is_load)
+            if (!unit.is_load && !unit.holds_q)
                 grid.notes.add("a generator at a load bus (type 1) holds p and q", unit.name);
             continue;
         }
@@ -72,15 +75,18 @@ void assign_voltages(Grid& grid, const Options& options) {
                              fmt::format("{} is to hold {} pu; give it a positive voltage",
                                          unit.name, held[unit.bus]));
         }
-        if (!options.stored_voltages && unit.regulates_remote_bus) {
+        if (!options.stored_voltages && !limits && unit.regulated_bus) {
             grid.notes.add(
-                "remote regulation is not modelled, so the unit holds that set point at its own "
-                "bus",
+                "without --limits, a unit holds the set point of a remote bus at its own",
                 unit.name);
         }
         if (!options.stored_voltages && unit.v != held[unit.bus]) {
             grid.notes.add("units at one bus have different set points, so the last unit's is used",
                            unit.name);
+        }
+        if (limits && unit.q_min > unit.q_max) {
+            std::swap(unit.q_min, unit.q_max);
+            grid.notes.add("reactive limits that are in the wrong order are swapped", unit.name);
         }
         unit.v = held[unit.bus];
         unit.holds = Holds::p_and_v;
@@ -116,6 +122,12 @@ void assign_references(Grid& grid, const std::vector<std::size_t>& island) {
 }
 
 void assign_type(GridUnit& unit, const std::string& chosen, Notes& notes) {
+    if (unit.type.empty() && unit.is_renewable) {
+        unit.type = chosen == machine_type ? follower_type : chosen;
+        notes.add(fmt::format("a renewable unit (WMOD) without dynamic data becomes a typical {}",
+                              unit.type),
+                  unit.name);
+    }
     const std::string type = unit.type.empty() ? chosen : unit.type;
     if (type != machine_type && (unit.dynamics.has_exciter || unit.dynamics.has_governor)) {
         notes.add("the exciter and governor of a unit that is not a machine are left out",

@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <cstddef>
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -59,8 +60,15 @@ struct GridShunt {
 struct GridLoad {
     std::string name;
     std::size_t bus = 0;
-    Complex power;
+    Complex power;  ///< the part that is constant
     bool closed = true;
+    /// What the parts of constant current and constant admittance draw at 1 pu.
+    Complex current, admittance;
+    double voltage = 1;  ///< at which those are taken
+
+    [[nodiscard]] Complex demand() const {
+        return power + (current + admittance * voltage) * voltage;
+    }
 };
 
 /// On the machine's rating. `tq0p` is 0 for a single damper in the q axis.
@@ -98,7 +106,12 @@ struct GridUnit {
     double rating = 0;  ///< MVA; 0 if the file has none
     Complex z;          ///< internal, on the rating; 0 if the file has none
     bool closed = true;
-    bool regulates_remote_bus = false;
+    double q_min = -std::numeric_limits<double>::infinity();
+    double q_max = std::numeric_limits<double>::infinity();
+    std::optional<std::size_t> regulated_bus;  ///< if not its own
+    double reactive_share = 1;                 ///< among the plants that regulate one bus
+    bool holds_q = false;                      ///< whatever its bus's role
+    bool is_renewable = false;                 ///< an inverter, unless dynamic data says otherwise
     bool is_load = false;  ///< stands for negative demand, and regulates nothing
     Holds holds = Holds::p_and_q;
     std::string type;  ///< of component; empty until dynamic data or the user decides
@@ -110,6 +123,8 @@ public:
     std::string file;
     double base_power = 100;  ///< MVA
     double frequency = 0;     ///< Hz; 0 if the file has none
+    /// Whether the program that the file is for applies reactive limits unless told not to.
+    bool limits_by_default = false;
     std::vector<GridBus> buses;
     std::vector<GridBranch> branches;
     std::vector<GridShunt> shunts;

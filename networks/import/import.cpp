@@ -33,7 +33,7 @@ std::vector<std::string> unit_types() {
 Imported to_case(Grid grid, const Options& options) {
     adapt_network(grid, options);
     assign_dispatch(grid, options);
-    solve_outputs(grid);
+    solve_outputs(grid, options);
     replace_negative_conductances(grid);
     fit_units(grid);
     std::string yaml = write_case(grid);

@@ -16,9 +16,15 @@ struct Options {
     std::optional<double> frequency;
     /// Generators hold the voltages of the file's stored solution, and not their set points.
     bool stored_voltages = false;
+    /// Whether the power flow has reactive limits and remote regulation. Else as the file's format.
+    std::optional<bool> limits;
     /// Branches get the resistance that keeps their X/R to this.
     std::optional<double> max_x_over_r;
 };
+
+[[nodiscard]] inline bool applies_limits(const Grid& grid, const Options& options) {
+    return options.limits.value_or(grid.limits_by_default && !options.stored_voltages);
+}
 
 struct Imported {
     std::string yaml;

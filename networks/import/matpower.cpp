@@ -65,6 +65,9 @@ void add_matpower_unit(const MatpowerRow& row, Grid& grid) {
                           .v = row(6, "VG"),
                           .rating = std::isfinite(row.values[6]) ? row(7, "MBASE") : 0,
                           .closed = row(8, "GEN_STATUS") > 0});
+    // A limit that is infinite, or not a number, is none.
+    if (std::isfinite(row.values[3])) grid.units.back().q_max = row(4, "QMAX");
+    if (std::isfinite(row.values[4])) grid.units.back().q_min = row(5, "QMIN");
 }
 
 void add_matpower_branch(const MatpowerRow& row, Grid& grid) {

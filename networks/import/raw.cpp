@@ -27,21 +27,15 @@ void add_raw_load(const PsseRecord& record, int version, Grid& grid) {
     const Complex current{record.number(7, "IP", 0), record.number(8, "IQ", 0)};
     // YQ is a susceptance, and so negative for an inductive load.
     const Complex admittance{record.number(9, "YP", 0), -record.number(10, "YQ", 0)};
-    if (current != 0.0 || admittance != 0.0) {
-        const double v = grid.buses[bus].v;
-        power += current * v + admittance * (v * v);
-        grid.notes.add(
-            "constant-current and constant-admittance demand is taken at the file's "
-            "stored voltage",
-            name);
-    }
     if (version >= 34 && record.number(16, "DGENF", 0) != 0) {
         const Complex generation{record.number(14, "DGENP", 0), record.number(15, "DGENQ", 0)};
         power -= generation;
         if (generation != 0.0)
             grid.notes.add("distributed generation is netted off its load", name);
     }
-    if (power != 0.0) grid.loads.push_back({name, bus, power, record.in_service(2)});
+    if (power == 0.0 && current == 0.0 && admittance == 0.0) return;
+    grid.loads.push_back(
+        {name, bus, power, record.in_service(2), current, admittance, grid.buses[bus].v});
 }
 
 void add_raw_fixed_shunt(const PsseRecord& record, Grid& grid) {
@@ -65,6 +59,22 @@ void add_raw_switched_shunt(const PsseRecord& record, int version, Grid& grid) {
         {name, bus, {0, mvar / grid.base_power}, record.in_service(version >= 35 ? 4 : 3)});
 }
 
+/// A renewable machine (WMOD) may have its limits, or its reactive power, as a power factor.
+void read_control_mode(const PsseRecord& record, std::size_t wmod, GridUnit& unit) {
+    const int mode = record.code(wmod, "WMOD", 0, 0, 4);
+    unit.is_renewable = mode != 0;
+    if (mode != 2 && mode != 3) return;
+    const double factor = record.number(wmod + 1, "WPF", 1);
+    if (factor == 0 || std::abs(factor) > 1) {
+        record.fail("WPF is a power factor, and must be from -1 to 1 but not 0");
+    }
+    const double q = unit.power.real() * std::sqrt(1 - factor * factor) / factor;
+    unit.q_max = mode == 3 ? q : std::abs(q);
+    unit.q_min = mode == 3 ? q : -std::abs(q);
+    unit.holds_q = mode == 3;
+    if (unit.holds_q) unit.power.imag(q);
+}
+
 void add_raw_generator(const PsseRecord& record, int version, Grid& grid) {
     const std::size_t bus = raw_bus(record, 0, grid);
     const std::size_t mbase = version >= 35 ? 9 : 8;
@@ -78,7 +88,14 @@ void add_raw_generator(const PsseRecord& record, int version, Grid& grid) {
          .rating = record.number(mbase, "MBASE", grid.base_power),
          .z = {record.number(mbase + 1, "ZR", 0), record.number(mbase + 2, "ZX", 1)},
          .closed = record.in_service(mbase + 6),
-         .regulates_remote_bus = regulated != 0 && grid.find_bus(regulated) != bus});
+         .q_min = record.number(5, "QB", -9999),
+         .q_max = record.number(4, "QT", 9999),
+         .reactive_share = record.number(mbase + 7, "RMPCT", 100) / 100});
+    GridUnit& unit = grid.units.back();
+    if (regulated != 0 && grid.find_bus(regulated) != bus) {
+        unit.regulated_bus = grid.find_bus(regulated);
+    }
+    read_control_mode(record, version >= 35 ? 28 : 26, unit);
     if (record.number(mbase + 3, "RT", 0) != 0 || record.number(mbase + 4, "XT", 0) != 0) {
         grid.notes.add("a step-up transformer within a generator's record (RT, XT) is left out",
                        grid.units.back().name);
@@ -119,6 +136,7 @@ Grid read_raw(std::string_view text, const std::string& file) {
     grid.file = file;
     grid.base_power = raw.base_power;
     grid.frequency = raw.frequency;
+    grid.limits_by_default = true;
     const int version = raw.version;
     for (const auto& block : raw.buses) add_raw_bus(PsseRecord(block[0]), grid);
     for (const auto& block : raw.loads) add_raw_load(PsseRecord(block[0]), version, grid);

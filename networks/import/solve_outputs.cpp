@@ -1,5 +1,7 @@
+#include <cmath>
 #include <unordered_set>
 
+#include "networks/import/limited_flow.hpp"
 #include "networks/import/steps.hpp"
 #include "networks/run/flow.hpp"
 
@@ -53,9 +55,81 @@ void take_solution(const Flow& flow, Grid& grid) {
     }
 }
 
+/// Gives the grid the voltages of the flow without limits, as a start for the one with them.
+bool start_from_plain_flow(Grid& grid) {
+    try {
+        const Flow flow = solve_flow(case_of_sources(grid));
+        const std::vector<bool> used = grid.used_buses();
+        auto solved = flow.buses.begin();
+        for (std::size_t k = 0; k < used.size(); ++k) {
+            if (!used[k]) continue;
+            grid.buses[k].v = solved->v;
+            grid.buses[k].angle = (solved++)->angle;
+        }
+        return true;
+    } catch (const SolveError&) {
+        return false;
+    }
+}
+
+/// A case starts flat, and so may miss a solution that was found from the stored voltages.
+bool case_finds_same_flow(Grid& grid) {
+    try {
+        const Flow flow = solve_flow(case_of_sources(grid));
+        const std::vector<bool> used = grid.used_buses();
+        auto solved = flow.buses.begin();
+        for (std::size_t k = 0; k < used.size(); ++k) {
+            if (!used[k]) continue;
+            const double v = (solved++)->v;
+            if (v > 0 && std::abs(v - grid.buses[k].v) > 1e-4) return false;
+        }
+        take_solution(flow, grid);
+        return true;
+    } catch (const SolveError&) {
+        return false;
+    }
+}
+
+/// Returns whether the grid has its solution.
+bool solve_with_limits(Grid& grid) {
+    Grid limited = grid;
+    if (!solve_limited_flow(limited) &&
+        !(start_from_plain_flow(limited) && solve_limited_flow(limited))) {
+        grid.notes.add(
+            "no power flow was found within the reactive limits, so they and remote regulation are "
+            "ignored; check the units' reactive powers");
+        return false;
+    }
+    std::swap(grid, limited);
+    if (case_finds_same_flow(grid)) return true;
+    // Held voltages make the same flow easier to find.
+    std::vector<bool> held(grid.buses.size());
+    for (const GridUnit& unit : grid.units) {
+        if (unit.holds != Holds::p_and_q) held[unit.bus] = true;
+    }
+    for (GridUnit& unit : grid.units) {
+        if (unit.is_load || held[unit.bus]) continue;
+        unit.holds = Holds::p_and_v;
+        held[unit.bus] = true;
+    }
+    grid.notes.add("units at a reactive limit are dispatched by the voltage that they have there");
+    return false;
+}
+
 }  // namespace
 
-void solve_outputs(Grid& grid) {
+void solve_outputs(Grid& grid, const Options& options) {
+    if (applies_limits(grid, options)) {
+        if (solve_with_limits(grid)) return;
+    } else {
+        for (const GridLoad& load : grid.loads) {
+            if (load.current == 0.0 && load.admittance == 0.0) continue;
+            grid.notes.add(
+                "constant-current and constant-admittance demand is taken at the file's stored "
+                "voltage",
+                load.name);
+        }
+    }
     try {
         take_solution(solve_flow(case_of_sources(grid)), grid);
     } catch (const SolveError& error) {

@@ -15,7 +15,7 @@ void adapt_network(Grid& grid, const Options& options);
 void assign_dispatch(Grid& grid, const Options& options);
 
 /// Replaces the file's voltages and units' outputs, which are often stale, by solved ones.
-void solve_outputs(Grid& grid);
+void solve_outputs(Grid& grid, const Options& options);
 
 /// Turns each into an inverter that gives the same power at the solved voltage.
 void replace_negative_conductances(Grid& grid);

@@ -173,7 +173,7 @@ std::string write_case(const Grid& grid) {
     const auto branch = [&](const GridBranch& item) { return branch_keys(item, grid); };
     const auto load = [&](const GridLoad& item) {
         return keys_at("load", item.bus, grid)
-            .map("dispatch", power_keys(item.power))
+            .map("dispatch", power_keys(item.demand()))
             .state(item.closed);
     };
     const auto shunt = [&](const GridShunt& item) {

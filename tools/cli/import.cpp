@@ -49,8 +49,17 @@ void add_import(CLI::App& app) {
         ->capture_default_str();
     command->add_option("--frequency", options.frequency, "In Hz; default: the file's, or 60")
         ->check(CLI::Range(1.0, 1e4));
-    command->add_flag("--stored-voltages", options.stored_voltages,
-                      "Generators hold the voltages of the file's solution, not their set points");
+    CLI::Option* stored = command->add_flag(
+        "--stored-voltages", options.stored_voltages,
+        "Generators hold the voltages of the file's solution, not their set points");
+    CLI::Option* unlimited = command->add_flag_callback(
+        "--ignore-limits", [&options] { options.limits = false; },
+        "No reactive limits or remote regulation; the default for MATPOWER files");
+    command
+        ->add_flag_callback(
+            "--limits,--enforce-limits", [&options] { options.limits = true; },
+            "Reactive limits and remote regulation; the default for RAW files")
+        ->excludes(stored, unlimited);
     command
         ->add_option("--max-xr", options.max_x_over_r,
                      "Add resistance to branches whose X/R is higher; changes the power flow")

@@ -48,3 +48,24 @@ def imported(gridwave, tmp_path):
         return Imported(gridwave, case, gridwave("import", *arguments, "-o", case).stderr)
 
     return run
+
+
+SECTIONS = (
+    "buses loads shunts generators branches transformers areas dc vsc corrections multi_terminal "
+    "multi_section zones transfers owners facts switched_shunts gne induction"
+)
+
+
+@pytest.fixture
+def raw_file(tmp_path):
+    """Writes a RAW file of version 33 from the lines of each section."""
+
+    def write(**sections):
+        lines = ["0,100,33,0,0,60", "", ""]
+        for name in SECTIONS.split():
+            lines += [*sections.pop(name, []), "0"]
+        assert not sections
+        (tmp_path / "grid.raw").write_text("\n".join([*lines, "Q\n"]), encoding="utf-8")
+        return tmp_path / "grid.raw"
+
+    return write

@@ -102,7 +102,7 @@ def test_a_raw_case_has_the_flow_of_its_equivalent_in_pypower(imported, sample):
         ],
     )
     expected["star4_5_2"] = expected.pop("b6")
-    case = imported(sample("valley.raw"), "--dyr", sample("valley.dyr"))
+    case = imported(sample("valley.raw"), "--dyr", sample("valley.dyr"), "--ignore-limits")
     assert_same_flow(case.flow(), expected)
     assert_runs_flat(case, 1)
 
@@ -218,6 +218,6 @@ def test_the_39_bus_case_has_the_solution_that_its_file_stores(imported, shared)
 def test_public_raw_files_agree_with_andes_and_run_flat(imported, shared, name):
     folder = shared / "grids" / "psse"
     dynamics = ["--dyr", folder / DYNAMIC_DATA[name]] if name in DYNAMIC_DATA else []
-    case = imported(folder / f"{name}.raw", *dynamics)
+    case = imported(folder / f"{name}.raw", *dynamics, "--ignore-limits")
     assert_same_flow(case.flow(), ANDES[name])
     assert_runs_flat(case, 0.1)
