@@ -17,6 +17,11 @@ namespace gridwave {
     EACH(gfl_inverter)         \
     EACH(converter)            \
     EACH(synchronous_machine)  \
+    EACH(genrou)               \
+    EACH(genroe)               \
+    EACH(gensal)               \
+    EACH(gensae)               \
+    EACH(gencls)               \
     EACH(sexs)                 \
     EACH(tgov1)                \
     EACH(external_controller)

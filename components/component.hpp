@@ -61,9 +61,14 @@ struct ComponentType {
     /// For a load with a dispatch: fixes its impedance, given the solved voltage and frequency
     /// (pu).
     void (*adopt)(std::span<double> values, double voltage, double speed) = nullptr;
-    /// The keys that the values of its record in a DYR file stand for, separated by spaces. A value
-    /// may be the ratio of two keys, as in `ta/tb`.
+    /// The keys that the values of its record in a DYR file stand for; see `DyrOrder`.
     std::string_view dyr;
+    /// Of a machine: the keys that take a type of controller. See machines/slots.hpp.
+    std::vector<std::string_view> slots;
+    /// Of a controller in a slot: whether it uses an input with these values. By default it does.
+    bool (*reads)(std::span<const double> values, std::string_view input) = nullptr;
+    /// Other names for some keys, each before the key itself.
+    std::vector<std::pair<std::string_view, std::string_view>> aliases;
     std::shared_ptr<const BlockType> block;  ///< if it is a controller
     /// In a type that is made as a case is read: whatever holds the text of its views.
     std::shared_ptr<const void> storage;
@@ -72,6 +77,9 @@ struct ComponentType {
     [[nodiscard]] int find(std::string_view key) const {
         for (std::size_t k = 0; k < parameters.size(); ++k) {
             if (parameters[k].key == key) return static_cast<int>(k);
+        }
+        for (const auto& [alias, meant] : aliases) {
+            if (alias == key) return find(meant);
         }
         return -1;
     }
@@ -107,6 +115,8 @@ struct Component {
     /// Keeps a `type` alive that is not in the catalogue. A run may outlive its case.
     std::shared_ptr<const ComponentType> own_type;
     std::vector<Connection> connections;  ///< those that end at it
+    int host = -1;                        ///< the machine whose slot it is in
+    std::vector<int> parts;               ///< the components in its slots
 
     [[nodiscard]] bool is_wired(int parameter) const {
         return std::ranges::count(connections, parameter, &Connection::parameter) > 0;

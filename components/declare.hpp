@@ -156,6 +156,11 @@ ComponentType declare_component() {
             return Model::doubt(named<Values>(values), changed);
         };
     }
+    if constexpr (requires { &Model::reads; }) {
+        type.reads = [](std::span<const double> values, std::string_view input) {
+            return Model::reads(named<Values>(values), input);
+        };
+    }
     if constexpr (requires { Model::dyr; }) type.dyr = Model::dyr;
     if constexpr (requires { Model::presets(); }) type.presets = Model::presets();
     return type;

@@ -13,7 +13,7 @@ struct Sexs {
     template <class T>
     struct Keys {
         T v = input_key("inputs.v", "the voltage that it regulates", absent, "pu");
-        T v_ref = wirable(Key{"v_ref", Kind::number, 1, positive, "its reference", "pu"});
+        T v_ref = wirable(Key{"v_ref", Kind::voltage, 1, positive, "its reference"});
         ExciterKeys<T, KeyPlace::alone> keys;
     };
 

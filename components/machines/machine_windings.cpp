@@ -112,11 +112,20 @@ struct Axis {
     }
 };
 
+/// Data for stability programs leave a damper out by giving it no step in reactance.
+Axis without_idle_dampers(Axis axis) {
+    if (axis.letter == 'q' && axis.transient == axis.synchronous) axis.transient_time = 0;
+    if (axis.subtransient == (axis.transient_time > 0 ? axis.transient : axis.synchronous))
+        axis.subtransient_time = 0;
+    return axis;
+}
+
 Axis d_axis(const DataSheet<double>& s) {
-    return {'d', s.xl, s.xd, s.xdp, s.xdpp, s.td0p, s.td0pp};
+    return without_idle_dampers({'d', s.xl, s.xd, s.xdp, s.xdpp, s.td0p, s.td0pp});
 }
 Axis q_axis(const DataSheet<double>& s) {
-    return {'q', s.xl, s.xq, s.xqp, s.xqpp, s.tq0p, s.tq0pp};
+    return without_idle_dampers(
+        {'q', s.xl, s.xq, s.xqp, given_or(s.xqpp, s.xdpp), s.tq0p, s.tq0pp});
 }
 
 }  // namespace

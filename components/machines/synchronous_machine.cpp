@@ -2,6 +2,7 @@
 #include "components/generating_unit.hpp"
 #include "components/governors/tgov1.hpp"
 #include "components/machines/machine_windings.hpp"
+#include "components/machines/saturation.hpp"
 
 // The full-order dq model in generator convention (Kundur, Power System Stability and Control,
 // chapter 3). The own frame lies along the q axis, so a vector there is x_q − j·x_d.
@@ -17,7 +18,8 @@ struct SynchronousMachine {
     static constexpr auto name = "synchronous_machine";
     static constexpr auto frame = Frame::forming;
     static constexpr auto summary =
-        "A full-order machine with field and dampers, and optional governor and exciter";
+        "A full-order machine with saturation, and slots for an exciter, a governor and a "
+        "stabiliser";
 
     template <class T>
     struct Keys : UnitKeys<T> {
@@ -29,21 +31,27 @@ struct SynchronousMachine {
             Key{"field_voltage", Kind::number, absent, any_value,
                 "constant field voltage, without an exciter; by default the one that gives `v_ref`",
                 "pu"});
-        T inertia = Key{"inertia", Kind::time, 4, positive, "inertia constant H"};
-        T damping = Key{
-            "damping",  Kind::number, 0, not_negative, "damping torque per unit of speed deviation",
-            "pu per pu"};
+        T inertia = Key{"inertia", Kind::time, 4, positive, "inertia constant H; also `h`"};
+        T damping = Key{"damping",
+                        Kind::number,
+                        0,
+                        not_negative,
+                        "damping torque per unit of speed deviation; also `d`",
+                        "pu per pu"};
         DataSheet<T> sheet;
         T conversion = fixed_key("conversion", Kind::choice, 0, any_value,
                                  "how standard parameters become winding parameters; `exact` "
                                  "treats them as test results",
                                  "classical exact");
+        SaturationKeys<T> saturation_keys;
         Windings<T> windings;
-        T governed =
-            Key{"governor", Kind::group, 0, any_value, "TGOV1; without it the power is `p_ref`"};
+        T governed = Key{
+            "governor", Kind::group, 0, any_value,
+            "TGOV1 with the keys below, unless it has a `type`; without it the power is `p_ref`"};
         GovernorKeys<T> governor_keys;
-        T excited =
-            Key{"exciter", Kind::group, 0, any_value, "SEXS; without it the field is constant"};
+        T excited = Key{
+            "exciter", Kind::group, 0, any_value,
+            "SEXS with the keys below, unless it has a `type`; without it the field is constant"};
         ExciterKeys<T> exciter_keys;
         NeutralKeys<T> neutral;
     };
@@ -80,6 +88,8 @@ struct SynchronousMachine {
         Nominal<T> nominal;
         Axis<T> d, q;
         T rs, ll, network_inductance, per_lmd, per_two_h, constant_field;
+        FluxSaturation<T> saturation;
+        T transient_share;  ///< E′q over the field's flux
         Governor<T> governor;
         Exciter<T> exciter;
     };
@@ -102,8 +112,11 @@ struct SynchronousMachine {
     struct Signals : UnitSignals<T> {
         T id = Named{"id", "pu", "stator current on the d axis"};
         T iq = Named{"iq", "pu", "stator current on the q axis"};
+        T vd = Named{"vd", "pu", "stator voltage on the d axis"};
+        T vq = Named{"vq", "pu", "stator voltage on the q axis"};
         T ifd = Named{"ifd", "1", "field current on the reciprocal base"};
-        T efd = Named{"efd", "1", "field voltage; 1 gives rated voltage on open circuit"};
+        T xad_ifd = Named{"xad_ifd", "1", "field current on the base of `efd`"};
+        T efd = Named{"efd", "1", "field voltage; 1 gives rated voltage on the air-gap line"};
         T torque = Named{"torque", "1", "electrical torque"};
         T p_mechanical = Named{"p_mechanical", "pu", "mechanical power"};
     };
@@ -119,13 +132,23 @@ struct SynchronousMachine {
         const T efd = select(k.excited > 0.0, regulated, k.constant_field);
 
         // Rotor. A "change" is a rate per radian of the base frequency.
-        const T mutual_d = k.d.blend(x.psi_fd, x.psi_kd) - k.d.subtransient_mutual * i.re;
-        const T mutual_q = k.q.blend(x.psi_kq1, x.psi_kq2) - k.q.subtransient_mutual * i.im;
-        const T ifd = (x.psi_fd - mutual_d) * k.d.first.per_leakage;
+        const Phasor<T> subtransient{k.d.blend(x.psi_fd, x.psi_kd),
+                                     k.q.blend(x.psi_kq1, x.psi_kq2)};
+        const T mutual_d = subtransient.re - k.d.subtransient_mutual * i.re;
+        const T mutual_q = subtransient.im - k.q.subtransient_mutual * i.im;
+        T ifd = (x.psi_fd - mutual_d) * k.d.first.per_leakage;
+        T change_kq1 = k.q.first.r * (mutual_q - x.psi_kq1) * k.q.first.per_leakage;
+        T change_kq2 = k.q.second.r * (mutual_q - x.psi_kq2) * k.q.second.per_leakage;
+        if (any(k.saturation.present > 0.0)) {
+            // The field and the slower q damper carry what the iron takes beyond the air gap.
+            const Phasor<T> more =
+                k.per_lmd * k.saturation.excess(subtransient, k.transient_share * x.psi_fd);
+            ifd = ifd + more.re;
+            change_kq1 = change_kq1 - k.q.first.r * more.im;
+            change_kq2 = change_kq2 - select(k.q.first.r > 0.0, T(0.0), k.q.second.r) * more.im;
+        }
         const T change_fd = k.d.first.r * (efd * k.per_lmd - ifd);
         const T change_kd = k.d.second.r * (mutual_d - x.psi_kd) * k.d.second.per_leakage;
-        const T change_kq1 = k.q.first.r * (mutual_q - x.psi_kq1) * k.q.first.per_leakage;
-        const T change_kq2 = k.q.second.r * (mutual_q - x.psi_kq2) * k.q.second.per_leakage;
         rate.psi_fd = k.nominal.omega * change_fd;
         rate.psi_kd = k.nominal.omega * change_kd;
         rate.psi_kq1 = k.nominal.omega * change_kq1;
@@ -150,7 +173,10 @@ struct SynchronousMachine {
         out.meter(u, i, k.nominal.omega * speed);
         out.id = i.re;
         out.iq = i.im;
+        out.vd = u.re;
+        out.vq = u.im;
         out.ifd = ifd;
+        out.xad_ifd = k.d.mutual * ifd;
         out.efd = efd;
         out.torque = torque;
         out.p_mechanical = power;
@@ -173,6 +199,8 @@ struct SynchronousMachine {
         k.ll = w.ll;
         k.network_inductance = min(k.d.subtransient, k.q.subtransient);
         k.per_lmd = 1 / w.lmd;
+        k.saturation = FluxSaturation<double>::with(k.saturation_keys);
+        k.transient_share = w.lmd / (w.lmd + w.llfd);
         k.per_two_h = 1 / (2 * k.inertia);
         k.constant_field = given_or(k.field_voltage, k.v_ref);
         k.governor =
@@ -193,6 +221,7 @@ struct SynchronousMachine {
             return Problem{"field_voltage", "give either 'field_voltage' or an exciter, not both"};
         }
         if (auto problem = check_windings(k.windings, k.sheet, conversion_of(k))) return problem;
+        if (auto problem = check_saturation(k.saturation_keys)) return problem;
         if (auto problem = check_governor(k.governor_keys)) return problem;
         if (auto problem = check_exciter(k.exciter_keys)) return problem;
         return check_dispatch(k);
@@ -236,16 +265,38 @@ struct SynchronousMachine {
                 .solves_voltage = !regulated && !fixed_field};
     }
 
+    /// The rotor's angle and fluxes in a steady state. Returns the field voltage.
+    static double settle_rotor(const Constants<double>& k, const Terminal& t, States<double>& x) {
+        const double speed = 1 + x.deviation;
+        const Complex flux = (t.u + k.rs * t.i) / speed;
+        // Saturation lowers the part of Xq that lies behind X″q.
+        const bool q_saturates =
+            k.saturation.of_transient_flux == 0 && k.q.first.r + k.q.second.r > 0;
+        const double share =
+            q_saturates ? k.saturation.share(abs(flux + Complex{0, k.d.subtransient} * t.i)) : 0;
+        const double xq = k.q.subtransient + (k.ll + k.q.mutual - k.q.subtransient) /
+                                                 (1 + share * k.q.mutual * k.per_lmd);
+        const Complex behind_xq = flux + Complex{0, xq} * t.i;
+        x.theta = arg(behind_xq);
+        const Complex i = t.i * std::polar(1.0, pi / 2 - x.theta);
+        x.psi_kd = abs(behind_xq) - (xq - k.ll) * i.real();
+        x.psi_kq1 = x.psi_kq2 = -(xq - k.ll) * i.imag();
+        const double unsaturated = x.psi_kd + k.d.mutual * i.real();
+        x.psi_fd = x.psi_kd + unsaturated * k.per_lmd / k.d.first.per_leakage;
+        const Phasor<double> subtransient{k.d.blend(x.psi_fd, x.psi_kd),
+                                          (k.q.subtransient - xq) * i.imag()};
+        if (share > 0) {
+            const bool has_first = k.q.first.r > 0;
+            (has_first ? x.psi_kq1 : x.psi_kq2) -= share * subtransient.im * k.per_lmd /
+                                                   (has_first ? k.q.first : k.q.second).per_leakage;
+        }
+        return unsaturated + k.saturation.excess(subtransient, k.transient_share * x.psi_fd).re;
+    }
+
     static Interior settle(Constants<double>& k, const Terminal& t, States<double>& x) {
         x.deviation = t.slip * k.nominal.per_omega;
         const double speed = 1 + x.deviation;
-        const Complex behind_xq = t.u + Complex{k.rs, speed * (k.ll + k.q.mutual)} * t.i;
-        x.theta = arg(behind_xq);
-        const Complex i = t.i * std::polar(1.0, pi / 2 - x.theta);
-        const double efd = abs(behind_xq) / speed + (k.d.mutual - k.q.mutual) * i.real();
-        x.psi_kd = efd - k.d.mutual * i.real();
-        x.psi_fd = x.psi_kd + efd * k.per_lmd / k.d.first.per_leakage;
-        x.psi_kq1 = x.psi_kq2 = -k.q.mutual * i.imag();
+        const double efd = settle_rotor(k, t, x);
         const double power = (t.u * conj(t.i)).real() + k.rs * norm(t.i);
         x.governor = {power, power};
         x.exciter = {efd / k.exciter_keys.gain, efd};
@@ -270,6 +321,11 @@ struct SynchronousMachine {
 
 }  // namespace
 
-ComponentType synchronous_machine_type() { return declare_unit<SynchronousMachine>(); }
+ComponentType synchronous_machine_type() {
+    ComponentType type = declare_unit<SynchronousMachine>();
+    type.slots = {"exciter", "governor", "stabiliser"};
+    type.aliases = {{"h", "inertia"}, {"d", "damping"}};
+    return type;
+}
 
 }  // namespace gridwave

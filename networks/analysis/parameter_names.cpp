@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "components/machines/slots.hpp"
 #include "networks/case/changes.hpp"
 #include "networks/case/parameters.hpp"
 #include "networks/text/words.hpp"
@@ -15,9 +16,11 @@ Change numeric_parameter(const CaseNames& names, const std::string& name, bool a
     if (dot == std::string::npos) {
         throw InputError(fmt::format("'{}' is not a parameter; write component.key", name));
     }
-    const int index = names.component(name.substr(0, dot), {}, name);
+    const auto [index, key] =
+        own_member(names.source().components, names.component(name.substr(0, dot), {}, name),
+                   std::string_view(name).substr(dot + 1));
     const Component& component = names.source().components[index];
-    const int row = component.type->find(name.substr(dot + 1));
+    const int row = component.type->find(key);
     if (row < 0 || !is_numeric(component.type->parameters[row].kind)) {
         std::vector<std::string> known;
         for (const Parameter& other : component.type->parameters) {

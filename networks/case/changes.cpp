@@ -6,6 +6,7 @@
 #include <set>
 #include <utility>
 
+#include "components/machines/slots.hpp"
 #include "networks/case/map_reader.hpp"
 #include "networks/case/parameters.hpp"
 #include "networks/case/yaml_parser.hpp"
@@ -38,19 +39,11 @@ public:
     void read(const YamlNode& item) {
         const std::size_t dot = item.key.find('.');
         const int index = names_.component(item.key.substr(0, dot), item.key_where(), owner_);
-        const ComponentType& type = *names_.source().components[index].type;
-        std::vector<StatedKey> stated;
-        if (dot != std::string::npos) {
-            collect_stated(type, item.key.substr(dot + 1), item, owner_, stated);
-        } else if (item.is_map()) {
-            for (const YamlNode& key : item.items)
-                collect_stated(type, key.key, key, owner_, stated);
-        }
         const std::size_t before = changes_.size();
-        for (const StatedKey& key : stated) {
-            const bool only_encloses =
-                type.parameters[key.parameter].kind == Kind::group && !parse_flag(key.node->text);
-            if (!only_encloses) add(index, key);
+        if (dot != std::string::npos) {
+            read_key(index, item.key.substr(dot + 1), item);
+        } else if (item.is_map()) {
+            for (const YamlNode& key : item.items) read_key(index, key.key, key);
         }
         if (changes_.size() == before) {
             reject(item.key_where(), owner_,
@@ -70,6 +63,29 @@ public:
     }
 
 private:
+    void read_key(int named, const std::string& path, const YamlNode& node) {
+        const std::vector<Component>& components = names_.source().components;
+        const Slot* slot = find_slot(*components[named].type, path.substr(0, path.find('.')));
+        if (slot != nullptr && path == slot->key && node.is_map()) {
+            for (const YamlNode& key : node.items) read_key(named, path + "." + key.key, key);
+            return;
+        }
+        if (slot != nullptr && (path == slot->key || path.ends_with(".type"))) {
+            reject(node.key_where(), owner_,
+                   fmt::format("'{}.{}' cannot change during a run; give it in the component",
+                               components[named].name, path));
+        }
+        const auto [index, name] = own_member(components, named, path);
+        const ComponentType& type = *components[index].type;
+        std::vector<StatedKey> stated;
+        collect_stated(type, std::string(name), node, owner_, stated);
+        for (const StatedKey& key : stated) {
+            const bool only_encloses =
+                type.parameters[key.parameter].kind == Kind::group && !parse_flag(key.node->text);
+            if (!only_encloses) add(index, key);
+        }
+    }
+
     void add(int index, const StatedKey& key) {
         const Component& component = names_.source().components[index];
         const Parameter& row = component.type->parameters[key.parameter];

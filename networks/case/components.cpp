@@ -9,6 +9,7 @@
 #include "networks/case/map_reader.hpp"
 #include "networks/case/parameters.hpp"
 #include "networks/case/sections.hpp"
+#include "networks/case/slot_parts.hpp"
 
 namespace gridwave {
 namespace {
@@ -41,6 +42,24 @@ Component typed_component(const YamlNode& entry, const Case& source) {
     return component;
 }
 
+/// Adds a component for each controller in a machine's slot, and returns their entries.
+std::vector<YamlNode> add_parts(std::span<const YamlNode> entries, Case& result) {
+    std::vector<YamlNode> parts;
+    for (int host = 0; host < std::ssize(entries); ++host) {
+        for (const Slot& slot : machine_slots) {
+            const YamlNode* item = entries[host].find(slot.key);
+            if (!item || !fills_slot(*result.components[host].type, *item)) continue;
+            const YamlNode& entry = parts.emplace_back(part_entry(entries[host], *item, result));
+            result.components[host].parts.push_back(static_cast<int>(result.components.size()));
+            Component& part = result.components.emplace_back(typed_component(entry, result));
+            part.host = host;
+            adopt_library(entry, part, result);
+            check_fit(part, entry, result);
+        }
+    }
+    return parts;
+}
+
 /// Fills in one component's values from its entry.
 class ComponentReader {
 public:
@@ -49,6 +68,8 @@ public:
         for (const YamlNode& item : entry.items) {
             if (item.key == "type") continue;
             if (type_.block && collect_inputs(item)) continue;
+            if (find_slot(type_, item.key) && (fills_slot(type_, item) || type_.find(item.key) < 0))
+                continue;
             if (const auto colon = item.key.find(':'); colon != std::string::npos) {
                 reject(item.key_where(), entry.key,
                        fmt::format("put a space after the colon, as in '{}: {}'",
@@ -62,6 +83,14 @@ public:
             }
             collect_stated(type_, item.key, item, entry.key, stated_);
         }
+        for (const auto& [alias, key] : type_.aliases) {
+            // Of two from different places, the later overrides the earlier.
+            const YamlNode *one = entry.find(alias), *other = entry.find(key);
+            if (!one || !other || one->is_null() || other->is_null()) continue;
+            if (one->where.file != other->where.file) continue;
+            reject(one->key_where(), entry.key,
+                   fmt::format("'{}' is another name for '{}'; give only one of them", alias, key));
+        }
     }
 
     void read() {
@@ -74,6 +103,9 @@ public:
             if (sets_base(key)) component_.values[key.parameter] = value_of(key, result_.base);
         }
         const Base base = base_of(result_, component_);
+        if (const int rating = type_.find("rating"); rating >= 0 && component_.host >= 0) {
+            component_.values[rating] = base.power / result_.base.power;
+        }
         for (const StatedKey& key : stated_) {
             if (!sets_base(key)) component_.values[key.parameter] = value_of(key, base);
         }
@@ -267,11 +299,15 @@ void read_components(const YamlNode& section, CaseNames& names, Case& result) {
         result.components.push_back(typed_component(entry, result));
         adopt_library(entry, result.components.back(), result);
     }
-    for (std::size_t k = 0; k < entries.size(); ++k) {
-        ComponentReader(entries[k], result.components[k], names, result).read();
+    const std::vector<YamlNode> parts = add_parts(entries, result);
+    std::vector<const YamlNode*> all;
+    for (const YamlNode& entry : entries) all.push_back(&entry);
+    for (const YamlNode& entry : parts) all.push_back(&entry);
+    for (std::size_t k = 0; k < all.size(); ++k) {
+        ComponentReader(*all[k], result.components[k], names, result).read();
     }
     check_sensed_buses(result);
-    read_connections(entries, names, result);
+    read_connections(all, names, result);
 }
 
 }  // namespace gridwave

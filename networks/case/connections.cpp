@@ -7,6 +7,7 @@
 #include "networks/case/map_reader.hpp"
 #include "networks/case/parameters.hpp"
 #include "networks/case/signals.hpp"
+#include "networks/case/slot_parts.hpp"
 #include "networks/text/words.hpp"
 
 namespace gridwave {
@@ -83,9 +84,11 @@ public:
                                "'inv.p_ref: extra'",
                                shortened(item.key)));
         }
-        const int target = names_.component(item.key.substr(0, dot), item.key_where(), self_);
+        const auto [target, member] = own_member(
+            result_.components, names_.component(item.key.substr(0, dot), item.key_where(), self_),
+            std::string_view(item.key).substr(dot + 1));
         const ComponentType& type = *result_.components[target].type;
-        const std::string key = item.key.substr(dot + 1);
+        const std::string key(member);
         const std::vector<std::string> keys = wirable_keys(type, key);
         if (keys.empty()) {
             std::vector<std::string> known;
@@ -223,13 +226,14 @@ bool names_a_signal(const YamlNode& input) {
     return std::isalpha(static_cast<unsigned char>(text[0])) != 0;
 }
 
-void read_connections(std::span<const YamlNode> entries, const CaseNames& names, Case& result) {
+void read_connections(std::span<const YamlNode* const> entries, const CaseNames& names,
+                      Case& result) {
     for (int index = 0; index < std::ssize(entries); ++index) {
         if (!result.components[index].type->block) continue;
         ConnectionReader reader(index, names, result);
-        for (const YamlNode& key : entries[index].items) {
+        for (const YamlNode& key : entries[index]->items) {
             if (key.key != "inputs" && key.key != "adds" && key.key != "sets") continue;
-            for (const YamlNode& item : map_items(key, entries[index].key)) {
+            for (const YamlNode& item : map_items(key, entries[index]->key)) {
                 if (key.key == "inputs") {
                     if (names_a_signal(item)) reader.read_input(item);
                 } else if (!item.is_null()) {
@@ -237,6 +241,9 @@ void read_connections(std::span<const YamlNode> entries, const CaseNames& names,
                 }
             }
         }
+    }
+    for (int index = 0; index < std::ssize(entries); ++index) {
+        if (result.components[index].host >= 0) connect_part(index, *entries[index], result);
     }
     std::ranges::for_each(result.components, require_inputs);
 }
@@ -248,7 +255,9 @@ std::string input_yaml(const Case& source, const Connection& connection) {
 std::vector<std::string> outputs_yaml(const Case& source) {
     std::vector<std::array<std::string, 2>> pairs(source.components.size());
     for (const Component& target : source.components) {
-        for (const auto& [from, parameter, scale, adds, where] : target.connections) {
+        for (const Connection& connection : target.connections) {
+            if (is_slot_output(source.components, target, connection)) continue;
+            const auto& [from, parameter, scale, adds, where] = connection;
             const Parameter& row = target.type->parameters[parameter];
             if (row.is_input() && !adds) continue;
             std::string& text = pairs[from.owner][adds ? 0 : 1];

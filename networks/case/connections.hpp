@@ -12,7 +12,8 @@ bool names_a_signal(const YamlNode& input);
 
 /// Reads the wiring of every controller, once all components have their values. `entries` are
 /// theirs, in the same order.
-void read_connections(std::span<const YamlNode> entries, const CaseNames& names, Case& result);
+void read_connections(std::span<const YamlNode* const> entries, const CaseNames& names,
+                      Case& result);
 
 /// What `inputs` says of a key that a wire sets, as `a.v` or `{signal: a.v, scale: 2}`.
 std::string input_yaml(const Case& source, const Connection& connection);

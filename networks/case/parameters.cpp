@@ -86,6 +86,7 @@ int missing_group(const Component& component, std::string_view key) {
 }
 
 Base base_of(const Case& source, const Component& component) {
+    if (component.host >= 0) return base_of(source, source.components[component.host]);
     Base base = source.base;
     bool has_bus = false;
     for (std::size_t k = 0; k < component.values.size(); ++k) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "components/machines/slots.hpp"
 #include "networks/case/connections.hpp"
 #include "networks/case/events.hpp"
 #include "networks/case/load.hpp"
@@ -26,6 +27,36 @@ std::string stated_value(const Case& source, const Parameter& row, double value)
     return row.kind == Kind::choice ? yaml_word(value_text(row, value)) : value_text(row, value);
 }
 
+/// Whether a part's reference is written as its machine's key, which must be able to hold it.
+bool lends_reference(const Case& source, const Component& part) {
+    const int row = reference_row(*part.type, slot_of(part));
+    if (row < 0) return false;
+    const ComponentType& machine = *source.components[part.host].type;
+    const Parameter& own = machine.parameters[machine.find(slot_of(part).reference)];
+    return part.type->parameters[row].kind == own.kind && part.values[row] > own.range.low;
+}
+
+/// The value to write, which is absent for what reading a machine's slots fills in.
+double written_value(const Case& source, const Component& component, int row) {
+    const Parameter& key = component.type->parameters[row];
+    if (component.host >= 0) {
+        const bool lent = row == reference_row(*component.type, slot_of(component)) &&
+                          lends_reference(source, component);
+        const bool unused =
+            key.is_input() && component.type->reads &&
+            !component.type->reads(component.values, key.key.substr(input_group.size()));
+        return lent || unused || key.key == "rating" ? absent : component.values[row];
+    }
+    for (const int index : component.parts) {
+        const Component& part = source.components[index];
+        const int reference = reference_row(*part.type, slot_of(part));
+        if (reference >= 0 && key.key == slot_of(part).reference)
+            return lends_reference(source, part) ? part.values[reference] : absent;
+        if (key.key == slot_of(part).target) return absent;
+    }
+    return component.values[row];
+}
+
 void append_group(std::string& pairs, const Case& source, const Component& component,
                   const std::string& group) {
     const ComponentType& type = *component.type;
@@ -33,7 +64,7 @@ void append_group(std::string& pairs, const Case& source, const Component& compo
         const std::string path = group.empty() ? key : fmt::format("{}.{}", group, key);
         const int row = type.find(path);
         if (row >= 0 && type.parameters[row].kind != Kind::group) {
-            const double value = component.values[row];
+            const double value = written_value(source, component, row);
             const Connection* setter = component.setter(row);
             if (setter != nullptr && type.parameters[row].is_input()) {
                 append_pair(pairs, key, input_yaml(source, *setter));
@@ -150,10 +181,18 @@ std::string resolved_yaml(const Case& source) {
     }
     text += "components:\n";
     const std::vector<std::string> outputs = outputs_yaml(source);
-    for (const Component& component : source.components) {
+    const auto pairs_of = [&](const Component& component) {
         std::string pairs = fmt::format("type: {}", component.type->name);
         append_group(pairs, source, component, "");
-        pairs += outputs[&component - source.components.data()];
+        return pairs + outputs[&component - source.components.data()];
+    };
+    for (const Component& component : source.components) {
+        if (component.host >= 0) continue;
+        std::string pairs = pairs_of(component);
+        for (const int index : component.parts) {
+            const Component& part = source.components[index];
+            append_pair(pairs, slot_of(part).key, "{" + pairs_of(part) + "}");
+        }
         text += fmt::format("  {}: {{{}}}\n", yaml_word(component.name), pairs);
     }
     return text + events_yaml(source) + record_yaml(source) + expectations_yaml(source);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "components/machines/slots.hpp"
 #include "networks/case/map_reader.hpp"
 #include "networks/case/parameters.hpp"
 #include "networks/text/words.hpp"
@@ -45,8 +46,27 @@ std::vector<std::string_view> further_quantities(const Component& component) {
 void add_matches(const Case& source, SignalOwner owner, std::string_view pattern,
                  std::vector<SignalName>& found) {
     const std::size_t before = found.size();
+    const auto in_part = [&](std::string_view name) {
+        return !owner.is_bus &&
+               own_member(source.components, owner.index, name).component != owner.index;
+    };
+    if (in_part(pattern)) {
+        // A part's signal keeps the name that it is asked for by.
+        const auto [part, inner] = own_member(source.components, owner.index, pattern);
+        add_matches(source, {false, part}, inner, found);
+        const std::size_t dot = pattern.find('.');
+        for (SignalName& signal : std::span(found).subspan(before)) {
+            signal = {false, owner.index,
+                      dot == std::string_view::npos
+                          ? std::string(pattern)
+                          : std::string(pattern.substr(0, dot + 1)) + signal.quantity};
+        }
+        return;
+    }
     const auto offer = [&](std::string_view name) {
-        if (matches(pattern, name)) found.push_back({owner.is_bus, owner.index, std::string(name)});
+        if (!matches(pattern, name)) return;
+        if (in_part(name)) return add_matches(source, owner, name, found);
+        found.push_back({owner.is_bus, owner.index, std::string(name)});
     };
     for (const Quantity& quantity : main_signals(source, owner)) offer(quantity.name);
     if (find_meter(own_meters(source, owner), pattern)) offer(pattern);
@@ -57,6 +77,11 @@ void add_matches(const Case& source, SignalOwner owner, std::string_view pattern
 
 std::string why_no_signal(const Case& source, SignalOwner owner, const std::string& name,
                           std::string_view quantity) {
+    if (!owner.is_bus) {
+        const auto [part, inner] = own_member(source.components, owner.index, quantity);
+        if (part != owner.index)
+            return why_no_signal(source, {false, part}, source.components[part].name, inner);
+    }
     std::vector<std::string> known;
     for (const Quantity& each : main_signals(source, owner)) known.emplace_back(each.name);
     if (!owner.is_bus) {
@@ -118,7 +143,7 @@ std::vector<SignalName> matching_signals(const CaseNames& names, std::string_vie
         return found;
     }
     for (int k = 0; k < std::ssize(source.components); ++k) {
-        if (matches(name, source.components[k].name))
+        if (source.components[k].host < 0 && matches(name, source.components[k].name))
             add_matches(source, {false, k}, quantity, found);
     }
     for (int k = 0; k < std::ssize(source.buses); ++k) {
@@ -161,7 +186,7 @@ std::vector<SignalName> default_signals(const Case& source) {
     std::vector<SignalName> found;
     for (int k = 0; k < std::ssize(source.components); ++k) {
         const ComponentType& type = *source.components[k].type;
-        if (type.is_device()) {
+        if (type.is_device() && source.components[k].host < 0) {
             add_matches(source, {false, k}, "*", found);
         }
     }
@@ -195,7 +220,8 @@ Base meter_base(const Case& source, const SignalName& signal) {
 }
 
 double read_level(const YamlNode& node, std::string_view owner, const Case& source,
-                  const SignalName& signal, Range range) {
+                  const SignalName& asked, Range range) {
+    const SignalName signal = own_signal(source.components, asked);
     if (const MeterQuantity* meter = meter_of(source, signal)) {
         return read_quantity(node, owner,
                              {.kind = meter->kind, .range = range, .unit = meter->unit},

@@ -34,6 +34,6 @@ Base meter_base(const Case& source, const SignalName& signal);
 
 /// A level of a signal, such as `0.5`, `500 kW` or `59.9 Hz`, in the unit that is recorded.
 double read_level(const YamlNode& node, std::string_view owner, const Case& source,
-                  const SignalName& signal, Range range = any_value);
+                  const SignalName& asked, Range range = any_value);
 
 }  // namespace gridwave

@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "components/machines/slots.hpp"
 #include "networks/case/load.hpp"
 #include "networks/case/parameters.hpp"
 #include "networks/text/text_file.hpp"
@@ -110,6 +111,7 @@ void warn_of_idle_wiring(const Case& source, std::vector<std::string>& warnings)
     const std::size_t most = warnings.size() + most_warnings;
     for (const Component& component : source.components) {
         const ComponentType& type = *component.type;
+        const auto index = static_cast<int>(&component - source.components.data());
         for (const Connection& connection : component.connections) {
             if (warnings.size() >= most) return;
             const Parameter& row = type.parameters[connection.parameter];
@@ -118,7 +120,8 @@ void warn_of_idle_wiring(const Case& source, std::vector<std::string>& warnings)
             if (const auto doubt =
                     type.doubt ? type.doubt(component.values, row.key) : std::nullopt) {
                 warnings.push_back(connection.where.prefix(component.name + ": " + doubt->message));
-            } else if (!connection.adds && given(value) && value != fallback) {
+            } else if (!connection.adds && given(value) && value != fallback &&
+                       own_member(source.components, index, row.key).component == index) {
                 warnings.push_back(component.where.prefix(
                     fmt::format("{}: '{}' is only a first guess, since '{}' takes it over",
                                 component.name, row.key, source.name_of(connection.from))));
@@ -260,10 +263,12 @@ std::vector<std::string> override_warnings(const Case& source,
         const auto found =
             std::ranges::find(source.components, path.substr(0, dot), &Component::name);
         if (dot == std::string::npos || found == source.components.end()) continue;
-        const int parameter = found->type->find(path.substr(dot + 1));
+        const auto [index, key] =
+            own_member(source.components, static_cast<int>(found - source.components.begin()),
+                       std::string_view(path).substr(dot + 1));
+        const int parameter = source.components[index].type->find(key);
         if (parameter < 0) continue;
-        const std::string why =
-            why_undone(source, static_cast<int>(found - source.components.begin()), parameter);
+        const std::string why = why_undone(source, index, parameter);
         if (!why.empty()) warnings.push_back(fmt::format("--set {} {}", path, why));
     }
     return warnings;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "components/block.hpp"
+#include "components/machines/slots.hpp"
 #include "networks/equations/limits.hpp"
 #include "networks/equations/link.hpp"
 #include "networks/equations/tokens.hpp"
@@ -17,15 +18,25 @@ namespace {
 
 /// By type, the keys that some controller sets or adds to.
 std::map<std::string, std::set<std::string>> driven_keys(const YamlNode& components) {
-    std::map<std::string_view, const YamlNode*> types;
-    for (const YamlNode& entry : components.items) types[entry.key] = entry.find("type");
-    std::map<std::string, std::set<std::string>> driven;
+    std::map<std::string, const YamlNode*> types;
+    std::vector<const YamlNode*> entries;
     for (const YamlNode& entry : components.items) {
-        for (const YamlNode* wires : {entry.find("adds"), entry.find("sets")}) {
+        entries.push_back(&entry);
+        types[entry.key] = entry.find("type");
+        for (const Slot& slot : machine_slots) {
+            const YamlNode* part = entry.find(slot.key);
+            if (part == nullptr) continue;
+            entries.push_back(part);
+            types[entry.key + "." + part->key] = part->is_scalar() ? part : part->find("type");
+        }
+    }
+    std::map<std::string, std::set<std::string>> driven;
+    for (const YamlNode* entry : entries) {
+        for (const YamlNode* wires : {entry->find("adds"), entry->find("sets")}) {
             for (const YamlNode& wire :
                  wires ? std::span(wires->items) : std::span<const YamlNode>()) {
-                const std::size_t dot = wire.key.find('.');
-                const YamlNode* type = types[std::string_view(wire.key).substr(0, dot)];
+                const std::size_t dot = wire.key.rfind('.');
+                const YamlNode* type = types[wire.key.substr(0, dot)];
                 if (type && !wire.is_null()) driven[type->text].insert(wire.key.substr(dot + 1));
             }
         }
@@ -75,6 +86,11 @@ ComponentType table_of(const YamlNode& entry, const Declaration& model, const Dr
     table.summary = summary && summary->has_value()
                         ? model.keep(std::string(trim(read_word(*summary, model.name))))
                         : "A controller given by its equations";
+    if (const YamlNode* order = entry.find("dyr"); order && order->has_value()) {
+        std::string words;
+        for (const YamlNode& word : one_or_many(*order)) words += read_word(word, model.name) + " ";
+        table.dyr = model.keep(words);
+    }
     table.storage = model.texts;
     for (const auto& signal : draft.signals)
         table.signals.push_back({model.keep(signal.first), "", "a named value"});

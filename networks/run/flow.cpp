@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "components/machines/slots.hpp"
 #include "engine/steady/islands.hpp"
 #include "networks/run/start_limits.hpp"
 
@@ -33,8 +34,11 @@ Flow solve_flow(const Case& source) {
                     solved.values[k] == source.components[owner].values[k]) {
                     continue;
                 }
-                result.references.emplace_back(prefix + std::string(solved.type->parameters[k].key),
-                                               solved.values[k]);
+                const bool of_slot = solved.host == unit.owner;
+                result.references.emplace_back(
+                    of_slot ? std::string(slot_of(solved).reference)
+                            : prefix + std::string(solved.type->parameters[k].key),
+                    solved.values[k]);
             }
         };
         add_references(unit.owner, "");

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "components/machines/slots.hpp"
 #include "networks/case/parameters.hpp"
 #include "networks/case/signals.hpp"
 
@@ -51,7 +52,7 @@ StoredUnit unit_of_signal(const Case& source, const SignalName& signal) {
 std::vector<SignalInfo> signal_infos(const Case& source, std::span<const SignalName> signals) {
     std::vector<SignalInfo> infos;
     for (const SignalName& signal : signals) {
-        const StoredUnit unit = unit_of_signal(source, signal);
+        const StoredUnit unit = unit_of_signal(source, own_signal(source.components, signal));
         infos.push_back(
             {signal.of_bus ? source.buses[signal.owner].name : source.components[signal.owner].name,
              signal.quantity, unit.unit, unit.to_si, unit.si_unit});

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "components/machines/slots.hpp"
 #include "components/meters.hpp"
 
 namespace gridwave {
@@ -34,7 +35,8 @@ MeterSite meter_site(const Assembly& assembly, const Footprint& footprint, std::
 
 }  // namespace
 
-SignalSource locate_signal(const Assembly& assembly, const SignalName& signal) {
+SignalSource locate_signal(const Assembly& assembly, const SignalName& asked) {
+    const SignalName signal = own_signal(assembly.components(), asked);
     const std::string_view name = signal.quantity;
     const auto meters =
         signal.of_bus ? bus_meters() : meters_of(*assembly.components()[signal.owner].type);

@@ -21,6 +21,6 @@ struct SignalSource {
     [[nodiscard]] MeterRequest request() const { return {site, static_cast<Metered>(index)}; }
 };
 
-SignalSource locate_signal(const Assembly& assembly, const SignalName& signal);
+SignalSource locate_signal(const Assembly& assembly, const SignalName& asked);
 
 }  // namespace gridwave

@@ -8,6 +8,7 @@
 #include "components/meters.hpp"
 #include "networks/case/map_reader.hpp"
 #include "networks/case/parameters.hpp"
+#include "networks/case/slot_parts.hpp"
 #include "tools/reference/reference.hpp"
 
 namespace gridwave {
@@ -84,6 +85,18 @@ Sheet preset_sheet(const ComponentType& type) {
     return sheet;
 }
 
+Sheet slot_sheet(const ComponentType& type) {
+    Sheet sheet{{"slot", "its `type`, whose keys it then takes"}};
+    for (const std::string_view key : type.slots) {
+        const Slot& slot = *find_slot(type, key);
+        std::string names;
+        for (const std::string& name : types_for(slot)) names += fmt::format("`{}`, ", name);
+        sheet.push_back({std::string(key),
+                         fmt::format("{}or a model with an output `{}`", names, slot.output)});
+    }
+    return sheet;
+}
+
 Sheet signal_sheet(const char* heading, const auto& quantities) {
     Sheet sheet{{heading, "unit", "meaning"}};
     for (const Quantity& each : quantities) {
@@ -94,7 +107,7 @@ Sheet signal_sheet(const char* heading, const auto& quantities) {
 }
 
 std::vector<Sheet> sheets_of(const ComponentType& type) {
-    std::vector<Sheet> sheets{key_sheet(type), preset_sheet(type),
+    std::vector<Sheet> sheets{key_sheet(type), slot_sheet(type), preset_sheet(type),
                               signal_sheet("signal", type.signals),
                               signal_sheet("on request", type.details)};
     std::erase_if(sheets, [](const Sheet& sheet) { return sheet.size() == 1; });

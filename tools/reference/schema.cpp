@@ -5,6 +5,7 @@
 
 #include "networks/case/map_reader.hpp"
 #include "networks/case/parameters.hpp"
+#include "networks/case/slot_parts.hpp"
 #include "tools/reference/reference.hpp"
 
 namespace gridwave {
@@ -143,6 +144,24 @@ Schema group_schema(const ComponentType& type, const std::string& group) {
     return schema;
 }
 
+/// With a type it is a controller's entry, and without one the machine's own group of keys.
+Schema slot_schema(const Slot& slot, Schema own_keys) {
+    Schema schema = Schema::parse(R"({"type": ["object", "string", "boolean", "null"],
+        "if": {"type": "object", "required": ["type"]}})");
+    schema["description"] = fmt::format("a controller with an output `{}`", slot.output);
+    schema["then"] = reference_to("component");
+    Schema others = Schema::array();
+    for (const ComponentType& type : component_types()) {
+        if (!fits(type, slot) && type.find("library") < 0) others.push_back(std::string(type.name));
+    }
+    schema["properties"]["type"]["not"]["enum"] = others;
+    schema["properties"]["type"]["examples"] = types_for(slot);
+    if (own_keys.is_null()) return schema;
+    own_keys["type"].push_back("string");
+    schema["else"] = std::move(own_keys);
+    return schema;
+}
+
 }  // namespace
 
 std::string case_schema() {
@@ -154,6 +173,11 @@ std::string case_schema() {
         definitions[name] = group_schema(type, "");
         definitions[name]["description"] = std::string(type.summary);
         definitions[name]["properties"]["type"]["const"] = name;
+        Schema& keys = definitions[name]["properties"];
+        for (const auto& [alias, key] : type.aliases)
+            keys[std::string(alias)] = Schema(keys[std::string(key)]);
+        for (const std::string_view key : type.slots)
+            keys[std::string(key)] = slot_schema(*find_slot(type, key), keys[std::string(key)]);
         const bool has_library = type.find("library") >= 0;
         if (has_library) definitions[name]["properties"]["parameters"]["type"] = {"object", "null"};
         for (const char* key : {"inputs", "adds", "sets"}) {
