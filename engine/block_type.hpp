@@ -105,6 +105,12 @@ struct BlockType {
     /// Optional: the states, which are zero on entry, for a start from zero or as a first guess at
     /// a `steady` one. The constants hold rough values of the inputs.
     std::function<void(const double* constants, double* x, bool steady)> start;
+    /// Optional: the states with which its first signal rests at `output`. It returns the reference
+    /// that holds it there. This leads a steady start past limits that a search would stick at.
+    std::function<double(const double* constants, double output, double* x)> rest;
+    /// Optional: fills in the component's values that depend on where it starts, such as a set
+    /// point that defaults to the initial power. A steady state must remain one.
+    std::function<void(double* constants, const double* x)> anchor;
 
     /// The continuous equations, for the steady state and the linear model. They write every rate
     /// and signal. A block without them is opaque: it starts unsettled, and has no modes.

@@ -31,12 +31,23 @@ public:
                 slopes_[k] = slope(slopes_[k], above_[k] == below_[k] ? 0 : above_[k] - below_[k]);
             }
         };
+        const auto is_smooth_within = [&](double reach) {
+            bool smooth = true;
+            across(reach, [](double /*earlier*/, double rise) { return rise; });
+            across(2 * reach, [&](double near, double far) {
+                if (std::abs(far - 2 * near) > 1e-4 * std::abs(far) + 1e-8) smooth = false;
+                return (8 * near - far) / (12 * reach);
+            });
+            return smooth;
+        };
         if (order_ == second_order) {
             across(nudge, [&](double /*earlier*/, double rise) { return rise / (2 * nudge); });
         } else {
-            across(nudge, [](double /*earlier*/, double rise) { return rise; });
-            across(2 * nudge,
-                   [&](double near, double far) { return (8 * near - far) / (12 * nudge); });
+            // Through a high gain the nudge can reach a limit, which a smaller one does not. If
+            // none is small enough, there is a jump at this very point, and the first stands.
+            for (const double share : {1.0, 0x1p-4, 0x1p-8, 0x1p-12, 1.0}) {
+                if (is_smooth_within(share * nudge)) break;
+            }
         }
         input = value;
         return slopes_;

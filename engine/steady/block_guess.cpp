@@ -186,6 +186,11 @@ private:
             free.push_back({&constants[constant], backward && is_reference ? 1 : input_freedom});
         }
         const auto wanted = backward ? wanted_from(device) : decltype(wanted_from(device)){};
+        for (const auto& [wire, value] : wanted) {
+            if (!type.rest || wire->from.kind != Outlet::signal || wire->from.index != 0) continue;
+            const double needed = type.rest(constants.data(), value / wire->scale, x.data());
+            for (const int reference : references_[device]) constants[reference] = needed;
+        }
         const int node = wiring_.turns_with(device);
         solve_roughly(free, static_cast<int>(moving.size() + wanted.size()),
                       [&, &x = x](std::span<double> out) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/control/steady_wiring.hpp"
 #include "engine/network/ports.hpp"
 #include "engine/stepping/tickers.hpp"
 #include "networks/case/events.hpp"
@@ -82,7 +83,34 @@ Equilibrium Assembly::settle(double step) {
     }
     if (in_two_stages) refine_equilibrium(circuit_, point, step);
     take_solved_values();
+    anchor_blocks(&point);
     return point;
+}
+
+void Assembly::anchor_blocks(const Equilibrium* point) {
+    std::optional<SteadyWiring> wiring;
+    Effect ignored;
+    for (int index = 0; index < std::ssize(circuit_.blocks); ++index) {
+        const Block& block = circuit_.blocks[index];
+        const BlockType& type = *block.type;
+        if (!type.anchor) continue;
+        if (!wiring) wiring.emplace(circuit_);
+        const int device = device_of_block(circuit_, index);
+        std::vector<double> constants = block.constants, x(type.states.size());
+        if (point != nullptr && wiring->settles(device)) {
+            constants = constants_at(circuit_, *point, device);
+            x = point->of(device).states;
+        } else if (type.start) {
+            type.start(constants.data(), x.data(), false);
+        }
+        const std::vector<double> before = constants;
+        type.anchor(constants.data(), x.data());
+        std::vector<double>& values = components_[block.owner].values;
+        for (std::size_t k = 0; k < values.size(); ++k) {
+            if (given(constants[k]) && constants[k] != before[k]) values[k] = constants[k];
+        }
+        rewire(block.owner, ignored);
+    }
 }
 
 int Assembly::add_fault(const Fault& fault, const Location& where) {

@@ -27,6 +27,9 @@ public:
     /// The equilibrium of the equations discretised at `step`, or of the continuous ones for 0.
     /// Each dispatch turns into the references that meet it. Throws SolveError if there is none.
     Equilibrium settle(double step);
+    /// Gives controllers the values that depend on their start, which is from zero without a
+    /// `point`. `settle` does this itself.
+    void anchor_blocks(const Equilibrium* point);
 
     /// What setting a value has changed in the circuit.
     struct Effect {

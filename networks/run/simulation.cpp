@@ -20,7 +20,11 @@ Stepper start_stepper(const Settings& settings, Assembly& assembly, Findings& fi
             findings.advise(0, std::move(text));
         return {assembly.circuit(), options, &start};
     }
-    if (assembly.has_dispatch()) assembly.settle(0);
+    if (assembly.has_dispatch()) {
+        assembly.settle(0);
+    } else {
+        assembly.anchor_blocks(nullptr);
+    }
     return {assembly.circuit(), options, nullptr};
 }
 
