@@ -21,6 +21,14 @@ T greatest_of(const T& a, const T& b) {
     return select(a > b, a, select(a < b, b, 0.5 * a + 0.5 * b));
 }
 
+/// c if a > b, and else d. A comparison with what is not a number would hide it too.
+template <class T>
+T chosen_by(const T& a, const T& b, const T& c, const T& d) {
+    // These gates pass such a value on, and make an infinite one finite.
+    const T bounded = min(T(1.0), max(T(0.0), a) + max(T(0.0), b));
+    return select(a > b, c, d - 0.0 * bounded);
+}
+
 // Each has the number of its operands, and its value in terms of them. Those from `multiply_add` on
 // only occur in a tape, where each saves the dispatch of one or two others.
 // clang-format off
@@ -33,7 +41,7 @@ T greatest_of(const T& a, const T& b) {
     EACH(least, 2, least_of(a, b))                                                        \
     EACH(greatest, 2, greatest_of(a, b))                                                  \
     EACH(root, 1, sqrt(a))                                                                \
-    EACH(choose, 4, select(a > b, c, d))                                                  \
+    EACH(choose, 4, chosen_by(a, b, c, d))                                                \
     EACH(cosine, 1, cis(a).re)                                                            \
     EACH(sine, 1, cis(a).im)                                                              \
     EACH(angle, 2, each_lane([](double y, double x) { return std::atan2(y, x); }, a, b))  \

@@ -108,8 +108,8 @@ constexpr auto arithmetic = std::to_array<Function>({
     {"<=", "a, b", real, GRIDWAVE_GIVES(falsity(c.real(0) > c.real(1)))},
     {"==", "a, b", real, GRIDWAVE_GIVES(falsity(size_of(c.real(0) - c.real(1)) > 0.0))},
     {"!=", "a, b", real, GRIDWAVE_GIVES(truth(size_of(c.real(0) - c.real(1)) > 0.0))},
-    {"and", "a, b", real, GRIDWAVE_GIVES(truth(holds(min(c.real(0), c.real(1)))))},
-    {"or", "a, b", real, GRIDWAVE_GIVES(truth(holds(max(c.real(0), c.real(1)))))},
+    {"and", "a, b", real, GRIDWAVE_GIVES(select(holds(c.real(0)), truth(holds(c.real(1))), 0.0))},
+    {"or", "a, b", real, GRIDWAVE_GIVES(select(holds(c.real(0)), 1.0, truth(holds(c.real(1)))))},
     {"not", "a", real, GRIDWAVE_GIVES(falsity(holds(c.real(0))))},
     {"if", "condition, a, b", like_any, chosen},
 

@@ -250,7 +250,7 @@ def test_a_limiter_takes_infinity_to_its_limit(solve):
 
 
 def test_a_state_that_stops_being_a_number_is_named_at_its_equation(gridwave, written):
-    case = written("y = x > 0\nx' = sqrt(0.1 - t) - x")
+    case = written("y = t\nx' = sqrt(0.1 - t) - x")
     said = gridwave("run", case, "--set", "record.signals=[c.y]", status=3).stderr
     assert "case.yaml:7:7: at 0.1" in said
     assert "'c.x' is not a finite number" in said
