@@ -45,12 +45,13 @@ public:
         const NewtonProblem problem{[this](auto x, auto& system) { linearise(x, system); },
                                     unknowns_.reach, 1e-8};
         const std::vector<double> guess = x_;
-        int restless = -1;
+        std::vector<int> restless;
         if (!solve_with_integrators_held(problem, restless)) {
-            x_ = guess;
+            const std::vector<double> nearest = std::exchange(x_, guess);
             const auto failure = solve_by_newton(problem, x_);
             if (failure && !drift_to_rest(problem)) {
-                throw explain(restless >= 0 ? NewtonFailure{restless} : *failure);
+                if (restless.empty()) throw explain(*failure);
+                throw explain({never_resting(problem, restless, nearest)});
             }
         }
         for (int node = 0; node < circuit_.node_count(); ++node) {
@@ -82,18 +83,14 @@ private:
         return may_be_limited && active.device < 0 && reactive.device < 0;
     }
 
-    /// An integrator whose input is zero whatever it does, as a secondary control's is on a stiff
-    /// grid, should stay where it starts. So the blocks' integrators are held at first, and only
-    /// those are let go that are not at rest. `restless` receives the worst of the last of those.
-    bool solve_with_integrators_held(NewtonProblem problem, int& restless) {
-        constexpr double at_rest = 1e-9;
-        if (circuit_.blocks.empty()) return false;
-        const auto linearised = [&] {
-            Linearised system{std::vector<double>(x_.size())};
-            linearise(x_, system);
-            return system;
-        };
-        std::vector<int> held = controls_.integrators(linearised());
+    [[nodiscard]] Linearised linearised() const {
+        Linearised system{std::vector<double>(x_.size())};
+        linearise(x_, system);
+        return system;
+    }
+
+    /// Solves for all but the states in `held`, which is sorted.
+    bool solve_holding(NewtonProblem problem, const std::vector<int>& held) {
         problem.linearise = [&](auto x, Linearised& system) {
             linearise(x, system);
             std::erase_if(system.jacobian,
@@ -103,15 +100,45 @@ private:
                 system.jacobian.push_back({row, row, 1});
             }
         };
-        if (held.empty()) return false;
-        while (!solve_by_newton(problem, x_)) {
+        return !solve_by_newton(problem, x_);
+    }
+
+    /// An integrator whose input is zero whatever it does, as a secondary control's is on a stiff
+    /// grid, should stay where it starts. So the blocks' integrators are held at first, and only
+    /// those are let go that are not at rest. `restless` receives the last of those, worst first.
+    bool solve_with_integrators_held(const NewtonProblem& problem, std::vector<int>& restless) {
+        constexpr double at_rest = 1e-9;
+        if (circuit_.blocks.empty()) return false;
+        held_ = controls_.integrators(linearised());
+        if (held_.empty()) return false;
+        while (solve_holding(problem, held_)) {
             const std::vector<double> rates = linearised().residuals;
-            const auto unrest = [&](int row) { return std::abs(rates[row]); };
-            if (held.empty() || unrest(std::ranges::max(held, {}, unrest)) < at_rest) return true;
-            restless = std::ranges::max(held, {}, unrest);
-            std::erase_if(held, [&](int row) { return !(unrest(row) < at_rest); });
+            const auto moves = [&](int row) { return !(std::abs(rates[row]) < at_rest); };
+            restless.clear();
+            std::ranges::copy_if(held_, std::back_inserter(restless), moves);
+            if (restless.empty()) return true;
+            std::ranges::stable_sort(restless, std::greater{}, [&](int row) {
+                return std::isnan(rates[row]) ? 0 : std::abs(rates[row]);
+            });
+            std::erase_if(held_, moves);
         }
         return false;
+    }
+
+    /// The integrator that moves fastest may only have far to go. So they are let go one by one,
+    /// from the solution with all of them held, until one finds no rest.
+    int never_resting(const NewtonProblem& problem, const std::vector<int>& restless,
+                      const std::vector<double>& solved) {
+        constexpr std::size_t most_tried = 16;
+        x_ = solved;
+        unknowns_.per_drift_step = 0;
+        held_.insert(held_.end(), restless.begin(), restless.end());
+        std::ranges::sort(held_);
+        for (std::size_t k = 0; k < std::min(restless.size(), most_tried); ++k) {
+            std::erase(held_, restless[k]);
+            if (!solve_holding(problem, held_)) return restless[k];
+        }
+        return restless[restless.size() > most_tried ? most_tried : 0];
     }
 
     /// Newton's method can circle around the corner of a limit. So the units that have limits
@@ -371,7 +398,8 @@ private:
     SlipUnknowns& slips_ = unknowns_.slips;
     std::vector<int>& slot_index_ = unknowns_.of_slot;
     ControlEquations controls_;
-    std::vector<int> places_;                          ///< of each unit's first unknown
+    std::vector<int> held_;    ///< the integrators that have not been let go
+    std::vector<int> places_;  ///< of each unit's first unknown
     mutable std::vector<double> constants_, signals_;  ///< of the unit at hand
 };
 
