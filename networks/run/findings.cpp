@@ -26,6 +26,8 @@ std::string_view kind_name(Finding::Kind kind) {
             return "unstable_start";
         case Finding::starts_in_limit:
             return "starts_in_limit";
+        case Finding::out_of_range:
+            return "out_of_range";
     }
     return "";
 }

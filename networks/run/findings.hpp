@@ -23,6 +23,7 @@ struct Finding {
         closed_out_of_step,
         unstable_start,
         starts_in_limit,
+        out_of_range,
     };
 
     Kind kind{};

@@ -22,7 +22,8 @@ SelfWatch::SelfWatch(const Run& run)
       islands_(run.assembly.circuit(), static_cast<int>(run.source.buses.size())),
       synchronism_(run.assembly.circuit(), run.stepper.devices(), islands_),
       overvoltage_(islands_.bus_count()),
-      overcurrent_(run.assembly) {
+      overcurrent_(run.assembly),
+      wired_ranges_(run.assembly) {
     for (const Switch& s : run.assembly.circuit().switches) closed_.push_back(s.closed);
     take_in_case(run);
 }
@@ -45,6 +46,7 @@ void SelfWatch::look(const Run& run) {
         synchronism_.look(scene, seconds);
         overvoltage_.look(scene, seconds);
         overcurrent_.look(scene);
+        wired_ranges_.look(scene);
         oscillation_.look(scene);
     }
     plan();
@@ -78,7 +80,8 @@ void SelfWatch::take_in_events(const Run& run) {
     synchronism_.regroup(scene);
 }
 
-void SelfWatch::look_at_the_end(const Run& run) const {
+void SelfWatch::look_at_the_end(const Run& run) {
+    wired_ranges_.look(scene_of(run));
     OvervoltageWatch::look_at_the_end(scene_of(run));
     ringing_.look_at_the_end(scene_of(run));
 }

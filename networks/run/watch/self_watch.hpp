@@ -6,6 +6,7 @@
 #include "networks/run/watch/ringing.hpp"
 #include "networks/run/watch/spike.hpp"
 #include "networks/run/watch/synchronism.hpp"
+#include "networks/run/watch/wired_ranges.hpp"
 
 namespace gridwave {
 
@@ -29,7 +30,7 @@ public:
     void take_in_events(const Run& run);
     /// After the run has been given another case.
     void take_in_case(const Run& run);
-    void look_at_the_end(const Run& run) const;
+    void look_at_the_end(const Run& run);
     /// No more looks, so that the benchmark can tell what they cost.
     void stop() {
         stopped_ = true;
@@ -49,6 +50,7 @@ private:
     SynchronismWatch synchronism_;
     OvervoltageWatch overvoltage_;
     OvercurrentWatch overcurrent_;
+    WiredRangeWatch wired_ranges_;
     OscillationWatch oscillation_;
     SpikeWatch spike_;
     RingingWatch ringing_;
