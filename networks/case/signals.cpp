@@ -111,14 +111,26 @@ std::string why_no_signal(const Case& source, SignalOwner owner, const std::stri
                        hint(quantity, known));
 }
 
+bool is_phase_current(std::string_view name) {
+    if (name.ends_with("_bridge")) name = name.substr(0, name.find('_'));
+    return name == "ia" || name == "ib" || name == "ic";
+}
+
 /// The kind of value that a recorded quantity is, so that a level can carry a unit.
 Kind kind_of_quantity(const Quantity& quantity) {
     if (quantity.unit == "Hz") return Kind::frequency;
     if (quantity.unit == "deg") return Kind::angle;
-    if (quantity.name == "p") return Kind::active_power;
-    if (quantity.name == "q") return Kind::reactive_power;
-    if (quantity.name == "v") return Kind::voltage;
-    if (quantity.name == "i") return Kind::current;
+    const auto is_one_of = [&](std::initializer_list<std::string_view> names) {
+        return quantity.unit == "pu" && std::ranges::count(names, quantity.name) > 0;
+    };
+    if (quantity.name == "p" || is_one_of({"p_bus", "p_filtered", "p_mechanical"}))
+        return Kind::active_power;
+    if (quantity.name == "q" || is_one_of({"q_bus", "q_filtered"})) return Kind::reactive_power;
+    if (quantity.name == "v" || is_one_of({"vd", "vq", "vm"})) return Kind::voltage;
+    if (quantity.name == "i" || is_one_of({"id", "iq", "i_bridge", "i_out_d", "i_out_q"}))
+        return Kind::current;
+    if (is_one_of({"va", "vb", "vc"})) return Kind::dc_voltage;
+    if (quantity.unit == "pu" && is_phase_current(quantity.name)) return Kind::current;
     return Kind::number;
 }
 
@@ -247,6 +259,10 @@ double read_level(const YamlNode& node, std::string_view owner, const Case& sour
     if (quantity) {
         level.kind = kind_of_quantity(*quantity);
         level.unit = quantity->unit;
+    }
+    // Amperes of a phase are instantaneous, so their base is the peak.
+    if (level.kind == Kind::current && quantity && is_phase_current(quantity->name)) {
+        base.power *= std::numbers::sqrt2;
     }
     return read_quantity(node, owner, level, base);
 }

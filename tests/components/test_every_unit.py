@@ -95,3 +95,20 @@ def test_kilovolts_are_line_to_line_rms_and_samples_are_on_time(simulate, tmp_pa
     # The load has its steady current from t = 0, with no inrush.
     assert si["load.ia"] == pytest.approx((volts / (100 + 50j)).real, abs=0.005)
     assert si["load.p"] == pytest.approx((11e3**2 / (100 - 50j)).real, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("signal", "level"),
+    [
+        ("unit.p_bus", "4 MW"),
+        ("unit.q_bus", "1 Mvar"),
+        ("unit.va", f"{20 * np.sqrt(2 / 3)} kV"),
+        ("unit.ia", f"{4e6 / 20e3 * np.sqrt(2 / 3)} A"),
+    ],
+)
+def test_a_level_may_have_the_unit_of_its_signal_which_for_a_phase_is_instantaneous(
+    simulate, signal, level
+):
+    expect = f"expect=[{{signal: {signal}, at: 0, equals: {level}, within: 0.001 %}}]"
+    run = simulate(DISPATCHED, "unit.type=gfl_inverter", "grid={type: source, bus: pcc}", expect)
+    assert run["unit.ia"][0] == pytest.approx(0.8)
