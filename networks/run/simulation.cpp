@@ -43,23 +43,31 @@ struct Unobserved final : Observer {
 };
 
 /// The stepper at t = 0, after its run-up.
-Stepper stepper_at_zero(const Case& source, Assembly& assembly, Findings& findings) {
+Stepper stepper_at_zero(const Case& source, Assembly& assembly, Findings& findings,
+                        const std::function<void()>& now_and_then) {
     Stepper stepper = start_stepper(source.settings, assembly, findings);
     start_meters(source, assembly, stepper);
     while (stepper.now().step < 0 && !stepper.can_cruise()) {
         stepper.advance(assembly.circuit(), {stepper.now().step + 1});
     }
     Unobserved nobody;
-    if (stepper.now().step < 0) stepper.cruise(assembly.circuit(), 0, nobody, no_look);
+    constexpr int node_steps_between_calls = 500'000;
+    const int slice = node_steps_between_calls / (assembly.circuit().node_count() + 1) + 100;
+    while (stepper.now().step < 0) {
+        const std::int64_t end = std::min<std::int64_t>(stepper.now().step + slice, 0);
+        stepper.cruise(assembly.circuit(), end, nobody, no_look);
+        if (now_and_then) now_and_then();
+    }
     return stepper;
 }
 
 }  // namespace
 
-Simulation::Simulation(std::shared_ptr<const Case> source)
+Simulation::Simulation(std::shared_ptr<const Case> source,
+                       const std::function<void()>& now_and_then)
     : source_(std::move(source)),
       assembly_(*source_, source_->settings.step),
-      stepper_(stepper_at_zero(*source_, assembly_, findings_)),
+      stepper_(stepper_at_zero(*source_, assembly_, findings_, now_and_then)),
       reader_(assembly_, source_->record.signals),
       watch_(*source_, assembly_, clock()),
       self_watch_(watched()) {

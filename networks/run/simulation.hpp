@@ -12,8 +12,10 @@ namespace gridwave {
 class Simulation {
 public:
     /// Finds the start, and takes any run-up. Throws InputError for a circuit that cannot be built,
-    /// and SolveError if a steady start has no equilibrium.
-    explicit Simulation(std::shared_ptr<const Case> source);
+    /// and SolveError if a steady start has no equilibrium. A run-up calls `now_and_then`, which
+    /// may throw to give it up.
+    explicit Simulation(std::shared_ptr<const Case> source,
+                        const std::function<void()>& now_and_then = {});
 
     [[nodiscard]] const Case& source() const { return *source_; }
     [[nodiscard]] const Assembly& assembly() const { return assembly_; }

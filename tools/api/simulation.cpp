@@ -25,9 +25,9 @@ YamlNode number_under(std::string key, double number, const Location& where) {
 }  // namespace
 
 struct Simulation::Data {
-    explicit Data(const Case& from)
+    Data(const Case& from, const std::function<void()>& now_and_then)
         : source(from),
-          run(Access::checked(from)),
+          run(Access::checked(from), now_and_then),
           samples(run.source().record.signals.size() + 1) {}
 
     /// Throws InputError unless the run can go to that time.
@@ -118,10 +118,12 @@ struct Simulation::Data {
     std::int64_t slice = 16;  ///< steps
 };
 
-Simulation::Simulation(const Case& source) {
+Simulation::Simulation(const Case& source) : Simulation(source, {}) {}
+
+Simulation::Simulation(const Case& source, const std::function<void()>& now_and_then) {
     with_public_errors([&] {
         check_wiring(*Access::checked(source));
-        data_ = std::make_unique<Data>(source);
+        data_ = std::make_unique<Data>(source, now_and_then);
     });
     advance_to(0);
 }

@@ -29,6 +29,8 @@ foreach(source IN LISTS sources ITEMS ${PROJECT_SOURCE_DIR}/cases
     cmake_path(GET source FILENAME name)
     file(CREATE_LINK ${source} ${package}/${name} SYMBOLIC)
 endforeach()
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/_gridwave_command.py
+     ${PROJECT_BINARY_DIR}/python/_gridwave_command.py SYMBOLIC)
 file(CREATE_LINK ${PROJECT_BINARY_DIR}/gridwave ${package}/bin/gridwave SYMBOLIC)
 add_custom_target(gridwave_python DEPENDS gridwave gridwave_python_core)
 

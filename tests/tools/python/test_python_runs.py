@@ -93,6 +93,11 @@ def test_threads_run_meanwhile_and_ctrl_c_pauses_the_run(description, ctrl_c, as
     assert_same_bits(simulation.result(), gw.run(case.override({"simulation.stop": end})))
 
 
+def test_ctrl_c_ends_a_run_up(description, ctrl_c):
+    with ctrl_c():
+        gw.Simulation(gw.Case(description).override({"simulation.run_up": 1e5}))
+
+
 def test_the_interpreter_ends_cleanly_while_a_daemon_thread_runs_a_case(python, case_file):
     script = f"""
 import gridwave, sys, threading, time

@@ -82,6 +82,14 @@ void bind_result(nb::module_& module) {
         .def("source", &Result::source);
 }
 
+v1::Simulation start_heeding_signals(const v1::Case& source) {
+    return compute_until_signal([&] {
+        return v1::Simulation(source, [] {
+            if (!no_signal_handler_raised()) throw StoppedBySignal{};
+        });
+    });
+}
+
 void advance_heeding_signals(v1::Simulation& simulation, double time) {
     compute_until_signal([&] {
         simulation.advance_to(time, no_signal_handler_raised);
@@ -92,9 +100,7 @@ void advance_heeding_signals(v1::Simulation& simulation, double time) {
 void bind_simulation(nb::module_& module) {
     using v1::Simulation;
     nb::class_<Simulation>(module, "Simulation")
-        .def_static(
-            "start",
-            [](const v1::Case& source) { return compute([&] { return Simulation(source); }); })
+        .def_static("start", start_heeding_signals)
         .def("copy", [](const Simulation& self) { return self; })
         .def("time", &Simulation::time)
         .def("advance_to", advance_heeding_signals)

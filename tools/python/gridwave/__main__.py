@@ -1,12 +1,6 @@
 """`python -m gridwave` is the `gridwave` command."""
 
-import os
-import signal
-import sys
-
-from gridwave import program_path
+from _gridwave_command import main
 
 if __name__ == "__main__":
-    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # the program would inherit Python's ignoring it
-    program = str(program_path())
-    os.execv(program, [program, *sys.argv[1:]])
+    main()

@@ -139,6 +139,8 @@ class Simulation {
 public:
     /// Finds the state at time 0.
     explicit Simulation(const Case& source);
+    /// A run-up calls `now_and_then`, which can give it up by an exception.
+    Simulation(const Case& source, const std::function<void()>& now_and_then);
     Simulation(const Simulation& other);
     Simulation& operator=(const Simulation& other);
     Simulation(Simulation&& other) noexcept;
