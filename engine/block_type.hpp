@@ -69,6 +69,7 @@ struct Tick {
     Strided<double> states;
     Strided<double> signals;                       ///< only a type without `step` writes these
     std::vector<std::string>* messages = nullptr;  ///< what is added goes to the run's log
+    bool retuned = true;  ///< an event may have changed a constant since the tick before
 };
 
 /// The discrete part of one block in one run: a delay's buffer, or foreign code with its state.

@@ -26,6 +26,7 @@ void Network::adopt(std::shared_ptr<const Discretisation> discretisation) {
     const bool same_slots = d_ && d_->configuration == discretisation->configuration;
     d_ = std::move(discretisation);
     turning_.clear();
+    reopened_ = reopened_ && same_slots && d_->rule.memory > 0;
     vector_.fit(&d_->vector, same_slots);
     zero_.fit(d_->zero ? &*d_->zero : nullptr, same_slots);
     port_currents_.assign(2 * d_->configuration->ports.list.size(), 0);
@@ -97,6 +98,7 @@ std::vector<HeldPotential> Network::potentials_in(const Configuration& next,
 /// A capacitor across an ideal source has no state of its own, and the trapezoidal rule would let
 /// any error in its current alternate for ever. Its current follows from how the voltage turns.
 void Network::follow_stiff_capacitors() {
+    if (reopened_) return;
     const Rule& rule = d_->rule;
     const double step = rule.step();
     // A difference quotient holds at the middle of its step, and two of them give that at its end.
@@ -124,13 +126,22 @@ void Network::solve_trunk() {
 }
 
 void Network::step_free_zero_sequence() {
-    if (!d_->zero) return;
+    if (!d_->zero || reopened_) return;
     if (advancing_ && d_->rule.memory > 0) {
         zero_.coast();
         return;
     }
     zero_.inject(!repeating_, advancing_);
     kernels_->solve(*d_->zero, zero_.state().now.data());
+}
+
+void Network::reopen_step() {
+    first_solution_ = vector_.now;
+    reopened_ = true;
+    repeat_step();
+    inject(0);
+    if (d_->vector.split()) inject(1);
+    for (const int slot : d_->vector.driven_slots) vector_.now[slot] = first_solution_[slot];
 }
 
 void Network::solve() {

@@ -66,6 +66,13 @@ public:
     }
     void solve();
 
+    /// Repeats the latest step as far as `solve`, with the units' drive as it was.
+    void reopen_step();
+    /// Once the next step is injected, the first solution takes its place as the voltages before.
+    void forget_reopening() {
+        if (std::exchange(reopened_, false)) vector_.before.swap(first_solution_);
+    }
+
     /// A balanced network's `solve` in stages, for two threads.
     void forward(int half);
     void solve_trunk();
@@ -107,7 +114,8 @@ private:
     std::vector<double> port_currents_;
     std::vector<Complex> turning_;  ///< v′/v at each stiff capacitor, over the last step
     bool loaded_ = false;           ///< the histories are already those of the next step
-    bool advancing_ = false, repeating_ = false;
+    bool advancing_ = false, repeating_ = false, reopened_ = false;
+    LaneVector<Complex> first_solution_;  ///< of a step that has been reopened
 };
 
 }  // namespace gridwave

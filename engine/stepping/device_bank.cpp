@@ -148,6 +148,7 @@ void DeviceBank::copy_from(const DeviceBank& other, Rows rows, int lane) {
         if (to.unit != nullptr) {
             if (rows == all_rows) copy(&DeviceBank::slots_, &Cell::slot, slot_rows, to.lanes);
             copy(&DeviceBank::ports_, &Cell::port, port_rows, to.lanes);
+            if (to.wired) copy(&DeviceBank::jumps_, &Cell::port, port_rows, to.lanes);
         }
         for (const auto array :
              {&DeviceBank::states_, &DeviceBank::rates_, &DeviceBank::last_rates_}) {
@@ -157,6 +158,7 @@ void DeviceBank::copy_from(const DeviceBank& other, Rows rows, int lane) {
     for (std::size_t row = 0; rows != signal_rows && row < sensed_.size(); row += width) {
         sensed_[row + to_lane] = other.sensed_[row + from_lane];
     }
+    if (rows != signal_rows) has_jumps_ = !jumps_.empty();
     if (rows == all_rows) layout_ = other.layout_ + 1;
 }
 

@@ -60,6 +60,7 @@ public:
 
     // Devices that wires join are evaluated with their half, or after both if they span the two.
     static constexpr int both_halves = 2;
+    [[nodiscard]] bool has_wired(int part) const { return !stages_[part].empty(); }
     /// Returns a bit for each lane in which a wire has carried a value that is not finite.
     unsigned evaluate_wired(int part, const double* voltages, const double* histories);
     unsigned evaluate_all_wired(const double* voltages, const double* histories);
@@ -67,6 +68,17 @@ public:
     unsigned take_jumps(const double* voltages, const double* histories);
     /// The same for some lanes of a gang. The others keep every bit, as they would alone.
     unsigned take_jumps_in(unsigned lanes, const double* voltages, const double* histories);
+    /// At the start: the wired units' voltages have jumped from those that their slots hold.
+    void jump_from(const Complex* voltages);
+    /// Whether `take_jumps` may have moved a unit's voltage, which the network has yet to meet.
+    [[nodiscard]] bool has_jumps() const { return has_jumps_; }
+    /// Whether it has, in a lane's scenario.
+    [[nodiscard]] bool voltage_has_jumped(int lane) const;
+    /// Adds this share of those jumps to the units' slots.
+    void drive_jumps(int lane, double share, double* voltages) const;
+    void forget_jumps();
+    /// Evaluates every device again, in some lanes of a gang.
+    void evaluate_in(unsigned lanes, const double* voltages, const double* histories);
     /// Until this is unset, blocks are evaluated by their continuous equations.
     void set_starting(bool starting) { starting_ = starting; }
     /// Gives a wired constant the value that its wires are about to bring.
@@ -123,6 +135,7 @@ public:
 private:
     static constexpr int port_rows = sizeof(UnitPort<double>) / sizeof(double);
     static constexpr int slot_rows = sizeof(UnitSlots<char>);
+    static constexpr int driven_row = offsetof(UnitSlots<char>, emf);
     static constexpr int emf_row = offsetof(UnitPort<double>, emf) / sizeof(double);
     static constexpr int last_emf_row = offsetof(UnitPort<double>, last_emf) / sizeof(double);
 
@@ -167,6 +180,8 @@ private:
     /// The row in `sensed_` of the own value of the constant that this is the first wire to.
     [[nodiscard]] int own_value_index(const Circuit& circuit, const Wire& first) const;
     void evaluate_continuous(const Group& group);
+    template <class Work>
+    void sparing_others(unsigned lanes, const Work& work);
 
     UnitBatch batch(const Group& group, const double* voltages, const double* histories,
                     bool observe) {
@@ -211,7 +226,7 @@ private:
 
     int width_ = lane_count();
     int layout_ = 0;
-    bool ganged_ = false, starting_ = false;
+    bool ganged_ = false, starting_ = false, has_jumps_ = false;
     const UnitKernels* kernels_ = &unit_kernels();
     FeedKernel feed_ = feed_kernel();
     // By half. Its units come first in the arrays, and then its blocks.
@@ -223,6 +238,8 @@ private:
     std::vector<Feed> feeds_;
     /// The rows of wired devices' rates and voltages, which a jump shifts.
     std::vector<int> jumping_rates_, jumping_emfs_;
+    std::vector<int> wired_units_;
+    LaneVector<double> jumps_;  ///< of those units' voltages, at their places in `ports_`
     std::vector<Cell> cells_;
     LaneVector<std::uint32_t> slots_;
     LaneVector<double> ports_, constants_, states_, rates_, last_rates_, signals_;

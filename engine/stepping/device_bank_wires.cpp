@@ -45,6 +45,10 @@ void DeviceBank::plan_stages(const Circuit& circuit, const Schedule& schedule,
         for (int row = 0; has_rates && row < registers * first.state_count(); ++row) {
             jumping_rates_.push_back(first.state + row * width_);
         }
+        if (first.unit != nullptr) {
+            wired_units_.insert(wired_units_.end(), placed.devices.begin(), placed.devices.end());
+            jumps_.resize(ports_.size());
+        }
         for (int k = 0; first.unit != nullptr && k < registers; ++k) {
             const int emf = first.moved(k, 0, width_).port + emf_row * width_;
             jumping_emfs_.insert(jumping_emfs_.end(), {emf, emf + width_});
@@ -59,6 +63,9 @@ void DeviceBank::plan_stages(const Circuit& circuit, const Schedule& schedule,
                 }
             });
         }
+        const BlockType* block = placed->group.first.block;
+        if (block != nullptr && block->opaque() && !block->step && first_feed == std::ssize(feeds_))
+            continue;
         stages_[placed->part].push_back(
             {placed->group, first_feed, static_cast<int>(feeds_.size())});
     }
@@ -126,41 +133,95 @@ unsigned DeviceBank::evaluate_wired(int part, const double* voltages, const doub
 unsigned DeviceBank::evaluate_all_wired(const double* voltages, const double* histories) {
     unsigned broken = 0;
     for (int part = 0; part <= both_halves; ++part) {
-        if (!stages_[part].empty()) broken |= evaluate_wired(part, voltages, histories);
+        if (has_wired(part)) broken |= evaluate_wired(part, voltages, histories);
     }
     return broken;
 }
 
 unsigned DeviceBank::take_jumps(const double* voltages, const double* histories) {
+    if (before_jump_.empty()) return evaluate_all_wired(voltages, histories);
     double* before = before_jump_.data();
-    const std::ptrdiff_t emf_offset = std::ssize(jumping_rates_) * width_;
+    double* emfs_before = before + std::ssize(jumping_rates_) * width_;
     kernels_->save_rows(jumping_rates_, rates_.data(), before);
-    kernels_->save_rows(jumping_emfs_, ports_.data(), before + emf_offset);
+    kernels_->save_rows(jumping_emfs_, ports_.data(), emfs_before);
     const unsigned broken = evaluate_all_wired(voltages, histories);
     // The evaluation before moves by as much, so the slope between the two stays.
     kernels_->shift_rows(jumping_rates_, rates_.data(), before, last_rates_.data());
     if (jumping_emfs_.empty()) return broken;
-    kernels_->shift_rows(jumping_emfs_, ports_.data(), before + emf_offset,
+    kernels_->shift_rows(jumping_emfs_, ports_.data(), emfs_before,
                          ports_.data() + std::ptrdiff_t{last_emf_row - emf_row} * width_);
+    kernels_->shift_rows(jumping_emfs_, ports_.data(), emfs_before, jumps_.data());
+    has_jumps_ = true;
     return broken;
 }
 
-unsigned DeviceBank::take_jumps_in(unsigned lanes, const double* voltages,
-                                   const double* histories) {
+template <class Work>
+void DeviceBank::sparing_others(unsigned lanes, const Work& work) {
     const auto each_spared = [&](const auto& visit) {
         for (int lane = 0; lane < width_; ++lane) {
             if ((lanes >> lane & 1U) != 0) continue;
-            for (auto* array : {&signals_, &constants_, &ports_, &rates_, &last_rates_}) {
+            for (auto* array : {&signals_, &constants_, &ports_, &jumps_, &rates_, &last_rates_}) {
                 for (std::size_t k = lane; k < array->size(); k += width_) visit((*array)[k]);
             }
         }
     };
     spared_.clear();
     each_spared([&](double value) { spared_.push_back(value); });
-    const unsigned broken = take_jumps(voltages, histories);
+    work();
     const double* spared = spared_.data();
     each_spared([&](double& value) { value = *spared++; });
+}
+
+unsigned DeviceBank::take_jumps_in(unsigned lanes, const double* voltages,
+                                   const double* histories) {
+    unsigned broken = 0;
+    sparing_others(lanes, [&] { broken = take_jumps(voltages, histories); });
     return broken & lanes;
+}
+
+void DeviceBank::evaluate_in(unsigned lanes, const double* voltages, const double* histories) {
+    sparing_others(lanes, [&] {
+        evaluate(0, voltages, histories, false);
+        evaluate_all_wired(voltages, histories);
+    });
+}
+
+void DeviceBank::jump_from(const Complex* voltages) {
+    for (const int unit : wired_units_) {
+        const Cell& cell = cells_[unit];
+        const Complex frame{ports_[cell.port], ports_[cell.port + width_]};
+        const Complex jump =
+            emf(unit) - voltages[slots_[cell.slot + driven_row * width_]] * conj(frame);
+        fill_rows<double>(&jumps_[cell.port + emf_row * width_],
+                          std::array{jump.real(), jump.imag()}, cell.lanes);
+        has_jumps_ = true;
+    }
+}
+
+bool DeviceBank::voltage_has_jumped(int lane) const {
+    return std::ranges::any_of(wired_units_, [&](int unit) {
+        const double* jump = &jumps_[cells_[unit].port + emf_row * width_ + lane];
+        return jump[0] != 0 || jump[width_] != 0;
+    });
+}
+
+void DeviceBank::drive_jumps(int lane, double share, double* voltages) const {
+    const std::ptrdiff_t lanes = ganged_ ? width_ : 1;
+    for (const int unit : wired_units_) {
+        const Cell& cell = cells_[unit];
+        const double* frame = &ports_[cell.port + lane];
+        const double* jump = &jumps_[cell.port + emf_row * width_ + lane];
+        const Phasor<double> added =
+            share * Phasor<double>{jump[0], jump[width_]} * Phasor<double>{frame[0], frame[width_]};
+        double* voltage = voltages + 2 * lanes * slots_[cell.slot + driven_row * width_] + lane;
+        voltage[0] += added.re;
+        voltage[lanes] += added.im;
+    }
+}
+
+void DeviceBank::forget_jumps() {
+    if (!std::exchange(has_jumps_, false)) return;
+    for (const int row : jumping_emfs_) std::fill_n(&jumps_[row], width_, 0.0);
 }
 
 int DeviceBank::broken_wire() const {

@@ -38,8 +38,33 @@ Gang::Gang(const Circuit& circuit, std::vector<Integrator*> members)
     }
 }
 
+void Gang::hand_back_sensed(int lane) {
+    const auto& [voltages, histories] = sensed_places_[lane];
+    network_.hand_back(members_[lane]->network_.vector_state(), lane, voltages, histories);
+}
+
+void Gang::meet_jumps() {
+    unsigned jumped = 0;
+    for (int lane = 0; lane < std::ssize(members_); ++lane) {
+        if (!devices_.voltage_has_jumped(lane)) continue;
+        devices_.drive_jumps(lane, 0.5, network_.voltages());
+        jumped |= 1U << lane;
+    }
+    devices_.forget_jumps();
+    if (jumped == 0) return;
+    network_.solve();
+    for (int lane = 0; lane < std::ssize(members_); ++lane) {
+        if ((jumped >> lane & 1U) == 0) continue;
+        hand_back_sensed(lane);
+        members_[lane]->sensors_.read_again(members_[lane]->network_, devices_.sensed(lane));
+    }
+    const unsigned spare_lanes = ~0U << members_.size();
+    devices_.evaluate_in(jumped | spare_lanes, network_.voltages(), network_.histories());
+}
+
 unsigned Gang::step(const double* phases, const std::int64_t* steps, Sight sight) {
     if (sight == Sight::all) network_.remember();
+    if (devices_.has_jumps()) meet_jumps();
     network_.advance_histories();
     const unsigned runaways = devices_.advance(0, {members_[0]->clock_.step(), 1, 0, phases},
                                                network_.voltages(), network_.histories());
@@ -50,8 +75,7 @@ unsigned Gang::step(const double* phases, const std::int64_t* steps, Sight sight
     if (sensed_places_.empty()) return runaways;
     for (int lane = 0; lane < std::ssize(members_); ++lane) {
         Integrator& member = *members_[lane];
-        const auto& [voltages, histories] = sensed_places_[lane];
-        network_.hand_back(member.network_.vector_state(), lane, voltages, histories);
+        hand_back_sensed(lane);
         devices_.set_time(lane, member.clock_.seconds({steps[lane]}));
         member.sensors_.begin_step();
         member.sensors_.read(member.network_, phases[lane], devices_.sensed(lane));

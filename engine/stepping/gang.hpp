@@ -40,6 +40,10 @@ public:
     }
 
 private:
+    /// As the Integrator's.
+    void meet_jumps();
+    void hand_back_sensed(int lane);
+
     std::vector<Integrator*> members_;
     GangNetwork network_;
     DeviceBank devices_;

@@ -116,7 +116,25 @@ void Integrator::use(const Circuit& circuit, const Rule& rule) {
 
 void Integrator::prepare(const Circuit& circuit, double share) {
     share_ = share;
+    meet_jumps(share);
     use(circuit, Rule::trapezoidal(share * clock_.step()));
+}
+
+/// From the voltage before a jump, the rule would make it a ramp and half a step late. So the
+/// latest step is solved again with a part of the jump, whose area is what the next one will miss.
+/// Unlike a corrected history, that leaves the nodes between inductors with nothing to alternate.
+void Integrator::solve_with_jumps(double share) {
+    if (devices_.voltage_has_jumped(0)) {
+        const double last = network_.discretisation().rule.k;
+        const double next = Rule::trapezoidal(share * clock_.step()).k;
+        network_.reopen_step();
+        devices_.drive_jumps(0, last / (last + next), voltages());
+        network_.solve();
+        sensors_.read_again(network_, devices_.sensed(0));
+        for (const int half : {0, 1}) evaluate(half, false);
+        evaluate_controls();
+    }
+    devices_.forget_jumps();
 }
 
 bool Integrator::evaluate_all(const Instant& at) {
@@ -197,9 +215,10 @@ void Integrator::start_steady(const Circuit& circuit, const Equilibrium& equilib
     devices_.remember();
 }
 
-void Integrator::finish_start(const Circuit& circuit, const Equilibrium* equilibrium) {
+void Integrator::finish_start(const Circuit& circuit, const Equilibrium* equilibrium, bool jumped) {
     devices_.set_starting(false);
     evaluate_controls();
+    if (jumped) devices_.jump_from(network_.voltages());
     devices_.remember();
     // The voltage of a unit with no angle of its own turns in its frame.
     for (int index = 0; equilibrium != nullptr && index < std::ssize(circuit.units); ++index) {
@@ -246,6 +265,7 @@ void Integrator::damp(const Circuit& circuit, const Instant& begin, const Instan
     const int substeps = std::clamp(static_cast<int>(std::ceil((end - begin) * damped_substeps)),
                                     iterated_substeps, damped_substeps);
     const double share = (end - begin) / substeps;
+    devices_.forget_jumps();  // this rule does not look back
     use(circuit, Rule::backward_euler(share * clock_.step()));
     devices_.remember();
     for (int k = 1; k <= substeps; ++k) {

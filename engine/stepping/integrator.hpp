@@ -19,7 +19,7 @@ public:
     // ticks.
     void start_steady(const Circuit& circuit, const Equilibrium& equilibrium, std::int64_t step);
     void start_from_zero(const Circuit& circuit, std::int64_t step);
-    void finish_start(const Circuit& circuit, const Equilibrium* equilibrium);
+    void finish_start(const Circuit& circuit, const Equilibrium* equilibrium, bool jumped);
 
     /// The next step takes up the circuit's new switches and paths.
     void reconfigure() { configuration_.reset(); }
@@ -47,6 +47,10 @@ public:
     // After an accepted step, for what has ticked. These return false if a value may have run away.
     bool evaluate_controls() { return devices_.evaluate_all_wired(voltages(), histories()) == 0; }
     bool take_jumps() { return devices_.take_jumps(voltages(), histories()) == 0; }
+    /// Readies the latest solution for a trapezoidal step of this share, if a voltage has jumped.
+    void meet_jumps(double share) {
+        if (devices_.has_jumps()) solve_with_jumps(share);
+    }
 
     [[nodiscard]] bool split() const { return split_; }
     [[nodiscard]] bool fits(const Circuit& circuit) const {
@@ -77,6 +81,7 @@ private:
     }
     /// Evaluates every device. Returns false if a wire's value is not finite.
     bool evaluate_all(const Instant& at);
+    void solve_with_jumps(double share);
     void lay_out(const Circuit& circuit, const Topology& topology);
     void prepare_controls(const Circuit& circuit);
     void preset_meters(const Circuit& circuit, const Instant& at, bool steady);
@@ -110,6 +115,7 @@ bool Integrator::step(const Circuit& circuit, const Instant& end, bool observe,
     const Stride stride{share_ * clock_.step(), share_, clock_.phase(end)};
     const bool staged = split_ && network_.balanced() && bridges_.empty();
     unsigned first_runaways = 0, second_runaways = 0;
+    meet_jumps(share_);
     network_.begin_step();
     each_half([&](int half) {
         network_.inject(half);
@@ -118,6 +124,7 @@ bool Integrator::step(const Circuit& circuit, const Instant& end, bool observe,
         if (staged) network_.forward(half);
     });
     devices_.age_rates();
+    network_.forget_reopening();
     if (staged) {
         network_.solve_trunk();
         each_half([&](int half) { network_.backward(half); });
@@ -133,6 +140,7 @@ bool Integrator::step(const Circuit& circuit, const Instant& end, bool observe,
         sense(end, stride.phase);
         each_half([&](int half) {
             evaluate(half, observe);
+            if (!devices_.has_wired(half)) return;
             (half == 0 ? first_runaways : second_runaways) |=
                 devices_.evaluate_wired(half, voltages(), histories());
         });

@@ -35,11 +35,10 @@ void SensorBank::start(const Network& network) {
     for (Site& site : sites_) site.before = network.voltages_before()[site.slot];
 }
 
-void SensorBank::read(const Network& network, double phase, Strided<double> values) {
+void SensorBank::read_sites(const Network& network, Strided<double> values, bool with_frequencies) {
     if (configuration_ != network.discretisation().configuration) connect(network);
-    const Phasor<double> to_base_frame = turns_ ? cis(-phase) : Phasor<double>{};
     const auto turned = [&](const ThreePhase& z) {
-        return ThreePhase{to_complex(to_phasor(z.vector) * to_base_frame)};
+        return ThreePhase{to_complex(to_phasor(z.vector) * to_base_frame_)};
     };
     for (Site& site : sites_) {
         // Reading the zero sequence makes it take the steps that it could otherwise skip.
@@ -50,9 +49,10 @@ void SensorBank::read(const Network& network, double phase, Strided<double> valu
             const ThreePhase whole = network.current(site.probe);
             i = {whole.vector * site.site.scale, whole.zero * site.site.scale};
         }
-        site.latest = v.vector;
+        if (with_frequencies) site.latest = v.vector;
         for (const auto& [index, reading] : site.readings) {
             if (reading == Reading::f) {
+                if (!with_frequencies) continue;
                 const bool dead =
                     std::min(norm(v.vector), norm(site.before)) < square(dead_voltage);
                 const double turn = dead ? 0 : arg(v.vector * conj(site.before));

@@ -17,7 +17,14 @@ public:
         for (Site& site : sites_) site.before = site.latest;
     }
     /// Writes each at its index among the circuit's sensors. `phase` is the base frequency's.
-    void read(const Network& network, double phase, Strided<double> values);
+    void read(const Network& network, double phase, Strided<double> values) {
+        if (turns_) to_base_frame_ = cis(-phase);
+        if (!sites_.empty()) read_sites(network, values, true);
+    }
+    /// The same for a step that has been reopened. Frequencies keep to the first solutions.
+    void read_again(const Network& network, Strided<double> values) {
+        read_sites(network, values, false);
+    }
 
     /// The places in the αβ arrays that `read` looks at, if the network is balanced.
     struct Places {
@@ -36,9 +43,11 @@ private:
     };
 
     void connect(const Network& network);
+    void read_sites(const Network& network, Strided<double> values, bool with_frequencies);
 
     std::vector<Site> sites_;
     bool turns_ = false;
+    Phasor<double> to_base_frame_{};
     std::shared_ptr<const Configuration> configuration_;  ///< what the probes were made for
 };
 

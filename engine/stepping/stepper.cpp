@@ -2,6 +2,7 @@
 
 #include "engine/stepping/denormals.hpp"
 #include "engine/stepping/divergence.hpp"
+#include "engine/stepping/filter_start.hpp"
 #include "engine/stepping/second_thread.hpp"
 
 namespace gridwave {
@@ -38,8 +39,8 @@ Stepper::Stepper(const Circuit& circuit, const StepperOptions& options, const Eq
     if (!circuit.has_controls()) return;
     require_bounded(circuit);
     tickers_ = {circuit, network(), clock(), now_.step, start != nullptr};
-    tickers_.tick(circuit, clock(), now_.step, integrator_.devices(), 0);
-    integrator_.finish_start(circuit, start);
+    const bool jumped = tickers_.tick(circuit, clock(), now_.step, integrator_.devices(), 0);
+    integrator_.finish_start(circuit, start, jumped);
     require_bounded(circuit);
 }
 
@@ -53,6 +54,21 @@ void Stepper::tick(const Circuit& circuit) {
     if (tickers_.tick(circuit, clock(), now_.step, bank, 0) && !integrator_.take_jumps()) {
         require_bounded(circuit);
     }
+}
+
+void Stepper::retune(const Circuit& circuit, int device) {
+    // A ramp gives the values of the step's end, which must not reach its beginning.
+    if (now_.step >= damped_until_ && devices().has_jumps()) {
+        const FlushDenormals flush;
+        integrator_.meet_jumps(1);
+    }
+    integrator_.retune(circuit, device);
+    tickers_.retune(device);
+}
+
+void Stepper::start_filters(const Circuit& circuit, int device) {
+    integrator_.devices().set_states(device,
+                                     states_with_new_filters(circuit, device, integrator_, now_));
 }
 
 void Stepper::switched() {

@@ -45,7 +45,9 @@ public:
     void install(MeterBank meters) { meters_ = std::move(meters); }
 
     // Changes to the circuit take effect from now on. The present solution stays as it is.
-    void retune(const Circuit& circuit, int device) { integrator_.retune(circuit, device); }
+    void retune(const Circuit& circuit, int device);
+    /// Starts the filters that a device's constants in the circuit would bring in, on their inputs.
+    void start_filters(const Circuit& circuit, int device);
     void rewire(const Circuit& circuit);
     /// Something has jumped, or has changed its slope.
     void disturb() { damped_until_ = now_.step + 2; }

@@ -75,7 +75,7 @@ void Tickers::finish(const Circuit& circuit, double time) {
 bool Tickers::tick(const Circuit& circuit, const Clock& clock, std::int64_t step, DeviceBank& bank,
                    int lane) {
     bool jumped = false;
-    for (auto& [device, period, next, held] : blocks_) {
+    for (auto& [device, period, next, held, retuned] : blocks_) {
         if (step != next) continue;
         // Whatever a run-up's length, one tick falls on t = 0.
         const bool first = step == first_step_;
@@ -87,7 +87,8 @@ bool Tickers::tick(const Circuit& circuit, const Clock& clock, std::int64_t step
         try {
             jumped |= held.ticker->tick({time, clock.seconds({step - first_step_}),
                                          clock.seconds({next - step}), first, values.constants,
-                                         values.states, values.signals, &messages_});
+                                         values.states, values.signals, &messages_,
+                                         std::exchange(retuned, false)});
         } catch (const SolveError& error) {
             fail(circuit, owner(), time, error);
         }

@@ -31,6 +31,11 @@ public:
     /// Returns whether a signal may have jumped. Throws SolveError if a block fails.
     bool tick(const Circuit& circuit, const Clock& clock, std::int64_t step, DeviceBank& bank,
               int lane);
+    /// Tells a device's ticker, if it has one, that its constants have changed.
+    void retune(int device) {
+        const auto block = std::ranges::lower_bound(blocks_, device, {}, &Ticking::device);
+        if (block != blocks_.end() && block->device == device) block->retuned = true;
+    }
     void finish(const Circuit& circuit, double time);
     std::vector<BlockReport> take_reports() { return std::exchange(reports_, {}); }
 
@@ -52,6 +57,7 @@ private:
         int device = 0;
         std::int64_t period = 1, next = 0;  ///< in steps
         Held held;
+        bool retuned = true;
     };
     struct MeterTap {
         int sensor = 0, meter = 0;

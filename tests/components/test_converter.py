@@ -123,10 +123,12 @@ def test_phase_voltages_are_followed_without_delay(simulate):
 
 
 def test_sampled_phase_voltages_hold_from_the_next_step(simulate):
-    # Holding for n steps weighs the samples 1 to n steps back alike.
+    # The exact response of the filter to a voltage that stands still over each step.
     run = simulate(PLANT, GRID, PHASES, "models.by_phases.period=200 us")
-    held = np.mean(np.exp(-1j * OMEGA * 50e-6 * np.arange(1, 5)))
-    expected = (1.05 * np.exp(0.1j) * held - 1) / (0.03 + 0.15j)
+    z, decay = np.exp(1j * OMEGA * 50e-6), np.exp(-OMEGA * 50e-6 * 0.03 / 0.15)
+    held = 1.05 * np.exp(0.1j) * np.mean(z ** -np.arange(4))
+    warp = np.tan(OMEGA * 25e-6) / (OMEGA * 25e-6)  # of the grid's part, by the trapezoidal rule
+    expected = held * (1 - decay) / 0.03 / (z - decay) - 1 / (0.03 + 0.15j * warp)
     assert phasor(run, "inv.ia") == pytest.approx(expected, abs=5e-5)
 
 

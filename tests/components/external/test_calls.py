@@ -33,7 +33,7 @@ def test_an_output_starts_from_the_key_that_it_sets_and_is_scaled(simulate, coun
     assert run["pcc.v"][1:] == pytest.approx(0.9 + 0.001 * calls_until(run.time[:-1]))
 
 
-def test_an_inductor_takes_a_jump_of_an_output_as_a_ramp_over_one_step(simulate, counter):
+def test_an_inductor_takes_a_jump_of_an_output_at_the_instant_of_the_call(simulate, counter):
     bridge = "bridge={type: converter, bus: pcc, filter: {r: 0, x: 0.15, b: 0}}"
     wires = "bridge.ea: sum, bridge.eb: {signal: sum, scale: -0.5}"
     sets = f"ctl.sets={{{wires}, bridge.ec: {{signal: sum, scale: -0.5}}}}"
@@ -47,8 +47,7 @@ def test_an_inductor_takes_a_jump_of_an_output_as_a_ramp_over_one_step(simulate,
 
     voltage, current = run(0.01) - run(0)
     held = np.r_[0, voltage[:-1]]
-    ramped = (held + np.r_[0, held[:-1]]) / 2
-    assert current == pytest.approx(2 * np.pi * 60 / 0.15 * STEP * np.cumsum(ramped), rel=1e-4)
+    assert current == pytest.approx(2 * np.pi * 60 / 0.15 * STEP * np.cumsum(held), rel=1e-4)
 
 
 def test_its_clock_starts_with_the_run_up(simulate, counter):
