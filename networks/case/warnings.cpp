@@ -1,9 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 #include <unordered_map>
-#include <utility>
 
 #include "components/machines/slots.hpp"
 #include "networks/case/load.hpp"
@@ -205,29 +203,6 @@ void warn_of_idle_events(const Case& source, std::vector<std::string>& warnings)
     }
 }
 
-void warn_of_stale_filters(const Case& source, std::vector<std::string>& warnings) {
-    std::map<std::pair<int, int>, double> latest;
-    std::size_t count = 0;
-    for (const Event& event : source.events) {
-        const auto* change = std::get_if<Change>(&event.action);
-        if (change == nullptr) continue;
-        const Component& component = source.components[change->component];
-        const Parameter& row = component.type->parameters[change->parameter];
-        if (!row.bypassable) continue;
-        double& value = latest
-                            .try_emplace({change->component, change->parameter},
-                                         component.values[change->parameter])
-                            .first->second;
-        const bool was_active = std::exchange(value, change->value) > 0;
-        if (was_active || !(value > 0) || ++count > most_warnings) continue;
-        warnings.push_back(event.where.prefix(fmt::format(
-            "event at {:.9g} s: '{}.{}' brings in a filter that was bypassed. It starts from an "
-            "old "
-            "value, which can cause a false transient; give the key a fast setting from the start",
-            event.at, component.name, row.key)));
-    }
-}
-
 /// Why setting this parameter in the component does not last, or nothing.
 std::string why_undone(const Case& source, int index, int parameter) {
     const Component& component = source.components[index];
@@ -287,7 +262,6 @@ std::vector<std::string> case_warnings(const Case& source) {
     warn_of_idle_wiring(source, warnings);
     warn_of_doubtful_values(source, warnings);
     warn_of_idle_events(source, warnings);
-    warn_of_stale_filters(source, warnings);
     return warnings;
 }
 

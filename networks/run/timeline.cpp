@@ -6,6 +6,23 @@
 #include "networks/run/event_text.hpp"
 
 namespace gridwave {
+namespace {
+
+/// A bypassed filter's state stands still. One that comes back starts from its input as it was
+/// before anything else of this instant, so the change is tried alone and then taken back.
+void start_bypassed_filter(const Change& change, Assembly& assembly, Stepper& stepper) {
+    const Component& component = assembly.components()[change.component];
+    const double before = component.values[change.parameter];
+    if (!component.type->parameters[change.parameter].bypassable || before > 0) return;
+    Assembly::Effect effect;
+    assembly.set(change.component, change.parameter, change.value);
+    assembly.rewire(change.component, effect);
+    for (const int device : effect.devices) stepper.start_filters(assembly.circuit(), device);
+    assembly.set(change.component, change.parameter, before);
+    assembly.rewire(change.component, effect);
+}
+
+}  // namespace
 
 void Timeline::plan(const std::vector<Event>& events, const Clock& clock, const Instant& now) {
     events_.clear();
@@ -71,6 +88,11 @@ void Timeline::act(Assembly& assembly, Stepper& stepper, std::vector<LoggedEvent
     const auto due = [&](const Instant& at) { return at - stepper.now() < same_instant; };
     if (!due(next())) return;
     stepper.disturb();
+    for (auto next = events_.begin(); next != events_.end() && due(next->first); ++next) {
+        if (const auto* change = std::get_if<Change>(&next->second.action)) {
+            start_bypassed_filter(*change, assembly, stepper);
+        }
+    }
     for (const Ramp& ramp : ramps_) {
         if (!due(ramp.end)) continue;
         assembly.set(ramp.change.component, ramp.change.parameter, ramp.change.value);
