@@ -123,12 +123,12 @@ def test_phase_voltages_are_followed_without_delay(simulate):
 
 
 def test_sampled_phase_voltages_hold_from_the_next_step(simulate):
-    # The exact response of the filter to a voltage that stands still over each step.
+    # The network gets the mean of both sides at a jump. The current is recorded before that.
     run = simulate(PLANT, GRID, PHASES, "models.by_phases.period=200 us")
-    z, decay = np.exp(1j * OMEGA * 50e-6), np.exp(-OMEGA * 50e-6 * 0.03 / 0.15)
-    held = 1.05 * np.exp(0.1j) * np.mean(z ** -np.arange(4))
-    warp = np.tan(OMEGA * 25e-6) / (OMEGA * 25e-6)  # of the grid's part, by the trapezoidal rule
-    expected = held * (1 - decay) / 0.03 / (z - decay) - 1 / (0.03 + 0.15j * warp)
+    order, back = 1.05 * np.exp(0.1j), np.exp(-1j * OMEGA * 50e-6 * np.arange(5))
+    held = np.average(back, weights=[1, 2, 2, 2, 1])
+    unrecorded = order * (1 - back[4]) / 2 / (0.03 + 0.15 * 2 / (OMEGA * 50e-6)) / 4
+    expected = (order * held - 1) / (0.03 + 0.15j) - unrecorded
     assert phasor(run, "inv.ia") == pytest.approx(expected, abs=5e-5)
 
 
