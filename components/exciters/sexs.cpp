@@ -8,7 +8,7 @@ namespace {
 struct Sexs {
     static constexpr auto name = "sexs";
     static constexpr auto summary = "The simplified exciter SEXS, as a controller of its own";
-    static constexpr auto dyr = "ta/tb tb gain te e_min e_max";
+    static constexpr auto dyr = "ta/tb tb gain te e_min:min e_max:max";
 
     template <class T>
     struct Keys {

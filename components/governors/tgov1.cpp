@@ -8,7 +8,7 @@ namespace {
 struct Tgov1 {
     static constexpr auto name = "tgov1";
     static constexpr auto summary = "The steam governor TGOV1, as a controller of its own";
-    static constexpr auto dyr = "droop t1 p_max p_min t2 t3 damping";
+    static constexpr auto dyr = "droop t1 p_max:max p_min:min t2 t3 damping";
 
     template <class T>
     struct Keys {

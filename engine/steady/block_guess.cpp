@@ -221,6 +221,30 @@ private:
 
 }  // namespace
 
+bool settle_alone(const BlockType& type, std::vector<double>& constants, int reference,
+                  const Outlet& output, double wanted, std::vector<double>& x) {
+    if (x.empty()) {
+        x.resize(type.states.size());
+        if (type.start) type.start(constants.data(), x.data(), true);
+    }
+    std::vector<Freedom> free{{&constants[reference]}};
+    std::vector<std::size_t> moving;
+    for (std::size_t k = 0; k < x.size(); ++k) {
+        if (type.states[k].role == StateRole::kept) continue;
+        moving.push_back(k);
+        free.push_back({&x[k]});
+    }
+    std::vector<double> rates(x.size()), signals(type.signals.size()), left(free.size());
+    const auto residuals = [&](std::span<double> out) {
+        type.evaluate(constants.data(), x.data(), rates.data(), signals.data());
+        for (std::size_t k = 0; k < moving.size(); ++k) out[k] = rates[moving[k]];
+        out.back() = (output.kind == Outlet::state ? x : signals)[output.index] - wanted;
+    };
+    solve_roughly(free, static_cast<int>(left.size()), residuals);
+    residuals(left);
+    return std::ranges::all_of(left, [](double value) { return std::abs(value) < 1e-6; });
+}
+
 void guess_blocks(Circuit& circuit, const Topology& topology, const Islands& islands,
                   Equilibrium& guess) {
     if (!circuit.blocks.empty()) BlockGuess(circuit, topology, islands, guess).run();

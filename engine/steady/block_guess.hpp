@@ -11,4 +11,9 @@ namespace gridwave {
 void guess_blocks(Circuit& circuit, const Topology& topology, const Islands& islands,
                   Equilibrium& guess);
 
+/// Looks for states `x` and a reference with which one block rests at a `wanted` output, while its
+/// inputs stay as they are. `x` is the first guess, unless it is empty. Returns whether it has.
+bool settle_alone(const BlockType& type, std::vector<double>& constants, int reference,
+                  const Outlet& output, double wanted, std::vector<double>& x);
+
 }  // namespace gridwave

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "engine/control/steady_wiring.hpp"
+#include "engine/linear/growth.hpp"
 #include "networks/analysis/modes.hpp"
 #include "networks/analysis/operating_point.hpp"
 
@@ -38,19 +39,30 @@ std::size_t count_states(const Circuit& circuit) {
     return count;
 }
 
-std::optional<Finding> growing_mode(const Case& source) {
-    const OperatingPoint start = operating_point(source, {});
+std::optional<GrowingMode> fastest_of_all_modes(const OperatingPoint& start) {
     const Modes quick = modes_at(start, false);
     if (quick.modes.empty() || quick.modes[0].eigenvalue.real() < least_growth) return {};
     const Modes found = modes_at(start, true);
     const Mode& mode = found.modes[0];
-    const std::string& state = found.states[mode.participation.at(0).state];
+    return GrowingMode{mode.eigenvalue, found.states[mode.participation.at(0).state]};
+}
+
+std::string growth_text(const GrowingMode& mode) {
+    const double frequency = std::abs(mode.eigenvalue.imag()) / two_pi;
+    return fmt::format("a mode{} grows at {:.3g}/s, mainly in {}",
+                       frequency > 1e-6 ? fmt::format(" of {:.3g} Hz", frequency) : "",
+                       mode.eigenvalue.real(), mode.state);
+}
+
+std::optional<Finding> growing_mode(const Case& source) {
+    const auto mode = fastest_of_all_modes(operating_point(source, {}));
+    if (!mode) return {};
+    const std::string& state = mode->state;
     return Finding{
         Finding::unstable_start, state.substr(0, state.find('.')), 0,
         fmt::format("the initial steady state is unstable, although no event in this run excites "
-                    "it: a mode{} grows at {:.3g}/s, mainly in {}; 'gridwave modes' lists it",
-                    mode.frequency() > 0 ? fmt::format(" of {:.3g} Hz", mode.frequency()) : "",
-                    mode.eigenvalue.real(), state)};
+                    "it: {}; 'gridwave modes' lists it",
+                    growth_text(*mode))};
 }
 
 }  // namespace
@@ -63,6 +75,16 @@ bool is_disturbed(const Case& source, const Circuit& circuit) {
     return source.settings.start == Start::zero ||
            (!source.events.empty() && source.events.front().at < source.settings.stop) ||
            std::ranges::any_of(circuit.units, [](const Unit& unit) { return !!unit.bridge; });
+}
+
+RestVerdict verdict_at_rest(const Case& source) {
+    const OperatingPoint start = operating_point(source, {});
+    const Circuit& circuit = start.assembly.circuit();
+    const bool small = count_states(circuit) <= 2 * most_checked_states;
+    const auto mode = small ? fastest_of_all_modes(start) : search_for_growth(circuit, start.point);
+    if (mode) return {true, "the case is unstable at rest: " + growth_text(*mode)};
+    return {false, small ? "the case is stable at rest"
+                         : "a search of the case's linear model finds no mode that grows"};
 }
 
 StartReview review_start(const Simulation& run) {

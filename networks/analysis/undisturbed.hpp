@@ -20,6 +20,14 @@ struct StartReview {
     void pass_on(Simulation& run, Sink& sink) const;
 };
 
+/// What is known of the stability of a case's steady start, whatever its size.
+struct RestVerdict {
+    bool unstable = false;
+    std::string text;
+};
+/// Throws SolveError if there is no steady state, and InputError if it has no linear model.
+RestVerdict verdict_at_rest(const Case& source);
+
 StartReview review_start(const Simulation& run);
 
 }  // namespace gridwave

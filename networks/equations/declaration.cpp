@@ -76,7 +76,7 @@ public:
         }
         const MapReader keys(entry, owner_,
                              {"summary", "inputs", "parameters", "period", "references", "rotating",
-                              "accumulating", "equations"});
+                              "accumulating", "dyr", "equations"});
         if (const YamlNode* inputs = keys.find("inputs")) read_inputs(*inputs);
         if (const YamlNode* parameters = keys.find("parameters")) {
             for (const YamlNode& item : map_items(*parameters, owner_)) {

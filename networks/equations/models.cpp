@@ -6,6 +6,7 @@
 
 #include "components/block.hpp"
 #include "components/machines/slots.hpp"
+#include "networks/case/dyr_order.hpp"
 #include "networks/equations/limits.hpp"
 #include "networks/equations/link.hpp"
 #include "networks/equations/tokens.hpp"
@@ -90,6 +91,11 @@ ComponentType table_of(const YamlNode& entry, const Declaration& model, const Dr
         std::string words;
         for (const YamlNode& word : one_or_many(*order)) words += read_word(word, model.name) + " ";
         table.dyr = model.keep(words);
+        try {
+            dyr_orders(table, table.dyr);
+        } catch (const InputError& error) {
+            reject(order->where, model.name, error.what());
+        }
     }
     table.storage = model.texts;
     for (const auto& signal : draft.signals)

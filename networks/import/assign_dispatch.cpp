@@ -129,10 +129,6 @@ void assign_type(GridUnit& unit, const std::string& chosen, Notes& notes) {
                   unit.name);
     }
     const std::string type = unit.type.empty() ? chosen : unit.type;
-    if (type != machine_type && (unit.dynamics.has_exciter || unit.dynamics.has_governor)) {
-        notes.add("the exciter and governor of a unit that is not a machine are left out",
-                  unit.name);
-    }
     if (type == follower_type && unit.holds == Holds::v_and_angle) {
         unit.type = "gfm_inverter";
         notes.add("a grid-following unit cannot be the reference, so it becomes a gfm_inverter",
@@ -143,10 +139,12 @@ void assign_type(GridUnit& unit, const std::string& chosen, Notes& notes) {
     notes.add(
         fmt::format("a generator without dynamic data becomes a typical {} (see --units)", chosen),
         unit.name);
-    unit.dynamics.has_exciter = true;
+    if (chosen != machine_type) return;
+    Dynamics& data = unit.dynamics;
+    if (!data.exciter) data.exciter.emplace(typical_exciter_type);
     // A condenser or a pump has no turbine.
-    if (unit.power.real() > 0 || unit.holds == Holds::v_and_angle)
-        unit.dynamics.has_governor = true;
+    if (!data.governor && (unit.power.real() > 0 || unit.holds == Holds::v_and_angle))
+        data.governor.emplace(typical_governor_type);
 }
 
 }  // namespace

@@ -1,241 +1,270 @@
-// Each model's values stand in PSS/E's order.
+// Gives each record of a DYR file to the type whose table has its order, or to a stand-in.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 #include <set>
 
-#include "networks/import/psse_record.hpp"
+#include "components/machines/slots.hpp"
+#include "networks/case/load.hpp"
+#include "networks/case/map_reader.hpp"
+#include "networks/import/dyr_roles.hpp"
 #include "networks/import/readers.hpp"
 #include "networks/text/words.hpp"
 
 namespace gridwave::importing {
 namespace {
 
-enum class ModelRole { machine, inverter, exciter, governor, other };
+/// A reader of records that are neither a machine's nor in its slots. They are called after those
+/// have been read, in the file's order.
+struct DyrHandler {
+    std::string_view patterns;
+    Fate (*read)(const DyrRecord&, Grid&);
+    /// It then sees only the records of generators that are in service.
+    bool of_units = true;
+};
 
-ModelRole role_of_model(std::string_view model) {
-    const auto fits = [&](std::initializer_list<std::string_view> patterns) {
-        return std::ranges::any_of(patterns, [&](auto pattern) { return matches(pattern, model); });
+const std::vector<DyrHandler> dyr_handlers{};
+
+/// Machines whose data a standard one can take, though its equations differ.
+constexpr std::pair<std::string_view, std::string_view> machine_stand_ins[]{
+    {"genrou",
+     "[GENTPJ1 GENTPJU1 GENTPJ GENTPF] td0p td0pp tq0p tq0pp inertia damping xd xq xdp xqp xdpp "
+     "xqpp xl s10 s12 | -; [GENDCO] td0p td0pp tq0p tq0pp inertia damping xd xq xdp xqp xdpp xl "
+     "s10 s12 -"},
+    {"gensal", "[GENTRA] td0p inertia damping xd xq xdp s10 s12 -"}};
+
+struct KnownModel {
+    const ComponentType* type = nullptr;
+    DyrOrder order;
+    ModelRole role = ModelRole::other;
+    bool stands_in = false;
+};
+
+ModelRole role_of_type(const ComponentType& type) {
+    if (!type.slots.empty()) return ModelRole::machine;
+    if (fits(type, exciter_slot)) return ModelRole::exciter;
+    if (fits(type, governor_slot)) return ModelRole::governor;
+    return fits(type, stabiliser_slot) ? ModelRole::stabiliser : ModelRole::other;
+}
+
+/// A user's model wins over a built-in one of the same name.
+std::map<std::string, KnownModel> known_models(const Grid& grid) {
+    std::map<std::string, KnownModel> known;
+    const auto offer = [&](const ComponentType& type, std::string_view text, bool stands_in) {
+        const ModelRole role = role_of_type(type);
+        if (role == ModelRole::other) return;
+        for (const DyrOrder& order : dyr_orders(type, text)) {
+            for (const std::string& model : order.models)
+                known.try_emplace(model, KnownModel{&type, order, role, stands_in});
+        }
     };
-    if (fits({"REGC*", "WT3G*", "WT4G*", "PVGU*", "PVD1", "DERA*"})) return ModelRole::inverter;
-    if (fits({"GEN*"})) return ModelRole::machine;
-    if (fits({"*GOV*", "GAST*", "IEEEG*", "IEESGO", "WSIEG1", "WPIDHY", "WSHY*", "HYG*", "CRCMGV",
-              "URGS3T"})) {
-        return ModelRole::governor;
-    }
-    if (fits({"SEXS",  "ESAC*", "ESDC*", "ESST*", "ESUR*", "EX*",   "IEEET*", "IEEEX*",
-              "IEET*", "IEEX*", "SCRX",  "AC*A",  "AC*B",  "AC*C",  "DC*A",   "DC*B",
-              "DC*C",  "ST*B",  "ST*C",  "URST*", "REXS*", "BBSEX*"})) {
-        return ModelRole::exciter;
-    }
-    return ModelRole::other;
+    for (const UserModel& model : grid.models) offer(*model.type, model.type->dyr, false);
+    for (const ComponentType& type : component_types()) offer(type, type.dyr, false);
+    for (const auto& [type, order] : machine_stand_ins) offer(component_type(type), order, true);
+    return known;
 }
 
-/// The values after the bus, the model's name and the unit's identifier.
-std::vector<double> model_values(const PsseRecord& record, std::size_t count) {
-    if (record.size() != 3 + count) {
-        record.fail(
-            fmt::format("{} takes {} values, but this record has {}; look for a missing "
-                        "value, a missing '/' or a decimal comma",
-                        record.id(1), count, record.size() - 3));
-    }
-    std::vector<double> values;
-    for (std::size_t k = 0; k < count; ++k) {
-        values.push_back(record.number(3 + k, fmt::format("value {} of {}", k + 1, record.id(1))));
-    }
-    return values;
-}
-
-ModelValues controller_values(const PsseRecord& record, std::string_view type) {
-    ModelValues values(type);
-    values.read(model_values(record, values.record_size()));
-    return values;
-}
-
-void read_machine_model(const PsseRecord& record, GridUnit& unit, Notes& notes) {
-    const std::string model = record.id(1);
-    Dynamics& data = unit.dynamics;
-    unit.type = machine_type;
-    std::vector<double> c;
-    if (model == "GENROU" || model == "GENROE") {
-        c = model_values(record, 14);
-        data.rotor = {c[4], c[5]};
-        data.sheet = {.xl = c[11],
-                      .xd = c[6],
-                      .xq = c[7],
-                      .xdp = c[8],
-                      .xqp = c[9],
-                      .xdpp = c[10],
-                      .xqpp = c[10],
-                      .td0p = c[0],
-                      .tq0p = c[2],
-                      .td0pp = c[1],
-                      .tq0pp = c[3]};
-    } else if (model == "GENSAL" || model == "GENSAE") {
-        c = model_values(record, 12);
-        data.rotor = {c[3], c[4]};
-        data.sheet = {.xl = c[9],
-                      .xd = c[5],
-                      .xq = c[6],
-                      .xdp = c[7],
-                      .xqp = c[6],
-                      .xdpp = c[8],
-                      .xqpp = c[8],
-                      .td0p = c[0],
-                      .tq0p = 0,
-                      .td0pp = c[1],
-                      .tq0pp = c[2]};
-    } else if (model == "GENCLS") {
-        c = model_values(record, 2);
-        if (c[0] == 0) {
-            unit.type = source_type;
-            notes.add("GENCLS without inertia becomes a source behind its impedance", unit.name);
-            return;
+const DyrHandler* handler_of(const DyrRecord& record) {
+    for (const DyrHandler& handler : dyr_handlers) {
+        for (const std::string& pattern : split_choices(handler.patterns)) {
+            if (matches(pattern, record.model)) return &handler;
         }
-        data.rotor = {c[0], c[1]};
-        notes.add("GENCLS becomes a typical machine and exciter, with its inertia and damping",
-                  unit.name);
-        data.has_exciter = true;
-    } else {
-        notes.add(fmt::format("{:.20} is replaced by a typical machine", model), unit.name);
     }
-    if (data.rotor && (data.rotor->inertia <= 0 || data.rotor->damping < 0)) {
-        record.fail("the inertia H must be positive, and the damping D not negative");
-    }
-    if (const auto& s = data.sheet; s && !(std::min({s->xd, s->xq, s->xdp, s->xdpp, s->td0p}) > 0 &&
-                                           std::min({s->xl, s->tq0p, s->td0pp, s->tq0pp}) >= 0)) {
-        record.fail("the reactances and T'do must be positive, and no time constant negative");
-    }
-    if (data.sheet && (c.back() != 0 || c[c.size() - 2] != 0)) {
-        notes.add("saturation is left out", unit.name);
+    return nullptr;
+}
+
+void check_machine(const DyrRecord& record, const ModelValues& k) {
+    if (k["inertia"] <= 0 || k["damping"] < 0)
+        record.record.fail("the inertia H must be positive, and the damping D not negative");
+    if (k.type().name == classical_type) return;
+    const auto below = [&](std::initializer_list<const char*> keys, double least) {
+        return std::ranges::any_of(keys, [&](const char* key) { return k[key] < least; });
+    };
+    if (below({"xd", "xq", "xdp", "xdpp", "td0p"}, std::numeric_limits<double>::min()) ||
+        below({"xl", "xqp", "xqpp", "tq0p", "td0pp", "tq0pp"}, 0)) {
+        record.record.fail(
+            "the reactances and T'do must be positive, and no time constant negative");
     }
 }
 
-void read_exciter_model(const PsseRecord& record, GridUnit& unit, Notes& notes) {
-    unit.dynamics.has_exciter = true;
-    if (record.id(1) != "SEXS") {
-        notes.add(fmt::format("{:.20} is replaced by a typical exciter", record.id(1)), unit.name);
-        return;
-    }
-    ModelValues& k = unit.dynamics.exciter.emplace(controller_values(record, "sexs"));
-    if (k["gain"] <= 0 || std::min({k["ta"], k["tb"], k["te"]}) < 0) {
-        record.fail("SEXS needs a positive gain K, and no negative time constant");
-    }
-}
-
-std::optional<double> droop_of_other_governor(const PsseRecord& record) {
-    const std::string model = record.id(1);
+/// Of the governors that have no type here, those that begin with R, or with 1/R.
+std::optional<double> droop_of_other_governor(const DyrRecord& record) {
     double droop = 0;
-    if (model == "GAST" || model == "HYGOV") droop = record.number(3, "R");
-    if (model == "GGOV1") droop = record.number(5, "R");
-    if (model == "IEEEG1") droop = 1 / record.number(5, "K");
+    for (const char* pattern : {"TGOV1D*", "TGOV2", "GAST", "GASTD*", "HYGOV", "HYGOVD*"}) {
+        if (matches(pattern, record.model)) droop = record.value(0);
+    }
+    if (record.model == "IEEEG2" || record.model == "TGOV3") droop = 1 / record.value(0);
     return droop > 0 && droop <= 1 ? std::optional(droop) : std::nullopt;
-}
-
-void read_governor_model(const PsseRecord& record, GridUnit& unit, Notes& notes) {
-    Dynamics& data = unit.dynamics;
-    data.has_governor = true;
-    if (record.id(1) != "TGOV1") {
-        data.droop = droop_of_other_governor(record);
-        notes.add(fmt::format("{:.20} is replaced by a typical governor{}", record.id(1),
-                              data.droop ? " with its droop" : ""),
-                  unit.name);
-        return;
-    }
-    ModelValues& k = data.governor.emplace(controller_values(record, "tgov1"));
-    if (k["droop"] <= 0 || std::min({k["t1"], k["t2"], k["t3"], k["damping"]}) < 0 ||
-        (k["t2"] > 0 && k["t3"] == 0)) {
-        record.fail("TGOV1 needs a positive R, a positive T3 with T2, and no negative T or Dt");
-    }
-}
-
-std::optional<PsseRecord> next_dyr_record(PsseLines& lines) {
-    while (const auto first = lines.next_data()) {
-        PsseRecord record(*first);
-        while (!record.ends_with_slash()) {
-            const auto line = lines.next_data();
-            if (!line) record.fail("this record has no closing '/'; is the file cut short?");
-            record.append(*line);
-        }
-        if (record.size() > 0) return record;
-    }
-    return std::nullopt;
 }
 
 class DyrReader {
 public:
-    explicit DyrReader(Grid& grid) : grid_(grid) {
-        for (GridUnit& unit : grid.units) units_.emplace(std::pair(unit.bus, unit.id), &unit);
-    }
+    explicit DyrReader(Grid& grid) : grid_(grid), known_(known_models(grid)) {}
 
-    void read(const PsseRecord& record) {
-        if (record.size() < 3) record.fail("expected a record such as \"30 'GENROU' 1 ... /\"");
-        const bool is_users = record.id(1) == "USRMDL";
-        const std::string model = fmt::format("{:.20}", record.id(is_users ? 3 : 1));
-        if (record.is_number(1))
-            record.fail("expected a model's name after the bus, as in a DYR file");
-        const ModelRole role = role_of_model(model);
-        GridUnit* const unit = unit_of(record);
-        if (unit == nullptr) {
-            grid_.notes.add("dynamic records that belong to no generator are left out",
-                            fmt::format("{} (line {})", model, record.where().line));
-        } else if (role == ModelRole::other || (is_users && role != ModelRole::inverter)) {
-            grid_.notes.add(model + " is left out", unit->name);
-        } else {
-            apply(record, model, role, *unit);
+    void read(const std::vector<DyrRecord>& records) {
+        std::vector<std::pair<const DyrRecord*, const DyrHandler*>> later;
+        for (const DyrRecord& record : records) {
+            const DyrHandler* handler =
+                known_.contains(record.model) ? nullptr : handler_of(record);
+            if (handler != nullptr) {
+                later.emplace_back(&record, handler);
+            } else {
+                enter(record, true, [&] { return read_of_unit(record); });
+            }
+        }
+        for (const auto& [record, handler] : later) {
+            enter(*record, handler->of_units, [&, record = record, handler = handler] {
+                const std::string before = record->unit != nullptr ? record->unit->type : "";
+                const Fate fate = handler->read(*record, grid_);
+                if (handler->of_units && record->unit->type != before)
+                    record->unit->dynamics.has_record = true;
+                return fate;
+            });
         }
     }
 
-    [[nodiscard]] bool applied_any() const { return !seen_.empty(); }
+    [[nodiscard]] bool applied_any() const { return applied_; }
 
 private:
-    [[nodiscard]] GridUnit* unit_of(const PsseRecord& record) const {
-        if (!record.is_number(0)) return nullptr;
-        const auto bus = grid_.find_bus(record.number(0, "IBUS"));
-        const auto found = bus ? units_.find({*bus, record.id(2)}) : units_.end();
-        return found == units_.end() ? nullptr : found->second;
+    template <class Read>
+    void enter(const DyrRecord& record, bool of_unit, const Read& read) {
+        LedgerEntry entry{record.model, Fate::dropped};
+        if (of_unit && record.unit == nullptr) {
+            grid_.notes.add("dynamic records that belong to no generator are left out",
+                            fmt::format("{} (line {})", record.model, record.record.where().line));
+        } else {
+            if (of_unit) entry.unit = record.unit->name;
+            entry.fate = of_unit && !record.unit->closed ? Fate::out_of_service : read();
+            entry.megawatts = record.megawatts;
+            applied_ = applied_ || entry.fate != Fate::dropped;
+        }
+        grid_.ledger.push_back(std::move(entry));
     }
 
-    void apply(const PsseRecord& record, const std::string& model, ModelRole role, GridUnit& unit) {
-        const ModelRole slot = role == ModelRole::inverter ? ModelRole::machine : role;
-        if (!seen_.emplace(&unit, slot).second) {
+    Fate read_of_unit(const DyrRecord& record) {
+        const auto found = known_.find(record.model);
+        const KnownModel* model = found == known_.end() ? nullptr : &found->second;
+        const ModelRole role = model != nullptr ? model->role : guess_role(record);
+        if (role == ModelRole::other) return leave_out(record);
+        const ModelRole place = role < ModelRole::exciter ? ModelRole::machine : role;
+        if (!taken_.emplace(record.unit, place).second) {
             grid_.notes.add("a unit has two models of the same kind, so the later one is left out",
-                            fmt::format("{} (line {})", model, record.where().line));
-            return;
+                            fmt::format("{} (line {})", record.model, record.record.where().line));
+            return Fate::dropped;
         }
-        if (!unit.closed) return;
-        if (role == ModelRole::machine) read_machine_model(record, unit, grid_.notes);
-        if (role == ModelRole::exciter) read_exciter_model(record, unit, grid_.notes);
-        if (role == ModelRole::governor) read_governor_model(record, unit, grid_.notes);
-        if (role == ModelRole::inverter) {
-            unit.type = follower_type;
-            grid_.notes.add(model + " is replaced by a typical gfl_inverter", unit.name);
+        if (place == ModelRole::machine) record.unit->dynamics.has_record = true;
+        if (model == nullptr) return read_unknown(record, role);
+        ModelValues values(*model->type, model->order);
+        values.entry = grid_.ledger.size();
+        if (role == ModelRole::machine) return read_machine(record, std::move(values), *model);
+        const Fate fate = values.read(record, grid_);
+        regulator(record, role) = std::move(values);
+        return fate;
+    }
+
+    static std::optional<ModelValues>& regulator(const DyrRecord& record, ModelRole role) {
+        Dynamics& data = record.unit->dynamics;
+        return role == ModelRole::exciter    ? data.exciter
+               : role == ModelRole::governor ? data.governor
+                                             : data.stabiliser;
+    }
+
+    Fate read_machine(const DyrRecord& record, ModelValues values, const KnownModel& model) {
+        GridUnit& unit = *record.unit;
+        const Fate fate = values.take(record, grid_);
+        if (model.type->name == classical_type && values["inertia"] == 0) {
+            unit.type = source_type;
+            grid_.notes.add("GENCLS without inertia becomes a source behind its impedance",
+                            unit.name);
+            return fate;
         }
+        check_machine(record, values);
+        unit.type = machine_type;
+        unit.dynamics.machine = std::move(values);
+        if (!model.stands_in) return fate;
+        grid_.notes.add(fmt::format("{} is replaced by a {} with the same data", record.model,
+                                    model.type->name),
+                        unit.name);
+        return Fate::replaced;
+    }
+
+    Fate read_unknown(const DyrRecord& record, ModelRole role) {
+        GridUnit& unit = *record.unit;
+        if (role == ModelRole::stabiliser) return leave_out(record);
+        std::string typical;
+        if (role == ModelRole::exciter || role == ModelRole::governor) {
+            ModelValues& values = regulator(record, role)
+                                      .emplace(role == ModelRole::exciter ? typical_exciter_type
+                                                                          : typical_governor_type);
+            values.entry = grid_.ledger.size();
+            typical = role == ModelRole::exciter ? "exciter" : "governor";
+            if (const auto droop = droop_of_other_governor(record)) {
+                values["droop"] = *droop;
+                typical += " with its droop";
+            }
+        } else {
+            unit.type = role == ModelRole::machine    ? machine_type
+                        : role == ModelRole::follower ? follower_type
+                                                      : "gfm_inverter";
+            typical = role == ModelRole::machine ? "machine" : unit.type;
+        }
+        grid_.notes.add(fmt::format("{} is replaced by a typical {}", record.model, typical),
+                        unit.name);
+        return Fate::replaced;
+    }
+
+    Fate leave_out(const DyrRecord& record) {
+        grid_.notes.add(record.model + " is left out", record.unit->name);
+        return Fate::dropped;
     }
 
     Grid& grid_;
-    std::map<std::pair<std::size_t, std::string>, GridUnit*> units_;
-    std::set<std::pair<const GridUnit*, ModelRole>> seen_;
+    std::map<std::string, KnownModel> known_;
+    std::set<std::pair<const GridUnit*, ModelRole>> taken_;
+    bool applied_ = false;
 };
 
 }  // namespace
 
 void read_dyr(std::string_view text, const std::string& file, Grid& grid) {
-    PsseLines lines(text, file);
     DyrReader reader(grid);
-    for (std::size_t count = 1; const auto record = next_dyr_record(lines); ++count) {
-        if (count > max_records) {
-            record->fail(
-                fmt::format("there are more than {} records, which is the limit", max_records));
-        }
-        reader.read(*record);
-    }
+    reader.read(dyr_records(text, file, grid));
     if (!reader.applied_any()) {
         throw InputError(Location::in(file),
                          fmt::format("no record gives a model to a generator of {}; check that the "
                                      "two files belong together",
                                      grid.file));
+    }
+}
+
+void read_users_models(const std::filesystem::path& file, Grid& grid) {
+    const Document document = read_document(file);
+    const std::vector<UserModel> models = models_in(document);
+    if (models.empty()) throw InputError(Location::in(file.string()), "it has no 'models'");
+    for (const UserModel& model : models) {
+        const std::string name(model.type->name);
+        const Location where = document.root.find("models")->find(name)->key_where();
+        if (model.type->dyr.empty()) {
+            grid.notes.add("a model without the key 'dyr' is not used", name);
+        } else if (role_of_type(*model.type) == ModelRole::other) {
+            reject(where, name,
+                   "the import can use an exciter, a governor or a stabiliser; name its output "
+                   "'efd', 'p_mechanical' or 'vs'");
+        } else if (const Slot& slot =
+                       fits(*model.type, exciter_slot) ? exciter_slot : governor_slot;
+                   fits(*model.type, slot) && reference_row(*model.type, slot) < 0) {
+            reject(where, name,
+                   fmt::format("the start must adjust its reference; name that parameter, as in "
+                               "references: {{{}: {}}}",
+                               &slot == &exciter_slot ? "reactive" : "active", slot.reference));
+        } else if (std::ranges::any_of(grid.models, [&](const UserModel& other) {
+                       return other.type->name == name;
+                   })) {
+            reject(where, name, "an earlier file has a model of this name; rename one of them");
+        } else {
+            grid.models.push_back(model);
+        }
     }
 }
 

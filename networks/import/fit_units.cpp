@@ -2,6 +2,7 @@
 #include <cmath>
 #include <map>
 
+#include "components/machines/saturation.hpp"
 #include "networks/import/steps.hpp"
 
 namespace gridwave::importing {
@@ -13,12 +14,13 @@ constexpr double chosen_loading = 0.8;
 constexpr double most_absorbed = 0.3;
 constexpr double least_rating = 1e-3;
 constexpr double typical_ra = 0.003;
+constexpr double typical_x_over_r = 50;
+/// Of an open circuit. A short circuit makes a damper several times faster.
+constexpr double shortest_damper_time = 10 * imported_step;
 /// Of the subtransient reactance.
 constexpr double typical_leakage = 0.65;
 /// The least relative step between a machine's successive reactances.
 constexpr double reactance_step = 0.99;
-/// Between a widened limit and the steady state, pu.
-constexpr double limit_margin = 0.1;
 
 double rounded_up_to_two_digits(double value) {
     const double unit = std::pow(10.0, std::floor(std::log10(value)) - 1);
@@ -46,18 +48,20 @@ void share_reactive_power(std::vector<GridUnit>& units) {
 
 /// The file's reactances belong to the file's rating. Typical ones need a rating that suits.
 bool rating_is_free(const GridUnit& unit) {
-    return !unit.dynamics.sheet && unit.type != source_type;
+    return !unit.dynamics.machine && unit.keys.empty() && unit.type != source_type;
 }
 
-/// Keeps the stored energy and the megawatts when the rating grows by `factor`.
-void rebase(Dynamics& data, double factor) {
-    if (data.rotor) data.rotor = {data.rotor->inertia / factor, data.rotor->damping / factor};
-    if (data.droop) *data.droop *= factor;
-    if (data.governor) {
-        ModelValues& governor = *data.governor;
-        governor["droop"] *= factor;
-        for (const char* key : {"p_min", "p_max", "damping"}) governor[key] /= factor;
+/// Keeps a governor's megawatts when its machine's rating grows by `factor`.
+void rebase(GridUnit& unit, double factor, Notes& notes) {
+    std::optional<ModelValues>& governor = unit.dynamics.governor;
+    if (!governor || !governor->entry || factor == 1) return;
+    if (governor->type().name != typical_governor_type) {
+        notes.add("a governor's values now apply to the larger rating of a typical machine",
+                  unit.name);
+        return;
     }
+    (*governor)["droop"] *= factor;
+    for (const char* key : {"p_min", "p_max", "damping"}) (*governor)[key] /= factor;
 }
 
 double needed_rating(const GridUnit& unit) {
@@ -88,7 +92,7 @@ void fit_ratings(Grid& grid) {
     }
     for (std::size_t k = 0; k < stated.size(); ++k) {
         GridUnit& unit = grid.units[k];
-        if (stated[k] > 0) rebase(unit.dynamics, unit.rating / stated[k]);
+        if (stated[k] > 0) rebase(unit, unit.rating / stated[k], grid.notes);
         if (unit.rating != stated[k] && !unit.is_load) {
             grid.notes.add("a rating that is missing or too small is chosen to suit the output",
                            unit.name);
@@ -98,76 +102,94 @@ void fit_ratings(Grid& grid) {
     }
 }
 
-/// Windings exist only for reactances that fall from synchronous to leakage.
-void order_reactances(GridUnit& unit, DataSheet& sheet, Notes& notes) {
-    if (sheet.tq0p > 0 && (sheet.xqp >= sheet.xq || sheet.xqp <= sheet.xqpp)) {
-        if (sheet.xqp < sheet.xq) sheet.tq0pp = sheet.tq0p;
-        sheet.tq0p = 0;
+/// A damper that is too fast for the step does nothing but lower the subtransient reactance.
+void drop_fast_dampers(const GridUnit& unit, ModelValues& k, Notes& notes) {
+    for (const char* key : {"td0pp", "tq0p", "tq0pp"}) {
+        if (!given(k[key])) k[key] = 0;
+        if (k[key] == 0 || k[key] >= shortest_damper_time) continue;
+        k[key] = 0;
+        notes.add("a damper that is too fast for the step is bypassed", unit.name);
+    }
+}
+
+/// Windings exist only for reactances that fall from synchronous to leakage. Two that are equal
+/// leave a damper out.
+void order_reactances(const GridUnit& unit, ModelValues& k, Notes& notes) {
+    if (!given(k["xdpp"])) k["xdpp"] = k["xdp"];
+    if (!(k["xqpp"] > 0)) k["xqpp"] = k["xdpp"];
+    if (k["tq0p"] > 0 && (k["xqp"] > k["xq"] || k["xqp"] < k["xqpp"])) {
+        if (k["xqp"] < k["xq"]) k["tq0pp"] = k["tq0p"];
+        k["tq0p"] = 0;
         notes.add("X'q is not between Xq and X''q, so the q axis has one damper", unit.name);
     }
-    const auto keep_below = [&](double& reactance, double above) {
-        if (reactance < above) return;
-        reactance = reactance_step * above;
+    if (k["tq0p"] == 0) k["xqp"] = absent;
+    const auto keep_below = [&](const char* key, double above, bool may_equal) {
+        if (k[key] < above || (may_equal && k[key] == above)) return;
+        k[key] = may_equal ? above : reactance_step * above;
         notes.add("reactances out of order are lowered until xl < x'' < x' < x", unit.name);
     };
-    keep_below(sheet.xdp, sheet.xd);
-    keep_below(sheet.xdpp, sheet.xdp);
-    keep_below(sheet.xqpp, sheet.xq);
-    const double subtransient = std::min(sheet.xdpp, sheet.xqpp);
-    keep_below(sheet.xl, subtransient);
-    if (sheet.xl > 0) return;
-    sheet.xl = typical_leakage * subtransient;
+    keep_below("xdp", k["xd"], false);
+    keep_below("xdpp", k["xdp"], true);
+    keep_below("xqpp", k["xq"], true);
+    const double subtransient = std::min(k["xdpp"], k["xqpp"]);
+    if (k["xl"] > 0) return keep_below("xl", subtransient, false);
+    k["xl"] = typical_leakage * subtransient;
     notes.add("a missing leakage reactance is set to 0.65 of x''", unit.name);
 }
 
-/// Returns whether the limits had to move.
-bool widen(double& low, double& high, double value) {
-    // Within rounding of a limit, the case's own solution could fall outside it.
-    constexpr double clearance = 1e-6;
-    const bool below = value < low + clearance;
-    const bool above = value > high - clearance;
-    if (below) low = std::floor((value - limit_margin) * 100) / 100;
-    if (above) high = std::ceil((value + limit_margin) * 100) / 100;
-    return below || above;
+void fit_saturation(const GridUnit& unit, ModelValues& k, Grid& grid) {
+    const SaturationKeys<double> keys{k["saturation"], k["s10"], k["s12"]};
+    // An S(1.0) of zero is the usual way to say that there is none, whatever S(1.2) is.
+    if (keys.s10 > 0 && !check_saturation(keys)) return;
+    k["s10"] = k["s12"] = 0;
+    if (keys.s10 == 0) return;
+    grid.notes.add("saturation is left out, since S(1.2) is not above a positive S(1.0)",
+                   unit.name);
+    grid.ledger[k.entry.value()].fate = Fate::replaced;
 }
 
-void fit_limits(GridUnit& unit, Notes& notes) {
+void fit_machine(const GridUnit& unit, ModelValues& k, Grid& grid) {
+    double ra = typical_ra;
+    if (k.type().name != classical_type) {
+        drop_fast_dampers(unit, k, grid.notes);
+        order_reactances(unit, k, grid.notes);
+        fit_saturation(unit, k, grid);
+    } else if (unit.z.imag() > 0) {
+        k["xdp"] = unit.z.imag();
+        ra = std::min(typical_ra, k["xdp"] / typical_x_over_r);
+    } else {
+        grid.notes.add("GENCLS has no reactance in the file, and gets the typical 0.3", unit.name);
+    }
+    k["ra"] = unit.z.real() > 0 ? unit.z.real() : ra;
+    // Without it nothing would damp a direct current in the stator.
+    if (unit.z.real() <= 0)
+        grid.notes.add("a stator without resistance is given the typical ra = 0.003", unit.name);
+}
+
+void drop_idle_regulators(GridUnit& unit, Grid& grid) {
     Dynamics& data = unit.dynamics;
-    const Complex current = std::conj(unit.power / unit.rating) / unit.v;
-    const double ra = unit.z.real();
-    const double shaft_power = unit.power.real() / unit.rating + ra * std::norm(current);
-    if (data.governor && widen((*data.governor)["p_min"], (*data.governor)["p_max"], shaft_power)) {
-        notes.add("a governor's limits are widened to include the initial operating point",
-                  unit.name);
+    const auto drop = [&](std::optional<ModelValues>& regulator, const char* why) {
+        if (!regulator) return;
+        if (regulator->entry) grid.ledger[*regulator->entry].fate = Fate::dropped;
+        regulator.reset();
+        grid.notes.add(why, unit.name);
+    };
+    if (unit.type != machine_type) {
+        for (auto* each : {&data.machine, &data.exciter, &data.governor, &data.stabiliser})
+            drop(*each, "the exciter and governor of a unit that is not a machine are left out");
     }
-    if (!data.has_exciter || !data.sheet) return;
-    const Complex on_q_axis = unit.v + Complex{ra, data.sheet->xq} * current;
-    const double id = -(current * std::polar(1.0, -std::arg(on_q_axis))).imag();
-    const double field = std::abs(on_q_axis) + (data.sheet->xd - data.sheet->xq) * id;
-    ModelValues exciter = data.exciter.value_or(ModelValues("sexs"));
-    if (widen(exciter["e_min"], exciter["e_max"], field)) {
-        data.exciter = exciter;
-        notes.add("an exciter's limits are widened to include the initial operating point",
-                  unit.name);
-    }
+    if (data.machine && data.machine->type().name == classical_type)
+        drop(data.exciter, "GENCLS has no field, so its exciter is left out");
+    if (!data.exciter) drop(data.stabiliser, "a stabiliser without an exciter is left out");
 }
 
 }  // namespace
 
 void fit_units(Grid& grid) {
+    for (GridUnit& unit : grid.units) drop_idle_regulators(unit, grid);
     fit_ratings(grid);
     for (GridUnit& unit : grid.units) {
-        if (unit.type != machine_type) continue;
-        if (auto& sheet = unit.dynamics.sheet) {
-            order_reactances(unit, *sheet, grid.notes);
-            // Without it nothing would damp a direct current in the stator.
-            if (unit.z.real() <= 0) {
-                unit.z.real(typical_ra);
-                grid.notes.add("a stator without resistance is given the typical ra = 0.003",
-                               unit.name);
-            }
-        }
-        fit_limits(unit, grid.notes);
+        if (unit.dynamics.machine) fit_machine(unit, *unit.dynamics.machine, grid);
     }
 }
 

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "engine/error.hpp"
+#include "networks/case/case.hpp"
 #include "networks/import/model_values.hpp"
 #include "networks/import/notes.hpp"
 
@@ -66,29 +67,17 @@ struct GridLoad {
     Complex current, admittance;
     double voltage = 1;  ///< at which those are taken
 
+    YamlKeys keys;  ///< further ones of its entry
+
     [[nodiscard]] Complex demand() const {
         return power + (current + admittance * voltage) * voltage;
     }
 };
 
-/// On the machine's rating. `tq0p` is 0 for a single damper in the q axis.
-struct DataSheet {
-    double xl, xd, xq, xdp, xqp, xdpp, xqpp, td0p, tq0p, td0pp, tq0pp;
-};
-
-struct Rotor {
-    double inertia, damping;
-};
-
-/// What a dynamic-data file says of a unit. Whatever is missing takes the component's defaults.
+/// What a dynamic-data file says of a machine. Whatever is missing takes the component's defaults.
 struct Dynamics {
-    std::optional<Rotor> rotor;
-    std::optional<DataSheet> sheet;
-    bool has_governor = false;
-    bool has_exciter = false;
-    std::optional<ModelValues> governor;
-    std::optional<double> droop;  ///< of a governor that is not a TGOV1
-    std::optional<ModelValues> exciter;
+    bool has_record = false;  ///< of the generator itself
+    std::optional<ModelValues> machine, exciter, governor, stabiliser;
 };
 
 enum class Holds { p_and_q, p_and_v, v_and_angle };
@@ -96,6 +85,9 @@ enum class Holds { p_and_q, p_and_v, v_and_angle };
 inline constexpr std::string_view machine_type = "synchronous_machine";
 inline constexpr std::string_view follower_type = "gfl_inverter";
 inline constexpr std::string_view source_type = "source";
+inline constexpr std::string_view classical_type = "gencls";
+inline constexpr std::string_view typical_exciter_type = "sexs";
+inline constexpr std::string_view typical_governor_type = "tgov1";
 
 struct GridUnit {
     std::string name;
@@ -116,6 +108,7 @@ struct GridUnit {
     Holds holds = Holds::p_and_q;
     std::string type;  ///< of component; empty until dynamic data or the user decides
     Dynamics dynamics;
+    YamlKeys keys;  ///< further ones of its entry, which are on the file's rating
 };
 
 class Grid {
@@ -130,6 +123,10 @@ public:
     std::vector<GridShunt> shunts;
     std::vector<GridLoad> loads;
     std::vector<GridUnit> units;
+    /// Further components, each with its name and its entry as `{type: ...}`.
+    YamlKeys controllers;
+    std::vector<UserModel> models;  ///< that the user offers for DYR records
+    std::vector<LedgerEntry> ledger;
     Notes notes;
 
     /// Adds the bus `bN`, after checking its number and its type code.

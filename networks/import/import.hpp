@@ -20,6 +20,10 @@ struct Options {
     std::optional<bool> limits;
     /// Branches get the resistance that keeps their X/R to this.
     std::optional<double> max_x_over_r;
+    /// Files whose `models` may serve for DYR records.
+    std::vector<std::filesystem::path> models;
+    /// Whether to find out if the case is stable at rest.
+    bool checks_stability = true;
 };
 
 [[nodiscard]] inline bool applies_limits(const Grid& grid, const Options& options) {
@@ -30,6 +34,9 @@ struct Imported {
     std::string yaml;
     /// What was substituted or left out. The head of `yaml` says the same, and names everything.
     std::vector<std::string> notes;
+    std::vector<std::string> table;  ///< of the dynamic records, line by line
+    std::string verdict;             ///< on the steady start
+    bool verdict_warns = false;
 };
 
 std::vector<std::string> unit_types();

@@ -1,27 +1,63 @@
 #pragma once
 
-#include "components/component.hpp"
+#include "networks/case/dyr_order.hpp"
+#include "networks/import/ledger.hpp"
 
 namespace gridwave::importing {
 
-/// The values of the keys that a controller's DYR record has, in the order of its type's table.
+struct DyrRecord;
+class Notes;
+
+/// Keys of a component, each with its value as YAML.
+using YamlKeys = std::vector<std::pair<std::string, std::string>>;
+
+/// An imported case's step, in seconds.
+inline constexpr double imported_step = 50e-6;
+
+/// The values of a type's keys, as its own table and its DYR order read them from a record.
 class ModelValues {
 public:
-    /// Their defaults.
-    explicit ModelValues(std::string_view type);
+    /// The defaults. The type must outlive them.
+    ModelValues(const ComponentType& type, DyrOrder order);
+    /// Of a built-in type, with its order for this model, or else its first.
+    explicit ModelValues(std::string_view type, std::string_view model = {});
 
-    [[nodiscard]] std::size_t record_size() const { return keys_.size(); }
-    /// Takes `record_size()` numbers.
-    void read(std::span<const double> record);
+    /// Takes a record's values, bypasses time constants that the step cannot follow, and checks
+    /// the rest. Returns `replaced` if the record uses something that the type lacks. Throws
+    /// InputError at the record's line.
+    Fate read(const DyrRecord& record, Grid& grid);
+    /// Only takes the values, for a caller that mends them itself.
+    Fate take(const DyrRecord& record, Grid& grid);
 
+    [[nodiscard]] const ComponentType& type() const { return *type_; }
+    [[nodiscard]] const DyrOrder& order() const { return order_; }
+    /// One for each row of the type's table.
+    [[nodiscard]] std::vector<double>& values() { return values_; }
     [[nodiscard]] double& operator[](std::string_view key) { return values_.at(type_->find(key)); }
-    /// What a case must state. A zero that is the default is left out.
-    [[nodiscard]] std::vector<std::pair<std::string_view, double>> stated() const;
+    [[nodiscard]] double operator[](std::string_view key) const {
+        return values_.at(type_->find(key));
+    }
+
+    /// What a case must state, with dotted keys nested. A zero that is the default is left out.
+    [[nodiscard]] YamlKeys keys() const;
+    /// The same as "key: value, key: value".
+    [[nodiscard]] std::string yaml() const;
+
+    /// The place of its record in the grid's ledger, if it has one.
+    std::optional<std::size_t> entry;
 
 private:
+    void take_value(const DyrField& field, const DyrRecord& record, std::size_t index,
+                    double rating);
+    bool take_bus(const DyrField& field, const DyrRecord& record, std::size_t index, Grid& grid);
+    void bypass_short_times(const DyrRecord& record, Notes& notes);
+    /// What the type has against the values, apart from limits, which are mended later.
+    [[nodiscard]] std::optional<Problem> problem() const;
+
     const ComponentType* type_;
-    std::vector<std::string> keys_;  ///< as `ComponentType::dyr` spells them
+    DyrOrder order_;
     std::vector<double> values_;
+    YamlKeys remote_inputs_;
 };
 
 }  // namespace gridwave::importing

@@ -10,10 +10,8 @@ namespace gridwave::importing {
 void Notes::add(const std::string& statement, const std::string& subject) {
     const auto [entry, is_new] = subjects_.try_emplace(statement);
     if (is_new) statements_.push_back(statement);
-    auto& subjects = entry->second;
-    if (!subject.empty() && (subjects.empty() || subjects.back() != subject)) {
-        subjects.push_back(subject);
-    }
+    if (subject.empty() || !said_.emplace(entry->first, subject).second) return;
+    entry->second.push_back(subject);
 }
 
 std::vector<std::string> Notes::sentences(std::size_t max_subjects) const {

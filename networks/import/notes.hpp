@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,7 @@ public:
 private:
     std::vector<std::string> statements_;
     std::map<std::string, std::vector<std::string>> subjects_;
+    std::set<std::pair<std::string, std::string>> said_;
 };
 
 /// `text` with a space for each character that could end a comment or steer a terminal.

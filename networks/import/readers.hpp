@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string>
 #include <string_view>
 
@@ -16,5 +17,8 @@ Grid read_raw(std::string_view text, const std::string& file);
 
 /// Gives the units of `grid` their models from PSS/E dynamic data.
 void read_dyr(std::string_view text, const std::string& file, Grid& grid);
+
+/// Makes the models of a YAML file known to `read_dyr`.
+void read_users_models(const std::filesystem::path& file, Grid& grid);
 
 }  // namespace gridwave::importing

@@ -12,10 +12,12 @@ constexpr double collapsed_voltage = 0.5;
 
 /// The same power flow from plain sources, which have no rating or limit to exceed.
 Case case_of_sources(Grid grid) {
+    grid.controllers.clear();
     for (GridUnit& unit : grid.units) {
         unit.type = source_type;
         unit.rating = grid.base_power;
         unit.z = 0;
+        unit.keys.clear();
     }
     // A case may not state a negative conductance, but a power flow can hold one.
     std::unordered_set<std::string> negative;

@@ -20,8 +20,11 @@ void solve_outputs(Grid& grid, const Options& options);
 /// Turns each into an inverter that gives the same power at the solved voltage.
 void replace_negative_conductances(Grid& grid);
 
-/// Gives each unit a rating, machine data and limits with which it can deliver its output.
+/// Gives each unit a rating and machine data with which it can deliver its output.
 void fit_units(Grid& grid);
+
+/// Widens the limits of exciters and governors that could not hold that output.
+void fit_limits(Grid& grid);
 
 std::string write_case(const Grid& grid);
 

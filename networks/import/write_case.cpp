@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <limits>
 #include <map>
+#include <set>
 
 #include "networks/import/steps.hpp"
 
@@ -36,6 +37,10 @@ public:
     }
 
     FlowMap& map(std::string_view key, const FlowMap& inner) { return word(key, inner.text()); }
+    FlowMap& all(const YamlKeys& keys) {
+        for (const auto& [key, value] : keys) word(key, value);
+        return *this;
+    }
     FlowMap& state(bool closed) { return closed ? *this : word("closed", "false"); }
     [[nodiscard]] std::string text() const { return "{" + text_ + "}"; }
 
@@ -72,44 +77,64 @@ FlowMap dispatch_keys(const GridUnit& unit, const Grid& grid) {
     return FlowMap().number("v", unit.v).number("angle", grid.buses[unit.bus].angle);
 }
 
-FlowMap controller_keys(const std::optional<ModelValues>& values) {
-    FlowMap keys;
-    if (!values) return keys;
-    for (const auto& [key, value] : values->stated()) keys.number(key, value);
-    return keys;
+/// SEXS and TGOV1 are faster without a type, as the machine's own groups of keys.
+void add_regulator(std::string_view slot, const std::optional<ModelValues>& values, bool built_in,
+                   FlowMap& keys) {
+    if (!values) return;
+    const std::string_view type = values->type().name;
+    FlowMap inner;
+    if (!built_in || (type != typical_exciter_type && type != typical_governor_type))
+        inner.word("type", type);
+    keys.map(slot, inner.all(values->keys()));
 }
 
-FlowMap governor_keys(const Dynamics& data) {
-    return data.droop ? FlowMap().number("droop", *data.droop) : controller_keys(data.governor);
+bool is_classical(const GridUnit& unit) {
+    const auto& machine = unit.dynamics.machine;
+    return unit.type == machine_type && machine && machine->type().name == classical_type;
 }
 
 void add_machine_keys(const GridUnit& unit, FlowMap& keys) {
     const Dynamics& data = unit.dynamics;
-    if (data.rotor)
-        keys.number("inertia", data.rotor->inertia).unless(0, "damping", data.rotor->damping);
-    if (const auto& s = data.sheet) {
-        keys.number("ra", unit.z.real())
-            .number("xl", s->xl)
-            .number("xd", s->xd)
-            .number("xq", s->xq);
-        keys.number("xdp", s->xdp);
-        if (s->tq0p > 0) keys.number("xqp", s->xqp);
-        keys.number("xdpp", s->xdpp).number("xqpp", s->xqpp).number("td0p", s->td0p);
-        keys.number("tq0p", s->tq0p).number("td0pp", s->td0pp).number("tq0pp", s->tq0pp);
+    if (data.machine) keys.all(data.machine->keys());
+    if (data.machine && !is_classical(unit) && (*data.machine)["s12"] > 0)
+        keys.word("saturation", data.machine->type().name);
+    add_regulator("governor", data.governor, !is_classical(unit), keys);
+    add_regulator("exciter", data.exciter, true, keys);
+    add_regulator("stabiliser", data.stabiliser, false, keys);
+}
+
+/// Those of the user's models that a machine has.
+std::string model_lines(const Grid& grid) {
+    std::set<const ComponentType*> used;
+    for (const GridUnit& unit : grid.units) {
+        const Dynamics& data = unit.dynamics;
+        for (const auto* each : {&data.exciter, &data.governor, &data.stabiliser}) {
+            if (*each) used.insert(&(*each)->type());
+        }
     }
-    if (data.has_governor) keys.map("governor", governor_keys(data));
-    if (data.has_exciter) keys.map("exciter", controller_keys(data.exciter));
+    std::string text;
+    for (const UserModel& model : grid.models) {
+        if (used.contains(model.type.get())) text += model.yaml;
+    }
+    return text.empty() ? text : "\nmodels:\n" + text;
+}
+
+std::string controller_lines(const Grid& grid) {
+    std::string text = grid.controllers.empty() ? "" : "  # Controllers and relays\n";
+    for (const auto& [name, entry] : grid.controllers)
+        text += fmt::format("  {}: {}\n", name, entry);
+    return text;
 }
 
 FlowMap unit_keys(const GridUnit& unit, const Grid& grid) {
-    FlowMap keys = keys_at(unit.type, unit.bus, grid);
+    FlowMap keys = keys_at(is_classical(unit) ? classical_type : unit.type, unit.bus, grid);
     keys.number("rating", unit.rating, "MVA").map("dispatch", dispatch_keys(unit, grid));
     if (unit.type == machine_type) add_machine_keys(unit, keys);
     if (unit.type == source_type) {
         const Complex z = unit.z.imag() > 0 ? unit.z : typical_source_impedance;
         keys.number("r", std::max(z.real(), 0.0)).number("x", z.imag());
     }
-    return keys;
+    return keys.all(unit.keys);
 }
 
 std::string wrapped_comment(std::string_view sentence) {
@@ -174,17 +199,18 @@ std::string write_case(const Grid& grid) {
     const auto load = [&](const GridLoad& item) {
         return keys_at("load", item.bus, grid)
             .map("dispatch", power_keys(item.demand()))
+            .all(item.keys)
             .state(item.closed);
     };
     const auto shunt = [&](const GridShunt& item) {
         FlowMap keys = keys_at("shunt", item.bus, grid);
         return keys.unless(0, "g", item.y.real()).unless(0, "b", item.y.imag()).state(item.closed);
     };
-    return heading(grid) + bus_lines(grid) + "\ncomponents:\n" +
+    return heading(grid) + model_lines(grid) + bus_lines(grid) + "\ncomponents:\n" +
            component_lines("Generating units", grid.units, unit) +
            component_lines("Loads", grid.loads, load) +
            component_lines("Shunts", grid.shunts, shunt) +
-           component_lines("Branches", grid.branches, branch);
+           component_lines("Branches", grid.branches, branch) + controller_lines(grid);
 }
 
 }  // namespace gridwave::importing

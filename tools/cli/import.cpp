@@ -22,10 +22,17 @@ void import_grid(const ImportArguments& arguments) {
     if (!arguments.output.empty()) {
         refuse_to_overwrite(arguments.file, arguments.output);
         if (!arguments.dyr.empty()) refuse_to_overwrite(arguments.dyr, arguments.output);
+        for (const auto& models : arguments.options.models)
+            refuse_to_overwrite(models.string(), arguments.output);
         check_replaceable(arguments.output, FileKind::case_file);
     }
     const auto imported = importing::import_files(arguments.file, arguments.dyr, arguments.options);
     for (const std::string& note : imported.notes) spdlog::warn("{}", note);
+    for (const std::string& line : imported.table) spdlog::info("{}", line);
+    if (!imported.verdict.empty()) {
+        spdlog::log(imported.verdict_warns ? spdlog::level::warn : spdlog::level::info, "{}",
+                    imported.verdict);
+    }
     if (arguments.output.empty()) {
         std::cout << imported.yaml;
         return;
@@ -43,6 +50,13 @@ void add_import(CLI::App& app) {
     command->add_option("FILE", arguments->file, "MATPOWER .m, or PSS/E .raw of version 32 to 35")
         ->required();
     command->add_option("--dyr", arguments->dyr, "PSS/E dynamic data for the generators");
+    command
+        ->add_option("--models", options.models,
+                     "A YAML file of your own models, for DYR records that have none here")
+        ->allow_extra_args(false)
+        ->needs("--dyr");
+    command->add_flag("!--skip-stability", options.checks_stability,
+                      "Do not find out whether the case is stable at rest");
     command->add_option("-o,--output", arguments->output, "The case; default: standard output");
     command->add_option("--units", options.units, "Type of the generators without dynamic data")
         ->check(CLI::IsMember(importing::unit_types()))

@@ -86,6 +86,7 @@ constexpr const char* schema_frame = R"json({
       "additionalProperties": false, "properties": {"active": {"type": "string"}, "reactive": {"type": "string"}}},
     "rotating": {"description": "states that turn with the grid", "type": ["array", "string", "null"]},
     "accumulating": {"description": "states with no equilibrium", "type": ["array", "string", "null"]},
+    "dyr": {"description": "its parameters in the order of a DYR record", "type": ["array", "string", "null"]},
     "equations": {"type": "string"}}},
   "component": {"type": ["object", "null"]}}
 })json";
