@@ -227,6 +227,8 @@ bool settle_alone(const BlockType& type, std::vector<double>& constants, int ref
         x.resize(type.states.size());
         if (type.start) type.start(constants.data(), x.data(), true);
     }
+    if (type.rest && output == Outlet{Outlet::signal, output.device, 0})
+        constants[reference] = type.rest(constants.data(), wanted, x.data());
     std::vector<Freedom> free{{&constants[reference]}};
     std::vector<std::size_t> moving;
     for (std::size_t k = 0; k < x.size(); ++k) {

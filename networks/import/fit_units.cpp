@@ -48,11 +48,21 @@ void share_reactive_power(std::vector<GridUnit>& units) {
 
 /// The file's reactances belong to the file's rating. Typical ones need a rating that suits.
 bool rating_is_free(const GridUnit& unit) {
-    return !unit.dynamics.machine && unit.keys.empty() && unit.type != source_type;
+    const Dynamics& data = unit.dynamics;
+    if (data.machine) {
+        // A classical machine's values can all be put on another rating.
+        return data.machine->type().name == classical_type && unit.z.imag() > 0 &&
+               (!data.governor || data.governor->type().name == typical_governor_type);
+    }
+    return unit.keys.empty() && unit.type != source_type;
 }
 
-/// Keeps a governor's megawatts when its machine's rating grows by `factor`.
+/// Keeps the stored energy, the ohms and the megawatts when the rating grows by `factor`.
 void rebase(GridUnit& unit, double factor, Notes& notes) {
+    if (auto& machine = unit.dynamics.machine) {
+        for (const char* key : {"inertia", "damping"}) (*machine)[key] /= factor;
+        unit.z *= factor;
+    }
     std::optional<ModelValues>& governor = unit.dynamics.governor;
     if (!governor || !governor->entry || factor == 1) return;
     if (governor->type().name != typical_governor_type) {
@@ -66,7 +76,7 @@ void rebase(GridUnit& unit, double factor, Notes& notes) {
 
 double needed_rating(const GridUnit& unit) {
     const double for_current = std::abs(unit.power) / std::min(unit.v, 1.0);
-    if (unit.type != machine_type) return for_current;
+    if (unit.type != machine_type || unit.dynamics.machine) return for_current;
     return std::max(for_current, -unit.power.imag() / (most_absorbed * unit.v * unit.v));
 }
 

@@ -106,6 +106,7 @@ bool ModelValues::take_bus(const DyrField& field, const DyrRecord& record, std::
 
 Fate ModelValues::take(const DyrRecord& record, Grid& grid) {
     record.require_size(order_.least, order_.fields.size());
+    is_read_ = true;
     const bool rated = record.unit != nullptr && record.unit->rating > 0;
     const std::span<const DyrField> fields = std::span(order_.fields).first(record.size());
     Fate fate = Fate::kept;
@@ -186,7 +187,7 @@ YamlKeys ModelValues::keys() const {
     for (int k = 0; k < std::ssize(values_); ++k) {
         const Parameter& row = type_->parameters[k];
         const double value = values_[k];
-        const bool in_record = entry && std::ranges::count(order_.fields, k, &DyrField::row) > 0;
+        const bool in_record = is_read_ && std::ranges::count(order_.fields, k, &DyrField::row) > 0;
         if (!std::isfinite(value) || (value == row.fallback && (!in_record || value == 0)))
             continue;
         dotted.emplace_back(row.key, is_numeric(row.kind) ? fmt::format("{:.12g}", value + 0.0)

@@ -58,6 +58,7 @@ private:
     DyrOrder order_;
     std::vector<double> values_;
     YamlKeys remote_inputs_;
+    bool is_read_ = false;
 };
 
 }  // namespace gridwave::importing

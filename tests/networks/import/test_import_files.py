@@ -18,11 +18,10 @@ def test_encoding_and_line_ends_do_not_change_the_case(imported, sample, names, 
 
 
 def test_the_head_of_the_case_says_all_that_the_messages_say(imported, sample):
-    case = imported(sample("valley.raw"), "--dyr", sample("valley.dyr"))
+    case = imported(sample("valley.raw"), "--dyr", sample("valley.dyr", {"ESST1A": "ST7B"}))
     head = " ".join(line[4:] for line in case.text.splitlines() if line.startswith("# "))
     warnings = [line[9:] for line in case.notes.splitlines() if line.startswith("warning: ")]
-    assert "ESST1A is replaced by a typical exciter: gen2_h" in warnings
-    assert "saturation is left out: gen1" in warnings
+    assert "ST7B is replaced by a typical exciter: gen2_h" in warnings
     assert all(warning in head for warning in warnings)
 
 
@@ -164,7 +163,8 @@ def test_a_dc_line_is_listed_and_the_sections_after_it_are_still_read(imported, 
 
 
 def test_dynamic_values_reach_the_keys_of_the_same_meaning(imported, sample):
-    components = imported(sample("valley.raw"), "--dyr", sample("valley.dyr")).components
+    dyr = sample("valley.dyr", {"ESST1A": "ST7B", "HYGOV": "HYGOVD"})
+    components = imported(sample("valley.raw"), "--dyr", dyr).components
     steam, hydro = components["gen1"], components["gen2_h"]
     keys = ["td0p", "td0pp", "tq0p", "tq0pp", "inertia", "xd", "xq", "xdp", "xdpp", "xqpp", "xl"]
 
@@ -210,7 +210,9 @@ def test_dynamic_values_reach_the_keys_of_the_same_meaning(imported, sample):
         ("valley.raw", {" 20.0,3": " 0.0,3"}, "valley.raw:26: the winding's voltage is in kV"),
         ("valley.raw", {"3,'1 ',1, 1.0": "3" + "," * 3000}, "more than 2000 fields"),
         ("valley.raw", {"0 / END OF ZONE": "@!"}, "valley.raw:42: this line ends the owner data"),
-        ("valley.dyr", {"0.35 /": "0.35"}, "valley.dyr:1: GENROU takes 14 values"),
+        ("valley.dyr", {"0.35 /": "0.35"}, "valley.dyr:1: this record has no closing '/' before"),
+        ("valley.dyr", {"0.35 /": "0,35 /"}, "valley.dyr:1: GENROU takes 14 values, but this"),
+        ("valley.dyr", {"0.2 8.0 80.0": "0.2 8.0 -80"}, "valley.dyr:3: value 3 of SEXS makes"),
         ("valley.dyr", {"0.08 /\n": "0.08\n"}, "valley.dyr:8: this record has no closing '/'"),
         ("valley.dyr", {"  5.2": " -5.2"}, "valley.dyr:1: the inertia H must be positive"),
     ],

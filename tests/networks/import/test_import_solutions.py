@@ -136,7 +136,7 @@ def test_limits_that_exclude_the_dispatch_are_widened(imported, sample):
 
 def test_a_typical_exciter_is_widened_for_an_overloaded_machine(imported, sample):
     raw = sample("valley.raw", {"0, 90.0,0.0040": "0, 9.0,0.0040"})
-    case = imported(raw, "--dyr", sample("valley.dyr"))
+    case = imported(raw, "--dyr", sample("valley.dyr", {"ESST1A": "ST7B"}))
     assert (
         "an exciter's limits are widened to include the initial operating point: gen2_h"
         in case.notes
