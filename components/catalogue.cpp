@@ -10,6 +10,7 @@ namespace gridwave {
     EACH(line)                 \
     EACH(transformer)          \
     EACH(load)                 \
+    EACH(induction_motor)      \
     EACH(shunt)                \
     EACH(breaker)              \
     EACH(unified_inverter)     \

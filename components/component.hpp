@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -107,6 +108,14 @@ struct Connection {
     Location where;
 };
 
+/// A bus part of the way along a line.
+struct LinePoint {
+    double position = 0;  ///< as a share of the line, from its `from` end
+    int bus = 0;
+};
+
+using NumberList = std::shared_ptr<const std::vector<double>>;
+
 struct Component {
     std::string name;
     const ComponentType* type = nullptr;
@@ -115,6 +124,8 @@ struct Component {
     /// Keeps a `type` alive that is not in the catalogue. A run may outlive its case.
     std::shared_ptr<const ComponentType> own_type;
     std::vector<Connection> connections;  ///< those that end at it
+    std::map<int, NumberList> lists;      ///< by parameter
+    std::vector<LinePoint> points;        ///< of a line, in order: where faults will strike it
     int host = -1;                        ///< the machine whose slot it is in
     std::vector<int> parts;               ///< the components in its slots
 
@@ -135,10 +146,14 @@ struct Base {
     double power = 1e6;     ///< VA, three-phase
     double voltage = 10e3;  ///< V, line-to-line RMS
     double frequency = 60;  ///< Hz
+    double length = 0;      ///< km, of a component that has one
 };
 
 /// Every type of component, in the order of the manual.
 std::span<const ComponentType> component_types();
+
+/// What a fault event adds to the network if it has a name or a reactance. No case names this type.
+const ComponentType& fault_path_type();
 
 /// The signals of a bus.
 std::span<const Quantity> bus_signals();

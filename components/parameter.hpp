@@ -19,6 +19,7 @@ enum class Kind {
     current,         ///< pu on the rating; A and kA are RMS
     active_power,    ///< pu on the rating
     reactive_power,  ///< pu on the rating
+    apparent_power,  ///< pu on the rating
     rating,          ///< pu of the case's base power
     resistance,      ///< pu on the rating
     reactance,       ///< pu at the base frequency; also H, or F for a negative one
@@ -27,6 +28,8 @@ enum class Kind {
     time,            ///< seconds; also cycles
     frequency,       ///< hertz; also rad/s
     angle,           ///< degrees; also rad
+    length,          ///< km; what values such as `0.3 ohm/km` are multiplied by
+    list,            ///< how many plain numbers `Component::lists` holds for it
     flag,            ///< 1 for true, 0 for false
     choice,          ///< index into `Parameter::choices`
     bus,             ///< index into the case's buses
@@ -58,7 +61,7 @@ struct Parameter {
     double fallback = absent;
     Range range;
     std::string_view meaning;
-    /// For `Kind::number`: the unit as the manual prints it.
+    /// For `Kind::number` and `Kind::list`: the unit as the manual prints it.
     std::string_view unit;
     /// For `Kind::choice`: the words, separated by spaces.
     std::string_view choices;

@@ -77,6 +77,7 @@ void Wiring::demand(int node, Complex power) {
 void Wiring::unit(Unit unit) {
     unit.owner = owner_;
     unit.rating = footprint_.rating;
+    footprint_.generates = !unit.type->consumer();
     if (footprint_.unit < 0) {
         footprint_.unit = static_cast<int>(circuit_.units.size());
         circuit_.units.push_back(std::move(unit));
@@ -114,6 +115,13 @@ const Component& Wiring::follow(double index, std::string_view type, std::string
     }
     footprint_.follows = {followed, components_[followed].type->find(key), constant};
     return components_[followed];
+}
+
+NumberList Wiring::list(std::string_view key) const {
+    static const NumberList none = std::make_shared<const std::vector<double>>();
+    const Component& self = components_[owner_];
+    const auto found = self.lists.find(self.type->find(key));
+    return found == self.lists.end() ? none : found->second;
 }
 
 const BlockType* Wiring::setter(int parameter) const {

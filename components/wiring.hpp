@@ -22,6 +22,7 @@ struct Footprint {
         int component = -1, parameter = -1, constant = -1;
     } follows;
     double rating = 1;
+    bool generates = false;  ///< its powers and currents count outward
     int meter_node = ground;
     int meter_branch = -1;  ///< -1 for the current through its first switch
 };
@@ -73,6 +74,9 @@ public:
     [[nodiscard]] bool is_wired(int parameter) const {
         return components_[owner_].is_wired(parameter);
     }
+    /// The numbers of a key of `Kind::list`, which are none if the case leaves it out.
+    [[nodiscard]] NumberList list(std::string_view key) const;
+    [[nodiscard]] std::span<const LinePoint> points() const { return components_[owner_].points; }
     /// The type of the controller that sets one of a unit's keys, or null.
     [[nodiscard]] const BlockType* setter(int parameter) const;
     /// Throws InputError in the component's name.

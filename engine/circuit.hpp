@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <string>
@@ -83,6 +84,10 @@ struct Dispatch {
     [[nodiscard]] bool stated() const { return p || v; }
 };
 
+/// The voltage that a unit applies in place of `sinusoid`, which its equations give. `angle` is its
+/// state 0.
+using Waveform = std::function<ThreePhase(Complex sinusoid, double time, double angle)>;
+
 struct Unit {
     const UnitType* type = nullptr;
     std::vector<double> constants;
@@ -97,6 +102,7 @@ struct Unit {
     int current_limit = -1, voltage_limit = -1;
     Dispatch dispatch;
     std::optional<Bridge> bridge;
+    Waveform waveform;  ///< optional; only a run applies it
 };
 
 struct Block {

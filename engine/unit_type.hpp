@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -90,6 +91,9 @@ struct UnitType {
     std::vector<std::string_view> signals;
     /// The states that are angles like state 0, and so all advance at the slip at equilibrium.
     std::vector<int> angles;
+    /// The d parts of the states that are vectors in a frame with no angle of its own. They turn at
+    /// the slip at equilibrium.
+    std::vector<int> vectors;
     Frame frame = Frame::arbitrary;
     /// If wires set its voltage phase by phase: the constant for phase a, which b and c follow.
     int first_phase = -1;
@@ -118,6 +122,21 @@ struct UnitType {
     /// The states for a start from zero, given the sensed voltage.
     void (*rest)(const double* constants, Complex sensed, double* x) = nullptr;
 
+    /// Only for a motor or a load: the power that it draws at equilibrium, at a voltage and a slip.
+    Complex (*draws)(const double* constants, double voltage, double slip) = nullptr;
+    /// Optional: why it cannot run at this equilibrium, with the remedy, or nothing.
+    std::string (*objection)(const double* constants, const double* x, double voltage,
+                             double slip) = nullptr;
+
+    /// A consumer never makes an island live, and its signals count inward.
+    [[nodiscard]] bool consumer() const { return draws != nullptr; }
+    /// Turns the rates of `vectors` into those in a frame that turns at `slip`.
+    void subtract_turning(double slip, const double* x, double* rates) const {
+        for (const int d : vectors) {
+            rates[d] += slip * x[d + 1];
+            rates[d + 1] -= slip * x[d];
+        }
+    }
     /// One unit's equations, as every analysis evaluates them.
     Emf evaluate(const double* constants, const double* x, const Surroundings& around,
                  double* rates, double* outputs) const {

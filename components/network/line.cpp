@@ -1,3 +1,4 @@
+#include "components/network/line_sections.hpp"
 #include "components/network/passive.hpp"
 
 namespace gridwave {
@@ -17,6 +18,8 @@ struct Line {
         T r0 = Key{"r0", Kind::resistance, absent, any_value, "zero-sequence `r`; default `r`"};
         T x0 = Key{"x0", Kind::reactance, absent, any_value, "zero-sequence `x`; default `x`"};
         T b0 = Key{"b0", Kind::susceptance, absent, any_value, "zero-sequence `b`; default `b`"};
+        T length = Key{"length", Kind::length, absent, positive,
+                       "multiplies the values that are per length, as in `x: 0.3 ohm/km`"};
         T rating = rating_key;
         T closed = closed_key;
     };
@@ -24,8 +27,11 @@ struct Line {
     static std::optional<Problem> check(const Keys<double>& k) { return check_series_impedance(k); }
 
     static void wire(const Keys<double>& k, Wiring& w) {
-        const int from = w.terminal(k.from, k.closed);
-        const int to = w.terminal(k.to, k.closed);
+        each_section(
+            k, w, [&](const Keys<double>& part, int from, int to) { section(part, w, from, to); });
+    }
+
+    static void section(const Keys<double>& k, Wiring& w, int from, int to) {
         w.branch(w.impedance(from, to, k.r, k.x),
                  w.impedance(from, to, given_or(k.r0, k.r), given_or(k.x0, k.x)));
         for (const int end : {from, to}) {

@@ -1,13 +1,15 @@
 #include <algorithm>
 
-#include "components/network/passive.hpp"
+#include "components/consumer.hpp"
+#include "components/network/load_shares.hpp"
 
 namespace gridwave {
 namespace {
 
 struct Load {
     static constexpr auto name = "load";
-    static constexpr auto summary = "A constant RLC impedance, given by its power or its elements";
+    static constexpr auto summary =
+        "An RLC impedance, with optional shares of constant power and current";
     static constexpr double series = 0, parallel = 1;  // circuit
     static constexpr double star = 0;                  // connection
 
@@ -36,6 +38,7 @@ struct Load {
                                  "reactive power at the solved voltage, which sets `q`");
         T rating = rating_key;
         T closed = closed_key;
+        ShareKeys<T> shares;
     };
 
     static bool by_elements(const Keys<double>& k) {
@@ -60,7 +63,23 @@ struct Load {
         if (k.circuit == series && k.qc > 0 && k.p == 0 && k.q == 0) {
             return Problem{"qc", "a series circuit with only 'qc' draws nothing; give 'p' or 'q'"};
         }
-        return std::nullopt;
+        return k.shares.stated != 0 ? check_with_shares(k) : std::nullopt;
+    }
+
+    static std::optional<Problem> check_with_shares(const Keys<double>& k) {
+        if (by_elements(k) || k.qc > 0) {
+            return Problem{"shares",
+                           "'shares' are parts of 'p' and 'q'; remove 'r', 'x', 'b' and 'qc'"};
+        }
+        const Complex power = dispatched(k) ? dispatch(k) : Complex{k.p, k.q};
+        const double in_series = k.circuit == series ? power.real() : 0;
+        if (in_series < -power.imag() * least_p_over_capacitive_q) {
+            return Problem{
+                "shares",
+                "with 'shares', a capacitive load needs 'circuit: series' and a 'p' of at "
+                "least a tenth of -q; put the rest of its capacitor in a shunt"};
+        }
+        return check_shares(k.shares);
     }
 
     /// In series these are ohmic values, and in parallel their inverses. Zero is no element.
@@ -80,7 +99,7 @@ struct Load {
         return {k.p * scale, (k.q + capacitive) * scale, capacitive * scale};
     }
 
-    static std::array<Path, 3> paths(const Keys<double>& k, Wiring& w, int node, int middle) {
+    static std::array<Path, 3> paths(const Keys<double>& k, const Wiring& w, int node, int middle) {
         const auto [resistor, inductor, capacitor] = elements(k);
         if (k.circuit == parallel) {
             return {w.conductance(node, resistor), w.susceptance(node, -inductor),
@@ -94,12 +113,16 @@ struct Load {
         return {w.impedance(node, ground, resistor, inductor - capacitor)};
     }
 
+    static void wire_shares(const Keys<double>& k, Wiring& w, int node);
+    static void fit_shares(Keys<double>& k, Complex power, double voltage, double speed);
+
     static void wire(Keys<double> k, Wiring& w) {
         const int node = w.terminal(k.bus, k.closed);
         if (dispatched(k)) {
             w.demand(node, dispatch(k));
             k.p = k.q = 0;
         }
+        if (k.shares.stated != 0) return wire_shares(k, w, node);
         for (const Path& path : paths(k, w, node, w.node())) {
             w.branch(path, k.connection == star ? path : Path{});
         }
@@ -119,10 +142,100 @@ struct Load {
         }
         k.p = power.real();
         k.q = power.imag();
+        if (k.shares.stated != 0 && voltage > 0) fit_shares(k, dispatch(k), voltage, speed);
         k.dispatch_p = k.dispatch_q = absent;
         std::memcpy(values.data(), &k, sizeof k);
     }
 };
+
+/// The unit at the star point of a load with shares.
+struct SharesUnit : Consumer {
+    template <class T>
+    struct Constants : Load::Keys<T> {
+        Nominal<T> nominal;
+        ShareLaw<T> law;
+    };
+    template <class T>
+    using States = ShareStates<T>;
+    template <class T>
+    struct Signals {
+        T admittance = Named{"admittance", "1", "as a multiple of that at 1 pu"};
+    };
+
+    template <class T>
+    static Phasor<T> equations(const Constants<T>& k, const States<T>& x, const Measured<T>& m,
+                               States<T>& rate, Signals<T>& out) {
+        rate = k.law.measure(m.u, k.nominal.per_omega, x);
+        const Phasor<T> opposed = k.law.opposed(k.shares, x.voltage, x.frequency);
+        out.admittance = k.law.largest * (1.0 - opposed.re);
+        return opposed * m.u;
+    }
+
+    /// The power of its impedance at 1 pu voltage, at a frequency in pu.
+    static Complex impedance_power(const Load::Keys<double>& k, double speed) {
+        const double per_reactance = k.q > 0 ? 1 / speed : speed;
+        if (k.circuit == Load::parallel || k.q == 0) return {k.p, k.q * per_reactance};
+        return (square(k.p) + square(k.q)) / Complex{k.p, -k.q / per_reactance};
+    }
+
+    static void derive(Constants<double>& k) {
+        constexpr double nudge = 1e-4;
+        const Complex power{k.p, k.q};
+        const Complex slope =
+            (impedance_power(k, 1 + nudge) - impedance_power(k, 1 - nudge)) / (2 * nudge);
+        k.law = ShareLaw<double>::with(k.shares, power == 0.0 ? 0 : conj(slope / power));
+    }
+
+    static Complex draws(const Constants<double>& k, double voltage, double slip) {
+        const double deviation = slip * k.nominal.per_omega;
+        const Complex opposed = to_complex(k.law.opposed(k.shares, voltage, deviation));
+        return square(voltage) * k.law.largest * conj(1.0 - opposed) *
+               impedance_power(k, 1 + deviation);
+    }
+
+    static Interior settle(Constants<double>& k, const Terminal& t, States<double>& x) {
+        x = settled_shares(t.u, t.slip, k.nominal.per_omega);
+        return {to_complex(k.law.opposed(k.shares, x.voltage, x.frequency)) * t.u, t.u, t.i};
+    }
+
+    static void rest(const Constants<double>& /*k*/, Complex sensed, States<double>& x) {
+        x = {arg(sensed), 1, 0};
+    }
+
+    static Constants<double> with(const Load::Keys<double>& keys, double omega) {
+        Constants<double> k{keys, {omega, 1 / omega}};
+        derive(k);
+        return k;
+    }
+};
+
+void Load::wire_shares(const Keys<double>& k, Wiring& w, int node) {
+    const auto constants = SharesUnit::with(k, w.omega());
+    if (k.p < -k.q * w.omega() * w.step() * least_capacitive_steps) {
+        w.refuse(
+            "at this step its 'shares' would make so capacitive a load unstable; shorten the "
+            "step, or put its capacitor in a shunt");
+    }
+    Keys<double> largest = k;
+    largest.p *= constants.law.largest;
+    largest.q *= constants.law.largest;
+    const int star_point = w.node();
+    auto varied = paths(largest, w, node, ground), nominal = paths(k, w, node, ground);
+    for (std::size_t n = 0; n < varied.size(); ++n) {
+        if (varied[n].present()) varied[n].to = nominal[n].to = star_point;
+        w.branch(varied[n], k.connection == star ? nominal[n] : Path{});
+    }
+    add_consumer<SharesUnit>(constants, {.terminal = node, .driven = star_point}, w);
+}
+
+/// Finds the `p` and `q` with which it draws `power`.
+void Load::fit_shares(Keys<double>& k, Complex power, double voltage, double speed) {
+    for (int round = 0; round < 8; ++round) {
+        const Complex drawn = SharesUnit::draws(SharesUnit::with(k, 1), voltage, speed - 1);
+        if (k.p != 0) k.p *= std::abs(power.real() / drawn.real());
+        if (k.q != 0) k.q *= std::abs(power.imag() / drawn.imag());
+    }
+}
 
 }  // namespace
 

@@ -5,6 +5,16 @@
 
 namespace gridwave {
 
+/// Lists the signals that are measured where a branch or a load meets its first bus.
+inline void list_passive_quantities(ComponentType& type) {
+    type.signals = {{"p", "pu", "instantaneous active power into it at its first bus"},
+                    {"q", "pu", "instantaneous reactive power into it at its first bus"},
+                    {"ia", "pu", "current of phase a into it at its first bus"},
+                    {"ib", "pu", "current of phase b"},
+                    {"ic", "pu", "current of phase c"}};
+    type.details = {{"i", "pu", "magnitude of the current's space vector"}};
+}
+
 /// The ComponentType of a model that has no states beyond those of its branches.
 template <class Model>
 ComponentType declare_passive() {
@@ -15,12 +25,7 @@ ComponentType declare_passive() {
         wiring.rate(keys.rating);
         Model::wire(keys, wiring);
     };
-    type.signals = {{"p", "pu", "instantaneous active power into it at its first bus"},
-                    {"q", "pu", "instantaneous reactive power into it at its first bus"},
-                    {"ia", "pu", "current of phase a into it at its first bus"},
-                    {"ib", "pu", "current of phase b"},
-                    {"ic", "pu", "current of phase c"}};
-    type.details = {{"i", "pu", "magnitude of the current's space vector"}};
+    list_passive_quantities(type);
     return type;
 }
 

@@ -1,4 +1,5 @@
 #include "components/generating_unit.hpp"
+#include "components/network/source_waveforms.hpp"
 
 namespace gridwave {
 namespace {
@@ -20,6 +21,13 @@ struct Source {
         T x = Key{"x", Kind::reactance, 0, not_negative, "internal reactance"};
         T r0 = Key{"r0", Kind::resistance, absent, not_negative, "zero-sequence `r`; default `r`"};
         T x0 = Key{"x0", Kind::reactance, absent, not_negative, "zero-sequence `x`; default `x`"};
+        T scr = Key{"scr", Kind::number, absent, positive,
+                    "short-circuit ratio on its `rating`, instead of `r` and `x`"};
+        T short_circuit_power = Key{"short_circuit_power", Kind::apparent_power, absent, positive,
+                                    "three-phase, at 1 pu voltage; instead of `r` and `x`"};
+        T x_over_r = Key{"x_over_r", Kind::number, absent, not_negative,
+                         "X/R, with `scr` or `short_circuit_power`; default 10"};
+        WaveformKeys<T> waveform;
     };
 
     template <class T>
@@ -63,30 +71,67 @@ struct Source {
 
     static bool ideal(double r, double x) { return r == 0 && x == 0; }
 
+    static Complex impedance(const Keys<double>& k) {
+        const double strength = given_or(k.scr, k.short_circuit_power);
+        if (!given(strength)) return {k.r, k.x};
+        const Complex direction{1, given_or(k.x_over_r, 10)};
+        return direction / (abs(direction) * strength);
+    }
+
     static std::optional<Problem> check(const Keys<double>& k) {
-        if (ideal(k.r, k.x) != ideal(given_or(k.r0, k.r), given_or(k.x0, k.x))) {
+        const int ways = !ideal(k.r, k.x) + given(k.scr) + given(k.short_circuit_power);
+        if (ways > 1) {
+            return Problem{given(k.scr) ? "scr" : "short_circuit_power",
+                           "give only one of 'scr', 'short_circuit_power', or 'r' and 'x'"};
+        }
+        if (given(k.x_over_r) && !given(k.scr) && !given(k.short_circuit_power)) {
+            return Problem{"x_over_r", "'x_over_r' needs 'scr' or 'short_circuit_power'"};
+        }
+        const bool own_sinusoid = k.voltage != 1 || k.angle != 0 || dispatch_of(k).stated();
+        if (auto problem = check_waveform(k.waveform, own_sinusoid)) return problem;
+        const double r = impedance(k).real(), x = impedance(k).imag();
+        if (ideal(r, x) != ideal(given_or(k.r0, r), given_or(k.x0, x))) {
             return Problem{"x0", "it must have an impedance in both sequences or in neither"};
         }
         return check_dispatch(k);
     }
 
-    static void wire(const Constants<double>& k, Wiring& w, Unit& unit) {
+    /// A steady start is that of the sinusoid with which the trace begins.
+    static void play_trace(Constants<double>& k, Wiring& w, Unit& unit) {
+        for (const double* key : {&k.voltage, &k.angle, &k.frequency}) {
+            if (w.is_wired(index_of(k, *key))) w.refuse("no controller can steer its 'trace'");
+        }
+        const Trace trace(w);
+        const Complex start = trace.first_phasor(k.frequency);
+        k.voltage = abs(start);
+        k.angle = arg(start) / degree;
+        derive(k);
+        unit.waveform = trace;
+    }
+
+    static void wire(Constants<double>& k, Wiring& w, Unit& unit) {
+        if (k.waveform.traced != 0) {
+            play_trace(k, w, unit);
+        } else {
+            unit.waveform = distortion(k.waveform, k.frequency, w);
+        }
+        const double r = impedance(k).real(), x = impedance(k).imag();
         const int inner = w.node();
         unit.sensed = unit.terminal;
         w.meter(unit.terminal);
-        if (ideal(k.r, k.x)) {
+        if (ideal(r, x)) {
             unit.driven = unit.terminal;
             w.branch({}, {});
             return;
         }
         unit.driven = inner;
         unit.branch =
-            w.branch(w.impedance(inner, unit.terminal, k.r, k.x),
-                     w.impedance(inner, unit.terminal, given_or(k.r0, k.r), given_or(k.x0, k.x)));
+            w.branch(w.impedance(inner, unit.terminal, r, x),
+                     w.impedance(inner, unit.terminal, given_or(k.r0, r), given_or(k.x0, x)));
     }
 
     static Behaviour behaviour(const Constants<double>& k) {
-        return {.behind = {k.r, k.x},
+        return {.behind = impedance(k),
                 .q_weight = 0,
                 .v = k.voltage,
                 .v_weight = 1,
@@ -99,7 +144,7 @@ struct Source {
 
     static Interior settle(Constants<double>& k, const Terminal& t, States<double>& /*x*/) {
         if (t.dispatched) {
-            const Complex emf = t.u + Complex{k.r, k.x} * t.i;
+            const Complex emf = t.u + impedance(k) * t.i;
             k.voltage = abs(emf);
             k.angle = arg(emf) / degree;
             derive(k);

@@ -43,6 +43,7 @@ std::vector<Entry<double>> network_entries(const Circuit& circuit, const Variabl
 std::vector<Rows> device_rows(const Circuit& circuit, const Variables& variables) {
     std::vector<Rows> rows;
     for (int unit = 0; unit < std::ssize(circuit.units); ++unit) {
+        if (variables.voltage(circuit.units[unit].driven) < 0) continue;
         rows.push_back({variables.unit_current(unit), [&, unit](const Values& values) {
                             auto [emf, rates, signals] =
                                 evaluate_unit(circuit, variables, unit, values);
@@ -72,6 +73,8 @@ UnitResults evaluate_unit(const Circuit& circuit, const Variables& variables, in
             ->evaluate(constants_of(circuit, variables, index, values).data(), states.data(),
                        around, results.rates.data(), results.signals.data())
             .outer;
+    unit.type->subtract_turning(variables.speed(unit.driven) - circuit.omega(), states.data(),
+                                results.rates.data());
     return results;
 }
 

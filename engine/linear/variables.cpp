@@ -56,11 +56,17 @@ Variables::Variables(const Circuit& circuit, const Equilibrium& point)
         const std::vector<double>& states = point.units[index].states;
         const int own = islands.of_slot[topology_.slot(unit.driven)];
         const int sensed = islands.of_slot[topology_.slot(unit.sensed)];
-        add_vector(Variable::algebraic, name + ".i", point.units[index].current, own);
+        // A consumer on a dead bus has no equations, so its current cannot be algebraic.
+        add_vector(own < 0 ? Variable::of_network : Variable::algebraic, name + ".i",
+                   point.units[index].current, own);
         of_states_.push_back(size());
         for (std::size_t k = 0; k < states.size(); ++k) {
             list_.push_back({Variable::of_unit, name + "." + std::string(unit.type->states[k]),
                              states[k], own});
+        }
+        for (const int d : unit.type->vectors) {
+            list_[of_states_.back() + d].turn = -states[d + 1];
+            list_[of_states_.back() + d + 1].turn = states[d];
         }
         for (const int angle : unit.type->angles) {
             Variable& variable = list_[of_states_.back() + angle];

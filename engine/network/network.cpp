@@ -127,7 +127,7 @@ void Network::solve_trunk() {
 
 void Network::step_free_zero_sequence() {
     if (!d_->zero || reopened_) return;
-    if (advancing_ && d_->rule.memory > 0) {
+    if (advancing_ && d_->rule.memory > 0 && !zero_.driven()) {
         zero_.coast();
         return;
     }

@@ -64,6 +64,11 @@ public:
     void inject(int half) {
         (advancing_ ? kernels_->inject : kernels_->reinject)(d_->vector, half, vector_.arrays());
     }
+    /// Drives a slot in all three sequences, which needs a discretisation that has them.
+    void drive(int slot, const ThreePhase& voltage) {
+        vector_.now[slot] = voltage.vector;
+        zero_.drive(slot, voltage.zero);
+    }
     void solve();
 
     /// Repeats the latest step as far as `solve`, with the units' drive as it was.

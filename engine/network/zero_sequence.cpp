@@ -16,6 +16,7 @@ bool negligible(Complex history) { return std::abs(history.real()) < 1e-13; }
 void ZeroSequence::fit(const SequenceNetwork* network, bool same_slots) {
     network_ = network;
     state_.fit(network, same_slots);
+    drives_.clear();
     owed_ = 0;
     most_owed_ = network == nullptr ? 0 : most_owed_work / (network->size + 1);
     coasted_ = 0;
@@ -28,8 +29,11 @@ void ZeroSequence::inject(bool new_step, bool advance) {
     kernel(*network_, 0, state_.arrays());
     if (network_->split()) kernel(*network_, 1, state_.arrays());
     for (const auto& [slot, voltage] : held_) state_.now[slot] += pin_conductance * voltage;
-    // No unit drives the zero sequence.
     for (const int slot : network_->driven_slots) state_.now[slot] = 0;
+    if (!driven()) return;
+    for (const auto& [slot, voltage] : drives_) state_.now[slot] = voltage;
+    network_kernels().couple(*network_, 0, state_.arrays().x);
+    if (network_->split()) network_kernels().couple(*network_, 1, state_.arrays().x);
 }
 
 void ZeroSequence::catch_up() {

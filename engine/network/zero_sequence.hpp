@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "engine/network/held_potentials.hpp"
 #include "engine/network/sequence_state.hpp"
 
@@ -14,6 +16,10 @@ public:
     [[nodiscard]] const SequenceNetwork* network() const { return network_; }
     void hold(std::vector<HeldPotential> potentials) { held_ = std::move(potentials); }
     [[nodiscard]] const std::vector<HeldPotential>& held() const { return held_; }
+
+    /// Gives a unit's slot a voltage. It may not coast from then on.
+    void drive(int slot, double voltage) { drives_[slot] = voltage; }
+    [[nodiscard]] bool driven() const { return !drives_.empty(); }
 
     /// Starts a step, or repeats one, as far as its right-hand side.
     void inject(bool new_step, bool advance);
@@ -34,6 +40,7 @@ private:
     const SequenceNetwork* network_ = nullptr;
     SequenceState state_;
     std::vector<HeldPotential> held_;
+    std::map<int, double> drives_;
     int owed_ = 0, most_owed_ = 0;
     unsigned coasted_ = 0;
     bool at_rest_ = false;

@@ -17,6 +17,7 @@ Terminal terminal_of(const Unit& unit, const Duty& duty, Complex power, const To
     Terminal terminal{.u = flow.voltages[topology.slot(unit.terminal)],
                       .sensed = flow.voltages[topology.slot(unit.sensed)],
                       .dispatched = duty.dispatch.p || duty.dispatch.angle};
+    if (unit.type->consumer() && terminal.u == 0.0) return terminal;
     if (!duty.open) {
         terminal.i = conj(power / terminal.u);
         return terminal;
@@ -91,7 +92,7 @@ void require_dispatch_at_base_frequency(const Circuit& circuit, const Topology& 
                                         const Islands& islands, const Equilibrium& point) {
     std::vector<bool> has_free_unit(islands.list.size());
     for (std::size_t index = 0; index < circuit.units.size(); ++index) {
-        if (islands.duties[index].dispatch.p) continue;
+        if (islands.duties[index].dispatch.p || circuit.units[index].type->consumer()) continue;
         has_free_unit[islands.of_slot[topology.slot(circuit.units[index].terminal)]] = true;
     }
     for (std::size_t island = 0; island < islands.list.size(); ++island) {
@@ -102,6 +103,18 @@ void require_dispatch_at_base_frequency(const Circuit& circuit, const Topology& 
                               fmt::format("the dispatch of its island balances only at {:.4g} Hz; "
                                           "give one unit 'dispatch: {{v, angle}}'",
                                           circuit.frequency + slip / two_pi));
+    }
+}
+
+void require_no_objection(const Circuit& circuit, const Equilibrium& point) {
+    for (int index = 0; index < std::ssize(circuit.units); ++index) {
+        const Unit& unit = circuit.units[index];
+        const double voltage = abs(point.voltages[unit.terminal]);
+        if (unit.type->objection == nullptr || voltage == 0) continue;
+        const std::string reason = unit.type->objection(constants_at(circuit, point, index).data(),
+                                                        point.units[index].states.data(), voltage,
+                                                        point.slips[unit.terminal]);
+        if (!reason.empty()) throw no_steady_state(circuit.owners[unit.owner], reason);
     }
 }
 
@@ -116,10 +129,12 @@ Equilibrium find_equilibrium(Circuit& circuit, double step) {
     try {
         solve_full_equations(circuit, topology, islands, step, point);
     } catch (const SolveError&) {
+        require_no_objection(circuit, point);
         // The units' rough behaviour may fail where their equations do not, so both get a try.
         if (flow.failure) throw SolveError(*flow.failure);
         throw;
     }
+    require_no_objection(circuit, point);
     require_dispatch_at_base_frequency(circuit, topology, islands, point);
     return point;
 }
@@ -127,6 +142,7 @@ Equilibrium find_equilibrium(Circuit& circuit, double step) {
 void refine_equilibrium(Circuit& circuit, Equilibrium& guess, double step) {
     const Topology topology(circuit);
     solve_full_equations(circuit, topology, Islands(circuit, topology), step, guess);
+    require_no_objection(circuit, guess);
 }
 
 std::vector<double> constants_at(const Circuit& circuit, const Equilibrium& point, int device) {
@@ -143,6 +159,10 @@ Equilibrium carried_to(const Circuit& circuit, Equilibrium point, double time) {
         point.units[index].current *= std::polar(1.0, turn_at(unit.driven));
         for (const int k : unit.type->angles) {
             point.units[index].states[k] += turn_at(k == 0 ? unit.driven : unit.sensed);
+        }
+        for (const int d : unit.type->vectors) {
+            *view_as<Complex>(&point.units[index].states[d]) *=
+                std::polar(1.0, turn_at(unit.driven));
         }
     }
     const SteadyWiring wiring(circuit);

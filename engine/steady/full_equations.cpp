@@ -276,7 +276,11 @@ private:
                                 {input(in, in_sensed), input(in, in_current), delivered(unit, in)},
                                 &out[2], signals_.data());
         controls_.put_outputs(index, constants_.data(), &in[in_states], signals_.data(), out);
-        const Complex error = input(in, in_driven) - emf.outer;
+        unit.type->subtract_turning(in[in_slip], &in[in_states], &out[2]);
+        // A consumer on a dead bus carries no current.
+        const Complex error = unknowns_.island_of(unit.driven) < 0
+                                  ? input(in, in_current)
+                                  : input(in, in_driven) - emf.outer;
         out[0] = error.real();
         out[1] = error.imag();
         // An angle that follows a dead bus is free to coast.
@@ -301,8 +305,10 @@ private:
         const Unit& unit = circuit_.units[index];
         const int first = places_[index];
         const int driven = slot_index_[topology_.slot(unit.driven)];
-        system.add(driven, -quarter_turn * unit.rating * input(x, first));
-        add_block(system.jacobian, driven, first, -quarter_turn * unit.rating);
+        if (driven >= 0) {
+            system.add(driven, -quarter_turn * unit.rating * input(x, first));
+            add_block(system.jacobian, driven, first, -quarter_turn * unit.rating);
+        }
 
         LocalEquations local = surroundings(index, x);
         local.rows = {first, first + 1};

@@ -56,7 +56,14 @@ std::vector<int> group_slots(const Circuit& circuit, const Topology& topology,
         }
     }
     std::vector<bool> live(topology.size() + 1);
-    for (const Unit& unit : circuit.units) live[joined.find(topology.slot(unit.terminal))] = true;
+    for (const Unit& unit : circuit.units) {
+        if (!unit.type->consumer()) continue;
+        // A load of no power has no branch.
+        joined.join(topology.slot(unit.terminal), topology.slot(unit.driven));
+    }
+    for (const Unit& unit : circuit.units) {
+        if (!unit.type->consumer()) live[joined.find(topology.slot(unit.terminal))] = true;
+    }
     for (std::size_t k = 0; k < duties.size(); ++k) {
         const Unit& unit = circuit.units[k];
         if (duties[k].behaviour.synchronises && live[joined.find(topology.slot(unit.sensed))]) {
@@ -96,6 +103,7 @@ public:
 
     void choose_leaders() {
         for (int unit = 0; unit < std::ssize(duties_); ++unit) {
+            if (circuit_.units[unit].type->consumer()) continue;
             const Duty& duty = duties_[unit];
             const int index = islands_.of_slot[slot_of(unit)];
             Island& island = islands_.list[index];
@@ -258,15 +266,18 @@ Islands::Islands(const Circuit& circuit, const Topology& topology)
     const std::vector<int> groups = group_slots(circuit, topology, duties);
     for (int unit = 0; unit < std::ssize(duties); ++unit) {
         int& island = of_slot[groups[topology.slot(circuit.units[unit].terminal)]];
-        if (island >= 0) continue;
+        if (island >= 0 || circuit.units[unit].type->consumer()) continue;
         island = static_cast<int>(list.size());
         list.push_back({unit});
     }
     for (int slot = 0; slot < topology.size(); ++slot) of_slot[slot] = of_slot[groups[slot]];
-    for (const Demand& demand : circuit.demands) {
-        if (const int island = of_slot[topology.slot(demand.node)]; island >= 0) {
+    const auto draws_power_at = [&](int node) {
+        if (const int island = of_slot[topology.slot(node)]; island >= 0)
             list[island].linear = false;
-        }
+    };
+    for (const Demand& demand : circuit.demands) draws_power_at(demand.node);
+    for (const Unit& unit : circuit.units) {
+        if (unit.type->consumer()) draws_power_at(unit.terminal);
     }
     DutySettler settler(circuit, topology, *this);
     settler.dispatch_idle_units();

@@ -66,7 +66,8 @@ private:
         flat_.assign(topology_.size() + 1, 0);
         const auto spread_from = [&](int unit) {
             const Duty& duty = islands_.duties[unit];
-            if (duty.open || flat_[terminal(unit)] != 0.0) return;
+            if (duty.open || circuit_.units[unit].type->consumer()) return;
+            if (flat_[terminal(unit)] != 0.0) return;
             std::vector<int> reached{terminal(unit)};
             flat_[reached[0]] = voltage(duty.dispatch.angle.value_or(duty.behaviour.angle), 1);
             for (std::size_t k = 0; k < reached.size(); ++k) {
@@ -214,7 +215,13 @@ private:
             const int column = other < 0 ? -1 : unit_index_[other] + offset;
             local.take(column, other < 0 ? 0 : x[column]);
         }
-        local.add_to(system, [&](auto in, auto out) { unit_residuals(duty, in, out); });
+        local.add_to(system, [&](auto in, auto out) {
+            const Unit& device = circuit_.units[unit];
+            if (!device.type->consumer()) return unit_residuals(duty, in, out);
+            const Complex drawn = device.type->draws(device.constants.data(), in[1], in[4]);
+            out[0] = in[2] + drawn.real();
+            out[1] = in[3] + drawn.imag();
+        });
     }
 
     void linearise(std::span<const double> x, Linearised& system) const {

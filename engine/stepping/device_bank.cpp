@@ -246,6 +246,13 @@ void DeviceBank::remember_turning(int unit, double angle) {
     const Complex before = emf(unit) * std::polar(1.0, -angle);
     fill_rows<double>(&ports_[cells_[unit].port + last_emf_row * width_],
                       std::array{before.real(), before.imag()}, cells_[unit].lanes);
+    for (const int d : cells_[unit].unit->vectors) {
+        const int first = state_index(unit, d);
+        const Complex rate =
+            Complex{rates_[first], rates_[first + width_]} * std::polar(1.0, -angle);
+        fill_rows<double>(&last_rates_[first], std::array{rate.real(), rate.imag()},
+                          cells_[unit].lanes);
+    }
 }
 
 }  // namespace gridwave

@@ -112,7 +112,8 @@ public:
     void orient(double phase, double* voltages);
     /// Takes the latest evaluation as the one before, too.
     void remember();
-    /// The same for one unit's voltage, but for an angle that it has turned through since.
+    /// The same for one unit's voltage and vectors, but for an angle that they have turned through
+    /// since.
     void remember_turning(int unit, double angle);
 
     [[nodiscard]] const double* states() const { return states_.data(); }

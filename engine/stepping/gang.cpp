@@ -13,7 +13,7 @@ bool Gang::admits(const Integrator& run) {
     return lane_count() >= fewest && &d == run.kept_[1].get() && run.configuration_ &&
            d.rule == Rule::trapezoidal(run.clock_.step()) && run.network_.solved() &&
            run.network_.balanced() && d.vector.size <= most_gang_slots &&
-           d.vector.stiff_capacitors.empty() && run.bridges_.empty();
+           d.vector.stiff_capacitors.empty() && run.unmodulated();
 }
 
 bool Gang::alike(const Integrator& a, const Integrator& b) {

@@ -39,6 +39,7 @@ Integrator::Integrator(const Circuit& circuit, const Clock& clock, bool general_
     : clock_(clock), general_solver_(general_solver) {
     for (int index = 0; index < std::ssize(circuit.units); ++index) {
         const Unit& unit = circuit.units[index];
+        if (unit.waveform) shaped_.push_back(index);
         if (!unit.bridge) continue;
         bridges_.push_back({index});
         if (unit.bridge->carrier * clock.step() > most_carrier_periods) {
@@ -86,6 +87,7 @@ void Integrator::retune(const Circuit& circuit, int device) {
 std::shared_ptr<const Discretisation> Integrator::discretise(const Circuit& circuit,
                                                              const Rule& rule,
                                                              bool with_zero_sequence) {
+    with_zero_sequence = with_zero_sequence || shaped();
     auto& kept = kept_[rule.memory > 0 ? 1 : 0];
     if (!kept || kept->rule != rule || (with_zero_sequence && !kept->zero)) {
         kept = std::make_shared<const Discretisation>(circuit, configuration_, rule,
@@ -213,6 +215,7 @@ void Integrator::start_steady(const Circuit& circuit, const Equilibrium& equilib
         evaluate_all(at);
     }
     devices_.remember();
+    remember_turning(circuit, equilibrium);
 }
 
 void Integrator::finish_start(const Circuit& circuit, const Equilibrium* equilibrium, bool jumped) {
@@ -220,11 +223,15 @@ void Integrator::finish_start(const Circuit& circuit, const Equilibrium* equilib
     evaluate_controls();
     if (jumped) devices_.jump_from(network_.voltages());
     devices_.remember();
-    // The voltage of a unit with no angle of its own turns in its frame.
-    for (int index = 0; equilibrium != nullptr && index < std::ssize(circuit.units); ++index) {
+    if (equilibrium != nullptr) remember_turning(circuit, *equilibrium);
+}
+
+/// The voltage of a unit with no angle of its own turns in its frame.
+void Integrator::remember_turning(const Circuit& circuit, const Equilibrium& equilibrium) {
+    for (int index = 0; index < std::ssize(circuit.units); ++index) {
         const Unit& unit = circuit.units[index];
         if (!unit.type->angles.empty()) continue;
-        devices_.remember_turning(index, equilibrium->slips[unit.driven] * clock_.step());
+        devices_.remember_turning(index, equilibrium.slips[unit.driven] * clock_.step());
     }
 }
 
@@ -295,6 +302,12 @@ bool Integrator::implicit_step(const Circuit& circuit, const Instant& end, int m
 }
 
 void Integrator::modulate(const Circuit& circuit, const Instant& end) {
+    for (const int index : shaped_) {
+        const Unit& unit = circuit.units[index];
+        const int slot = configuration_->topology.slot(unit.driven);
+        network_.drive(slot, unit.waveform(network_.voltages()[slot], clock_.seconds(end),
+                                           devices_.states()[devices_.state_index(index, 0)]));
+    }
     // A trapezoidal sample stands for the time around it, and one of backward Euler for that
     // before.
     const Rule& rule = network_.discretisation().rule;

@@ -52,6 +52,8 @@ public:
         if (devices_.has_jumps()) solve_with_jumps(share);
     }
 
+    /// Whether some unit has a `waveform`, which no steady state includes.
+    [[nodiscard]] bool shaped() const { return !shaped_.empty(); }
     [[nodiscard]] bool split() const { return split_; }
     [[nodiscard]] bool fits(const Circuit& circuit) const {
         return configuration_ && configuration_->topology.fits(circuit) &&
@@ -91,6 +93,9 @@ private:
     void use(const Circuit& circuit, const Rule& rule);
     void load(const Circuit& circuit, const Rule& rule, const StoredEnergy& stored);
     bool implicit_step(const Circuit& circuit, const Instant& end, int most_passes);
+    void remember_turning(const Circuit& circuit, const Equilibrium& equilibrium);
+    /// Whether every unit's voltage goes into the network just as its equations give it.
+    [[nodiscard]] bool unmodulated() const { return bridges_.empty() && shaped_.empty(); }
     void modulate(const Circuit& circuit, const Instant& end);
     void watch_bridges(const Circuit& circuit);
 
@@ -107,13 +112,14 @@ private:
     DeviceBank devices_;
     SensorBank sensors_;
     std::vector<SwitchedBridge> bridges_;
+    std::vector<int> shaped_;  ///< the units that have a `waveform`
 };
 
 template <class EachHalf>
 bool Integrator::step(const Circuit& circuit, const Instant& end, bool observe,
                       EachHalf&& each_half) {
     const Stride stride{share_ * clock_.step(), share_, clock_.phase(end)};
-    const bool staged = split_ && network_.balanced() && bridges_.empty();
+    const bool staged = split_ && network_.balanced() && unmodulated();
     unsigned first_runaways = 0, second_runaways = 0;
     meet_jumps(share_);
     network_.begin_step();
@@ -128,7 +134,7 @@ bool Integrator::step(const Circuit& circuit, const Instant& end, bool observe,
     if (staged) {
         network_.solve_trunk();
         each_half([&](int half) { network_.backward(half); });
-    } else if (bridges_.empty()) {
+    } else if (unmodulated()) {
         network_.solve();
     } else {
         modulate(circuit, end);

@@ -32,6 +32,7 @@ Stepper::Stepper(const Circuit& circuit, const StepperOptions& options, const Eq
     const FlushDenormals flush;
     if (start != nullptr) {
         integrator_.start_steady(circuit, *start, now_.step);
+        if (integrator_.shaped()) disturb();
     } else {
         integrator_.start_from_zero(circuit, now_.step);
         disturb();

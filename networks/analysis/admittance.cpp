@@ -82,7 +82,7 @@ AdmittanceTest::AdmittanceTest(OperatingPoint& operating, const std::string& nam
         channels_.inputs.push_back({source, row, holder.values[row]});
     }
     const auto meter = [&](int component, double weight) {
-        const bool outward = operating.assembly.footprint(component).unit >= 0;
+        const bool outward = operating.assembly.footprint(component).generates;
         channels_.outputs.push_back({false, component, "p_bus"});
         channels_.outputs.push_back({false, component, "q_bus"});
         weights_.push_back(outward ? -weight : weight);

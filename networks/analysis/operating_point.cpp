@@ -38,13 +38,14 @@ public:
         if (event.at + fault.duration <= until_) return;
         const std::string bus = target_.buses[fault.bus].name;
         if (fault.phases != all_phases) refuse(event.where, "the fault at '" + bus + "'");
-        if (fault.r == 0) {
+        if (fault.r == 0 && fault.x == 0) {
             throw InputError(event.where,
                              fmt::format("at {:g} s the bolted fault at '{}' leaves no voltage to "
                                          "linearise about; give it 'r', or choose another time",
                                          until_, bus));
         }
-        add_component(target_, "the fault at " + bus, "load", {{"bus", fault.bus}, {"r", fault.r}});
+        add_component(target_, "the fault at " + bus, "load",
+                      {{"bus", fault.bus}, {"r", fault.r}, {"x", fault.x}});
     }
 
     void require_balance() const {
@@ -93,9 +94,22 @@ void overrule(Case& target, const std::vector<Change>& changes) {
     }
 }
 
+void require_sinusoids(const Circuit& circuit) {
+    for (const Unit& unit : circuit.units) {
+        if (!unit.waveform) continue;
+        const auto& [name, where] = circuit.owners[unit.owner];
+        throw InputError(
+            where,
+            fmt::format("{0}: small-signal analysis needs a balanced sinusoid; remove "
+                        "its 'negative', 'harmonics' or 'trace', as with --set {0}.harmonics=null",
+                        name));
+    }
+}
+
 /// `near`, if there is one, is a second place to start the search from.
 OperatingPoint settled(Case standing, std::optional<Equilibrium> near = {}) {
     Assembly assembly(standing);
+    require_sinusoids(assembly.circuit());
     try {
         Equilibrium point = assembly.settle(0);
         return {std::move(standing), std::move(assembly), std::move(point)};

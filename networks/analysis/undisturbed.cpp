@@ -74,7 +74,8 @@ bool is_disturbed(const Case& source, const Circuit& circuit) {
     }
     return source.settings.start == Start::zero ||
            (!source.events.empty() && source.events.front().at < source.settings.stop) ||
-           std::ranges::any_of(circuit.units, [](const Unit& unit) { return !!unit.bridge; });
+           std::ranges::any_of(circuit.units,
+                               [](const Unit& unit) { return unit.bridge || unit.waveform; });
 }
 
 RestVerdict verdict_at_rest(const Case& source) {

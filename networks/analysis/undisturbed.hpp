@@ -7,7 +7,8 @@
 
 namespace gridwave {
 
-/// Whether the case has an event before its stop, a start from zero or a switched bridge.
+/// Whether the case has an event before its stop, a start from zero, a switched bridge or a
+/// distorted source.
 bool is_disturbed(const Case& source, const Circuit& circuit);
 
 /// A steady start stays flat for a long time even if it is unstable. Where nothing disturbs it, its

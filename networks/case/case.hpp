@@ -14,8 +14,9 @@ class Libraries;
 
 struct Bus {
     std::string name;
-    double voltage = 0;  ///< base, V line-to-line RMS
-    Location where;      ///< where it is first named
+    double voltage = 0;      ///< base, V line-to-line RMS
+    Location where;          ///< where it is first named
+    bool on_a_line = false;  ///< a fault along a line has made it
 };
 
 enum class Start { steady, zero };
@@ -54,6 +55,13 @@ struct Fault {
     double r = 0;  ///< pu on the case's base
     double r_ground = 0;
     double duration = unbounded;
+    double x = 0;
+    double x_ground = 0;
+    int line = -1;        ///< if `bus` is a point along one
+    double position = 0;  ///< of that point
+    int path = -1;        ///< the component through which it draws its current, if it needs one
+
+    [[nodiscard]] bool reactive() const { return x > 0 || x_ground > 0; }
 };
 
 struct Event {
@@ -102,6 +110,7 @@ struct Case {
     std::vector<Event> events;  ///< by time, and in the file's order at equal times
     Record record;
     std::vector<Expectation> expectations;
+    std::vector<std::string> file_warnings;  ///< about the traces that it has read
 
     [[nodiscard]] std::string name_of(const SignalName& signal) const {
         const auto owner = static_cast<std::size_t>(signal.owner);

@@ -10,6 +10,7 @@
 #include "networks/case/parameters.hpp"
 #include "networks/case/sections.hpp"
 #include "networks/case/slot_parts.hpp"
+#include "networks/case/traces.hpp"
 
 namespace gridwave {
 namespace {
@@ -112,6 +113,8 @@ public:
         apply_presets();
         check_required();
         check_ends();
+        check_length();
+        read_trace(stated_, component_, result_);
         if (!type_.check) return;
         if (const auto problem = type_.check(component_.values)) {
             reject(place_of(problem->key), component_.name, problem->message);
@@ -131,7 +134,7 @@ private:
 
     [[nodiscard]] bool sets_base(const StatedKey& key) const {
         const Kind kind = type_.parameters[key.parameter].kind;
-        return kind == Kind::bus || kind == Kind::rating;
+        return kind == Kind::bus || kind == Kind::rating || kind == Kind::length;
     }
 
     double value_of(const StatedKey& key, const Base& base) {
@@ -139,9 +142,26 @@ private:
         const YamlNode& node = *key.node;
         if (row.kind == Kind::group) return parse_flag(node.text).value_or(true) ? 1 : 0;
         if (row.kind == Kind::text) return 0;
+        if (row.kind == Kind::list) return list_of(key, base);
         if (row.kind == Kind::bus) return bus_of(node);
         if (row.kind == Kind::component) return component_of(node, row.choices);
         return read_value(node, component_.name, row, base);
+    }
+
+    /// Returns how many numbers it has.
+    double list_of(const StatedKey& key, const Base& base) {
+        const Parameter& row = type_.parameters[key.parameter];
+        Parameter each{.range = row.range, .unit = row.unit};
+        if (row.unit == "s") each.kind = Kind::time;
+        if (row.unit == "deg") each.kind = Kind::angle;
+        std::vector<double> numbers;
+        for (YamlNode item : one_or_many(*key.node)) {
+            item.key = key.node->key;
+            numbers.push_back(read_quantity(item, component_.name, each, base));
+        }
+        const auto count = static_cast<double>(numbers.size());
+        component_.lists[key.parameter] = std::make_shared<std::vector<double>>(std::move(numbers));
+        return count;
     }
 
     int bus_of(const YamlNode& node) {
@@ -208,6 +228,15 @@ private:
             reject(place_of(row.key.substr(0, row.key.rfind('.'))), component_.name,
                    fmt::format("the key '{}' is missing; add it ({})", row.key, row.meaning));
         }
+    }
+
+    /// A value that was meant per kilometre must not pass for that of the whole line.
+    void check_length() const {
+        const auto per_length = [](const StatedKey& key) { return is_per_length(key.node->text); };
+        if (base_of(result_, component_).length == 0 || std::ranges::any_of(stated_, per_length))
+            return;
+        reject(place_of("length"), component_.name,
+               "'length' multiplies only values per length; write them as in 'x: 0.3 ohm/km'");
     }
 
     void check_ends() const {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "networks/case/changes.hpp"
+#include "networks/case/faults.hpp"
 #include "networks/case/limits.hpp"
 #include "networks/case/map_reader.hpp"
 #include "networks/case/sections.hpp"
@@ -12,25 +13,6 @@
 
 namespace gridwave {
 namespace {
-
-PhaseSet read_phases(const YamlNode& node, std::string_view owner) {
-    std::string letters;
-    for (const YamlNode& item : one_or_many(node)) letters += read_word(item, owner);
-    PhaseSet phases = 0;
-    bool valid = !letters.empty();
-    for (const char letter : letters) {
-        const std::size_t place = std::string_view("abcABC").find(letter);
-        const PhaseSet phase = 1U << (place % 3);
-        valid = valid && place != std::string_view::npos && (phases & phase) == 0;
-        phases |= phase;
-    }
-    if (!valid) {
-        reject(node.where, owner,
-               fmt::format("'phases' cannot be '{}'; write a, b, c, ab, bc, ca or abc",
-                           shortened(letters)));
-    }
-    return phases;
-}
 
 Switching read_switching(const CaseNames& names, const YamlNode& node, std::string_view owner,
                          bool close) {
@@ -53,36 +35,26 @@ Switching read_switching(const CaseNames& names, const YamlNode& node, std::stri
     return switching;
 }
 
-Fault read_fault(const CaseNames& names, const YamlNode& node, std::string_view owner) {
-    const MapReader keys(node, owner, {"bus", "phases", "ground", "r", "r_ground", "duration"});
-    const YamlNode& bus = keys.require("bus");
-    Fault fault{.bus = names.bus(read_word(bus, owner), bus.where, owner)};
-    Base base = names.source().base;
-    base.voltage = names.source().buses[fault.bus].voltage;
-    const Parameter resistance{.kind = Kind::resistance, .range = not_negative};
-
-    if (const YamlNode* phases = keys.find("phases")) fault.phases = read_phases(*phases, owner);
-    if (const YamlNode* ground = keys.find("ground")) fault.ground = read_flag(*ground, owner);
-    if (const YamlNode* r = keys.find("r")) fault.r = read_quantity(*r, owner, resistance, base);
-    if (const YamlNode* r = keys.find("r_ground")) {
-        fault.r_ground = read_quantity(*r, owner, resistance, base);
-        if (!fault.ground && fault.r_ground != 0) {
-            reject(r->key_where(), owner,
-                   "'r_ground' has no effect with 'ground: false'; remove one");
-        }
-    }
-    if (const YamlNode* duration = keys.find("duration")) {
-        fault.duration = read_time(*duration, owner, base, positive);
-    }
-    if (!fault.ground && (fault.phases & (fault.phases - 1)) == 0) {
-        reject(node.where, owner,
-               "a fault on one phase without ground connects nothing; name a "
-               "second phase, or write 'ground: true'");
-    }
-    return fault;
-}
-
 }  // namespace
+
+PhaseSet read_phases(const YamlNode& node, std::string_view owner) {
+    std::string letters;
+    for (const YamlNode& item : one_or_many(node)) letters += read_word(item, owner);
+    PhaseSet phases = 0;
+    bool valid = !letters.empty();
+    for (const char letter : letters) {
+        const std::size_t place = std::string_view("abcABC").find(letter);
+        const PhaseSet phase = 1U << (place % 3);
+        valid = valid && place != std::string_view::npos && (phases & phase) == 0;
+        phases |= phase;
+    }
+    if (!valid) {
+        reject(node.where, owner,
+               fmt::format("'phases' cannot be '{}'; write a, b, c, ab, bc, ca or abc",
+                           shortened(letters)));
+    }
+    return phases;
+}
 
 std::vector<Event> read_event(const CaseNames& names, const YamlNode& entry) {
     const MapReader keys(entry, "event", {"at", "over", "set", "open", "close", "fault"});
@@ -103,7 +75,7 @@ std::vector<Event> read_event(const CaseNames& names, const YamlNode& entry) {
             }
         } else if (action.key == "fault") {
             for (const YamlNode& item : one_or_many(action)) {
-                events.push_back({at, read_fault(names, item, owner), item.where});
+                std::ranges::move(read_fault(names, item, at, owner), std::back_inserter(events));
             }
         } else if (action.key == "open" || action.key == "close") {
             for (const YamlNode& item : one_or_many(action)) {

@@ -22,6 +22,8 @@ inline PhaseSet switched(PhaseSet closed, const Switching& switching) {
     return switching.close ? closed | switching.phases : closed & ~switching.phases;
 }
 
+PhaseSet read_phases(const YamlNode& node, std::string_view owner);
+
 /// As a case writes them: "a", "bc", "abc".
 std::string phase_letters(PhaseSet phases);
 

@@ -4,30 +4,11 @@
 
 #include "components/external/external_controller.hpp"
 #include "networks/case/map_reader.hpp"
+#include "networks/case/named_file.hpp"
 #include "networks/text/words.hpp"
 
 namespace gridwave {
 namespace {
-
-constexpr std::string_view external_type = "external_controller";
-
-/// A path in a file is relative to that file. One in an override is relative to the working
-/// directory, or else to the case.
-std::string library_path(const YamlNode& node, const std::string& case_file,
-                         const std::vector<std::string>& included) {
-    namespace fs = std::filesystem;
-    const std::string& origin = node.where.file ? *node.where.file : case_file;
-    const bool in_a_file = origin == case_file || std::ranges::count(included, origin) > 0;
-    std::error_code ignored;
-    fs::path folder = fs::path(in_a_file ? origin : case_file).parent_path();
-    if (!in_a_file && fs::exists(node.text, ignored)) folder.clear();
-    std::string name = node.text;
-    if (!exists(folder / name, ignored)) std::ranges::replace(name, '\\', '/');
-    const fs::path path = absolute(folder / name, ignored);
-    // Going up from a link to a folder is not the same as dropping that folder.
-    const fs::path plain = path.lexically_normal();
-    return exists(path, ignored) && !equivalent(path, plain, ignored) ? path : plain;
-}
 
 std::string stated_sha256(const YamlNode& entry) {
     const YamlNode* node = entry.find("sha256");
@@ -68,7 +49,7 @@ void anchor_under(YamlNode& node, const std::string& path, const Document& docum
         return;
     }
     // What names no file is something else by that name, or is reported where it is needed.
-    const std::string file = library_path(node, document.file, document.included);
+    const std::string file = stated_path(node, document.file, document.included);
     if (std::error_code none; std::filesystem::is_regular_file(file, none)) {
         found.push_back(node.text = file);
     }
@@ -116,7 +97,7 @@ void adopt_library(const YamlNode& entry, Component& component, Case& source) {
     }
     require_allowed_code(source.libraries != nullptr, file->where, entry.key,
                          read_word(*file, entry.key));
-    const std::string path = library_path(*file, source.file, source.included);
+    const std::string path = stated_path(*file, source.file, source.included);
     const std::string sha256 = stated_sha256(entry);
     // A result and its library may have moved together.
     std::filesystem::path found = path;

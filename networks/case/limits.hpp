@@ -15,6 +15,9 @@ inline constexpr std::size_t included_files = 1'000;
 inline constexpr std::size_t name_bytes = 200;
 inline constexpr std::size_t components = 500'000;
 inline constexpr std::size_t events = 1'000'000;
+inline constexpr std::size_t fault_sites = 1'000;
+/// Of a source; its four lists must fit the text that a result stores.
+inline constexpr std::ptrdiff_t trace_samples = 500'000;
 inline constexpr std::size_t signal_patterns = 1'000;
 inline constexpr std::size_t recorded_signals = 2'000'000;
 inline constexpr double recorded_samples = 1e11;

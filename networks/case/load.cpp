@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "networks/case/faults.hpp"
 #include "networks/case/libraries.hpp"
 #include "networks/case/limits.hpp"
 #include "networks/case/map_reader.hpp"
@@ -131,6 +132,7 @@ Case check_case(const Document& document) {
     CaseNames names(result);
     read_buses(section("buses"), names, result);
     read_components(section("components"), names, result);
+    add_fault_sites(section("events"), names, result);
     read_events(section("events"), names, result);
     const YamlNode* step = section("simulation").find("step");
     read_record(section("record"), step ? step->where : Location{}, names, result);

@@ -54,14 +54,15 @@ void collect_group(const ComponentType& type, const std::string& key, const Yaml
 
 bool is_numeric(Kind kind) {
     return kind != Kind::flag && kind != Kind::choice && kind != Kind::bus &&
-           kind != Kind::component && kind != Kind::text && kind != Kind::group;
+           kind != Kind::component && kind != Kind::text && kind != Kind::group &&
+           kind != Kind::list;
 }
 
 bool is_fixed(const Parameter& parameter) {
     const Kind kind = parameter.kind;
     return parameter.fixed || kind == Kind::bus || kind == Kind::component || kind == Kind::group ||
-           kind == Kind::text || kind == Kind::rating || parameter.key == "closed" ||
-           is_inside(parameter.key, "dispatch");
+           kind == Kind::text || kind == Kind::rating || kind == Kind::length ||
+           kind == Kind::list || parameter.key == "closed" || is_inside(parameter.key, "dispatch");
 }
 
 bool is_dispatched(const Component& component, const Parameter& parameter) {
@@ -94,6 +95,7 @@ Base base_of(const Case& source, const Component& component) {
         const double value = component.values[k];
         if (!given(value)) continue;
         if (parameter.kind == Kind::rating && parameter.key == "rating") base.power *= value;
+        if (parameter.kind == Kind::length) base.length = value;
         if (parameter.kind == Kind::bus && !has_bus) {
             base.voltage = source.buses[static_cast<std::size_t>(value)].voltage;
             has_bus = true;

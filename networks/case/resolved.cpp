@@ -57,6 +57,15 @@ double written_value(const Case& source, const Component& component, int row) {
     return component.values[row];
 }
 
+std::string list_yaml(const std::vector<double>& numbers) {
+    constexpr std::size_t in_a_line = 8;
+    std::string text;
+    for (std::size_t k = 0; k < numbers.size(); ++k) {
+        text += (k == 0 ? "" : k % in_a_line == 0 ? ",\n      " : ", ") + yaml_number(numbers[k]);
+    }
+    return "[" + text + "]";
+}
+
 void append_group(std::string& pairs, const Case& source, const Component& component,
                   const std::string& group) {
     const ComponentType& type = *component.type;
@@ -68,7 +77,9 @@ void append_group(std::string& pairs, const Case& source, const Component& compo
             const Connection* setter = component.setter(row);
             if (setter != nullptr && type.parameters[row].is_input()) {
                 append_pair(pairs, key, input_yaml(source, *setter));
-            } else if (given(value)) {
+            } else if (component.lists.contains(row)) {
+                append_pair(pairs, key, list_yaml(*component.lists.at(row)));
+            } else if (given(value) && type.parameters[row].kind != Kind::length) {
                 append_pair(pairs, key, stated_value(source, type.parameters[row], value));
             }
         } else if (row < 0 || component.values[row] != 0) {
@@ -89,10 +100,18 @@ std::string switching_yaml(const Case& source, const Switching& switching) {
 }
 
 std::string fault_yaml(const Case& source, const Fault& fault) {
-    std::string pairs =
-        fmt::format("bus: {}, phases: {}, ground: {}, r: {}, r_ground: {}",
-                    yaml_word(source.buses[fault.bus].name), phase_letters(fault.phases),
+    std::string pairs = fault.line < 0 ? "bus: " + yaml_word(source.buses[fault.bus].name)
+                                       : fmt::format("line: {}, position: {}",
+                                                     yaml_word(source.components[fault.line].name),
+                                                     yaml_number(fault.position));
+    pairs +=
+        fmt::format(", phases: {}, ground: {}, r: {}, r_ground: {}", phase_letters(fault.phases),
                     fault.ground, yaml_number(fault.r), yaml_number(fault.r_ground));
+    if (fault.path >= 0) {
+        pairs +=
+            fmt::format(", x: {}, x_ground: {}, name: {}", yaml_number(fault.x),
+                        yaml_number(fault.x_ground), yaml_word(source.components[fault.path].name));
+    }
     if (std::isfinite(fault.duration))
         pairs += fmt::format(", duration: {}", yaml_number(fault.duration));
     return "fault: {" + pairs + "}";
@@ -177,11 +196,13 @@ std::string resolved_yaml(const Case& source) {
                     settings.run_up > 0 ? ", run_up: " + yaml_number(settings.run_up) : "");
     text += models_yaml(source) + "buses:\n";
     for (const Bus& bus : source.buses) {
+        if (bus.on_a_line) continue;
         text += fmt::format("  {}: {{voltage: {} V}}\n", yaml_word(bus.name), bus.voltage);
     }
     text += "components:\n";
     const std::vector<std::string> outputs = outputs_yaml(source);
     const auto pairs_of = [&](const Component& component) {
+        if (component.type == &fault_path_type()) continue;
         std::string pairs = fmt::format("type: {}", component.type->name);
         append_group(pairs, source, component, "");
         return pairs + outputs[&component - source.components.data()];

@@ -51,6 +51,11 @@ constexpr auto spellings = std::to_array<Spelling>({
     {"\u00B0", Measure::degree},
     {"\u00BA", Measure::degree},
     {"rad", Measure::radian, Prefixes::milli},
+    {"km", Measure::metre, Prefixes::none, 3},
+    {"m", Measure::metre},
+    {"mi", Measure::mile},
+    {"mile", Measure::mile},
+    {"miles", Measure::mile},
 });
 
 constexpr auto prefix_exponents = std::to_array<std::pair<std::string_view, int>>({
@@ -73,7 +78,7 @@ bool takes_measure(const Parameter& parameter, Measure measure) {
         case Measure::per_unit:
             if (kind == Kind::number)
                 return parameter.unit.empty() || parameter.unit.starts_with("pu");
-            return kind != Kind::time && kind != Kind::angle;
+            return kind != Kind::time && kind != Kind::angle && kind != Kind::length;
         case Measure::volt:
             return kind == Kind::voltage || kind == Kind::dc_voltage;
         case Measure::ampere:
@@ -83,7 +88,7 @@ bool takes_measure(const Parameter& parameter, Measure measure) {
         case Measure::var:
             return kind == Kind::reactive_power || kind == Kind::rating;
         case Measure::volt_ampere:
-            return kind == Kind::rating;
+            return kind == Kind::rating || kind == Kind::apparent_power;
         case Measure::ohm:
             return kind == Kind::resistance || kind == Kind::reactance;
         case Measure::siemens:
@@ -102,6 +107,9 @@ bool takes_measure(const Parameter& parameter, Measure measure) {
         case Measure::degree:
         case Measure::radian:
             return kind == Kind::angle;
+        case Measure::metre:
+        case Measure::mile:
+            return kind == Kind::length;
     }
     return false;
 }

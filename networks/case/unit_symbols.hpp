@@ -28,6 +28,8 @@ enum class Measure {
     radian_per_second,
     degree,
     radian,
+    metre,
+    mile,
 };
 
 struct UnitSymbol {

@@ -35,6 +35,7 @@ double per_unit_in_si(Kind kind, const Base& base) {
             return base.power / (std::numbers::sqrt3 * base.voltage);
         case Kind::active_power:
         case Kind::reactive_power:
+        case Kind::apparent_power:
         case Kind::rating:
             return base.power;
         case Kind::resistance:
@@ -59,6 +60,10 @@ double to_stored(double value, Measure measure, Kind kind, const Base& base) {
             const bool direct = (measure == Measure::henry) == (kind == Kind::reactance);
             return (direct ? omega * value : -1 / (omega * value)) / per_unit;
         }
+        case Measure::metre:
+            return value / 1000;
+        case Measure::mile:
+            return value * 1.609344;
         case Measure::minute:
             return value * 60;
         case Measure::hour:
@@ -78,6 +83,28 @@ double to_stored(double value, Measure measure, Kind kind, const Base& base) {
                                   const std::string& cause) {
     const std::string subject = node.key.empty() ? "" : node.key + ": ";
     reject(node.where, owner, fmt::format("{}'{}' {}", subject, shortened(node.text), cause));
+}
+
+/// The kilometres in the length that a unit such as `ohm/km` ends with, or nothing.
+std::optional<double> per_length(std::string_view unit) {
+    const std::size_t slash = unit.rfind('/');
+    if (slash == std::string_view::npos) return std::nullopt;
+    const auto symbol = find_unit(trim(unit.substr(slash + 1)), {.kind = Kind::length});
+    if (!symbol) return std::nullopt;
+    return to_stored(std::pow(10.0, symbol->exponent), symbol->measure, Kind::length, {});
+}
+
+/// How many times the length in a value's unit goes into its component's.
+double lengths_in(const YamlNode& node, std::string_view owner, Kind kind, double kilometres,
+                  const Base& base) {
+    if (kind != Kind::resistance && kind != Kind::reactance && kind != Kind::susceptance &&
+        kind != Kind::conductance) {
+        reject_quantity(node, owner, "cannot be given per length");
+    }
+    if (base.length == 0) {
+        reject_quantity(node, owner, "is per length, which needs a line with a 'length'");
+    }
+    return base.length / kilometres;
 }
 
 double convert_quantity(const YamlNode& node, std::string_view owner, const Parameter& parameter,
@@ -101,7 +128,9 @@ double convert_quantity(const YamlNode& node, std::string_view owner, const Para
     if (unit == "rad/s" && (parameter.unit == "1/s" || parameter.unit == "rad/s per rad"))
         return *number;
 
-    const std::optional<UnitSymbol> symbol = find_unit(unit, parameter);
+    const std::optional<double> per = per_length(unit);
+    const std::optional<UnitSymbol> symbol =
+        find_unit(per ? trim(unit.substr(0, unit.rfind('/'))) : unit, parameter);
     if (!symbol)
         reject_quantity(node, owner, "has the wrong unit; use " + accepted_units(parameter));
     if (symbol->ambiguous) {
@@ -111,7 +140,8 @@ double convert_quantity(const YamlNode& node, std::string_view owner, const Para
     }
     const double scaled =
         symbol->exponent == 0 ? *number : times_power_of_ten(digits, symbol->exponent);
-    const double value = to_stored(scaled, symbol->measure, parameter.kind, base);
+    const double value = to_stored(scaled, symbol->measure, parameter.kind, base) *
+                         (per ? lengths_in(node, owner, parameter.kind, *per, base) : 1);
     if (!std::isfinite(value))
         reject_quantity(node, owner, "gives no finite value; check its size");
     return value;
@@ -134,6 +164,8 @@ std::pair<std::string_view, std::string_view> split_quantity(std::string_view te
     return {text.substr(0, end), trim(text.substr(end))};
 }
 
+bool is_per_length(std::string_view text) { return per_length(text).has_value(); }
+
 StoredUnit stored_unit(const Parameter& parameter, const Base& base) {
     const double factor = per_unit_in_si(parameter.kind, base);
     switch (parameter.kind) {
@@ -146,6 +178,7 @@ StoredUnit stored_unit(const Parameter& parameter, const Base& base) {
             return {"pu", factor, "W"};
         case Kind::reactive_power:
             return {"pu", factor, "var"};
+        case Kind::apparent_power:
         case Kind::rating:
             return {"pu", factor, "VA"};
         case Kind::resistance:
@@ -154,6 +187,8 @@ StoredUnit stored_unit(const Parameter& parameter, const Base& base) {
         case Kind::conductance:
         case Kind::susceptance:
             return {"pu", factor, "S"};
+        case Kind::length:
+            return {"km", 1000, "m"};
         case Kind::time:
             return {"s", 1, "s"};
         case Kind::frequency:
@@ -176,6 +211,9 @@ std::string accepted_units(const Parameter& parameter) {
             return "pu, W, kW or MW";
         case Kind::reactive_power:
             return "pu, var, kvar or Mvar";
+        case Kind::length:
+            return "km, m or mi";
+        case Kind::apparent_power:
         case Kind::rating:
             return "pu, VA, kVA or MVA";
         case Kind::resistance:

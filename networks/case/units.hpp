@@ -27,6 +27,9 @@ std::string describe_range(const Range& range);
 /// Splits "50e-3 ms" into the number and the unit.
 std::pair<std::string_view, std::string_view> split_quantity(std::string_view text);
 
+/// Whether a value's unit is one such as `ohm/km`.
+bool is_per_length(std::string_view text);
+
 /// A number, with or without a unit, in the stored form of `parameter` and within its range.
 double read_quantity(const YamlNode& node, std::string_view owner, const Parameter& parameter,
                      const Base& base);

@@ -18,6 +18,7 @@ constexpr std::size_t most_warnings = 20;
 std::vector<int> terminals_at_buses(const Case& source) {
     std::vector<int> counts(source.buses.size());
     for (const Component& component : source.components) {
+        for (const LinePoint& point : component.points) counts[point.bus] += 2;
         for (std::size_t k = 0; k < component.values.size(); ++k) {
             if (component.type->parameters[k].kind == Kind::bus && given(component.values[k])) {
                 ++counts[static_cast<std::size_t>(component.values[k])];
@@ -250,7 +251,7 @@ std::vector<std::string> override_warnings(const Case& source,
 }
 
 std::vector<std::string> case_warnings(const Case& source) {
-    std::vector<std::string> warnings;
+    std::vector<std::string> warnings = source.file_warnings;
     warn_of_garbled_names(source, warnings);
     for (const UserModel& model : source.models) {
         const std::size_t count = std::min(model.warnings.size(), most_warnings);

@@ -75,13 +75,15 @@ Equilibrium Assembly::settle(double step) {
     const bool in_two_stages = step > 0 && !circuit_.demands.empty();
     Equilibrium point = find_equilibrium(circuit_, in_two_stages ? 0 : step);
     Effect ignored;
+    bool refines = in_two_stages;
     for (const Demand& demand : std::exchange(circuit_.demands, {})) {
         Component& load = components_[demand.owner];
         load.type->adopt(load.values, abs(point.voltages[demand.node]),
                          1 + point.slips[demand.node] / circuit_.omega());
         rewire(demand.owner, ignored);
+        refines = refines || footprints_[demand.owner].unit >= 0;
     }
-    if (in_two_stages) refine_equilibrium(circuit_, point, step);
+    if (refines) refine_equilibrium(circuit_, point, step);
     take_solved_values();
     anchor_blocks(&point);
     return point;
@@ -117,7 +119,11 @@ int Assembly::add_fault(const Fault& fault, const Location& where) {
     const int owner = static_cast<int>(circuit_.owners.size());
     const std::string& bus = circuit_.owners[circuit_.node_owners[fault.bus]].name;
     circuit_.owners.push_back({"the fault at " + bus, where});
-    circuit_.switches.push_back({fault.bus, ground, 0, owner, fault.r,
+    // A path ends at its second node if it has a reactance, and then holds `r` too.
+    const int node = fault.path < 0
+                         ? fault.bus
+                         : footprints_[fault.path].first_node + (fault.reactive() ? 1 : 0);
+    circuit_.switches.push_back({node, ground, 0, owner, fault.reactive() ? 0 : fault.r,
                                  fault.ground ? std::optional(fault.r_ground) : std::nullopt});
     return static_cast<int>(circuit_.switches.size()) - 1;
 }

@@ -22,10 +22,15 @@ Flow solve_flow(const Case& source) {
     }
     for (int index = 0; index < std::ssize(circuit.units); ++index) {
         const Unit& unit = circuit.units[index];
+        if (!source.components[unit.owner].type->is_device()) continue;  // a load with shares
         const UnitAtRest rest = observe_unit(circuit, point, index);
         Flow::OfUnit& result = flow.units.emplace_back(Flow::OfUnit{unit.owner, rest.power});
         for (std::size_t k = 0; k < rest.signals.size(); ++k) {
             result.signals.emplace_back(unit.type->signals[k], rest.signals[k]);
+        }
+        if (unit.type->consumer()) {
+            result.signals.insert(result.signals.end(),
+                                  {{"p", -rest.power.real()}, {"q", -rest.power.imag()}});
         }
         const auto add_references = [&](int owner, const std::string& prefix) {
             const Component& solved = assembly.components()[owner];

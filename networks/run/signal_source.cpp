@@ -21,8 +21,8 @@ int reading_named(std::string_view name) {
 }
 
 MeterSite meter_site(const Assembly& assembly, const Footprint& footprint, std::string_view end) {
-    // A switch's current flows from the bus into the component, and a unit counts outward.
-    const double scale = (footprint.unit >= 0 ? -1 : 1) / footprint.rating;
+    // A switch's current flows from the bus into the component, and a generator counts outward.
+    const double scale = (footprint.generates ? -1 : 1) / footprint.rating;
     if (!end.empty()) {
         const int index = footprint.first_switch + (end == "_to" ? 1 : 0);
         return {assembly.circuit().switches[index].from, -1, index, scale};

@@ -5,6 +5,7 @@
 #include "networks/run/step_warnings.hpp"
 #include "networks/text/words.hpp"
 #include "tools/api/internals.hpp"
+#include "tools/results/readers/phase_voltages.hpp"
 #include "tools/results/result_reader.hpp"
 #include "version.hpp"
 
@@ -20,6 +21,8 @@ Document overridden(Document document, const std::vector<Setting>& overrides) {
     if (document.libraries) anchor_libraries(document);
     return document;
 }
+
+[[maybe_unused]] const bool reads_traces = (read_traces_with(read_phase_voltages), true);
 
 Document permitted(Document document, Code code) {
     if (code == Code::allowed) document.libraries = std::make_shared<Libraries>();

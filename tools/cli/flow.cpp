@@ -54,6 +54,9 @@ void print_flow_table(const Case& source, const Flow& flow) {
     for (const Flow::OfUnit& unit : flow.units) {
         fmt::print("{:<{}} {:11.6f} {:11.6f}", source.components[unit.component].name, width,
                    unit.power.real(), unit.power.imag());
+        for (const auto& [name, value] : unit.signals) {
+            if (name == "slip") fmt::print("  slip = {:.6g}", value);
+        }
         for (const auto& [key, value] : unit.references) fmt::print("  {} = {:.6g}", key, value);
         fmt::print("\n");
     }

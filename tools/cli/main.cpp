@@ -11,6 +11,7 @@
 #include "networks/text/words.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/memory_limit.hpp"
+#include "tools/results/readers/phase_voltages.hpp"
 #include "version.hpp"
 
 namespace gridwave::cli {
@@ -101,6 +102,8 @@ int main(int argc, char** argv) {
     spdlog::set_default_logger(spdlog::stderr_color_mt("gridwave"));
     spdlog::set_pattern("%^%l%$: %v");
     std::signal(SIGXFSZ, SIG_IGN);  // a file-size limit is then a failed write like any other
+
+    gridwave::read_traces_with(gridwave::read_phase_voltages);
 
     const int status = dispatch_and_report(argc, argv);
     const bool printed = std::cout.flush() && std::fflush(stdout) == 0 && std::ferror(stdout) == 0;

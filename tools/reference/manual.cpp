@@ -22,6 +22,8 @@ std::string unit_cell(const Parameter& row) {
     if (row.kind == Kind::component) return std::string(row.choices);
     if (row.kind == Kind::text) return "text";
     if (row.kind == Kind::group) return "group";
+    if (row.kind == Kind::list)
+        return row.unit.empty() ? "list" : fmt::format("list, {}", row.unit);
     return stored_unit(row, {}).unit;
 }
 

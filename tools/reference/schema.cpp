@@ -59,7 +59,10 @@ constexpr const char* schema_frame = R"json({
     "items": {"$ref": "#/definitions/switching"}, "additionalProperties": false, "required": ["component"],
     "properties": {"component": {"$ref": "#/definitions/name"}, "phases": {"$ref": "#/definitions/phases"}}},
   "fault": {"type": ["object", "array"], "items": {"$ref": "#/definitions/fault"},
-    "additionalProperties": false, "required": ["bus"], "properties": {
+    "additionalProperties": false, "anyOf": [{"required": ["bus"]}, {"required": ["line", "position"]}], "properties": {
+    "name": {"$ref": "#/definitions/name"}, "line": {"$ref": "#/definitions/name"},
+    "position": {"$ref": "#/definitions/quantity"}, "trip": {"$ref": "#/definitions/time"},
+    "x": {"$ref": "#/definitions/quantity"}, "x_ground": {"$ref": "#/definitions/quantity"},
     "bus": {"$ref": "#/definitions/name"}, "phases": {"$ref": "#/definitions/phases"},
     "ground": {"type": "boolean", "default": true}, "r": {"$ref": "#/definitions/quantity"},
     "r_ground": {"$ref": "#/definitions/quantity"}, "duration": {"$ref": "#/definitions/time"}}},
@@ -107,6 +110,9 @@ Schema value_schema(const Parameter& row) {
         for (const std::string& word : split_choices(row.choices)) schema["enum"].push_back(word);
         schema["enum"].push_back(nullptr);
         if (given(row.fallback)) schema["default"] = value_text(row, row.fallback);
+    } else if (row.kind == Kind::list) {
+        schema["type"] = Schema::parse(R"(["array", "number", "string", "null"])");
+        schema["items"] = reference_to("quantity");
     } else if (row.kind == Kind::text) {
         schema["type"] = Schema::parse(R"(["string", "null"])");
     } else if (is_numeric(row.kind)) {

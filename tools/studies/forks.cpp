@@ -11,7 +11,7 @@ namespace {
 auto fields(const Switching& a) { return std::tie(a.component, a.close, a.phases); }
 auto fields(const Change& a) { return std::tie(a.component, a.parameter, a.value, a.over); }
 auto fields(const Fault& a) {
-    return std::tie(a.bus, a.phases, a.ground, a.r, a.r_ground, a.duration);
+    return std::tie(a.bus, a.phases, a.ground, a.r, a.r_ground, a.duration, a.path);
 }
 auto fields(const Expectation& a) {
     return std::tie(a.signal.of_bus, a.signal.owner, a.signal.quantity, a.from, a.to, a.min, a.max);

@@ -1,5 +1,6 @@
 #include "tools/studies/scenario.hpp"
 
+#include "networks/case/faults.hpp"
 #include "networks/case/load.hpp"
 #include "networks/case/sections.hpp"
 #include "tools/studies/placeholders.hpp"
@@ -22,7 +23,11 @@ std::string key_of(const Study& study, const Values& values, bool Variable::*fla
 }  // namespace
 
 Case ScenarioMaker::whole_case(const Values& values) {
-    std::string key = key_of(study_, values, &Variable::in_network);
+    const Document script = study_.script.fill(study_.variables, values);
+    const YamlNode* events = script.root.find("events");
+    // Some faults are part of the network.
+    std::string key = key_of(study_, values, &Variable::in_network) +
+                      (events != nullptr ? fault_sites_text(*events) : "");
     if (networks_made_ == 0 || key != network_key_) {
         ++networks_made_;
         network_key_ = std::move(key);
@@ -30,16 +35,15 @@ Case ScenarioMaker::whole_case(const Values& values) {
         try {
             network_ = std::make_unique<Network>(
                 check_case(study_.network.fill(study_.variables, values)));
+            if (events != nullptr) add_fault_sites(*events, network_->names, network_->source);
         } catch (const InputError& error) {
+            network_.reset();
             mistake_ = error.what();
         }
     }
     if (!network_) throw InputError(mistake_);
     Case source = network_->source;
-    const Document script = study_.script.fill(study_.variables, values);
-    if (const YamlNode* events = script.root.find("events")) {
-        read_events(*events, network_->names, source);
-    }
+    if (events != nullptr) read_events(*events, network_->names, source);
     if (const YamlNode* expect = script.root.find("expect")) {
         // A scenario that ends before a window fails by itself.
         read_expectations(*expect, unbounded, network_->names, source);

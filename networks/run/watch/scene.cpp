@@ -10,7 +10,7 @@ IslandMap::IslandMap(const Circuit& circuit, int bus_count)
     each_connection(circuit, [&](int from, int to, Complex /*ratio*/) { joined.join(from, to); });
     for (int node = 0; node < circuit.node_count(); ++node) nodes_[node].island = joined.find(node);
     for (const Unit& unit : circuit.units) {
-        if (unit.driven == ground) continue;
+        if (unit.driven == ground || unit.type->consumer()) continue;
         Node& first = nodes_[of(unit.driven)];
         first.live = true;
         first.rippled = first.rippled || unit.bridge;

@@ -20,7 +20,7 @@ void SpikeWatch::take_in_events(const Scene& scene) {
          event != events.end() && event->at < time + slack; ++event) {
         const auto* change = std::get_if<Change>(&event->action);
         if (change == nullptr || change->over > 0) continue;
-        if (scene.assembly.footprint(change->component).unit >= 0) continue;
+        if (scene.assembly.footprint(change->component).generates) continue;
         if (scene.assembly.components()[change->component].type->block) continue;
         change_ = *change;
         time_ = time;
