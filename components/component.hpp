@@ -53,6 +53,8 @@ struct ComponentType {
     std::vector<Quantity> signals;
     /// Further signals and the states, recorded when named. Numeric parameters can be too.
     std::vector<Quantity> details;
+    /// Optional: whether a component with these values is without one of the `details`.
+    std::function<bool(std::span<const double> values, std::string_view detail)> lacks;
     std::function<std::optional<Problem>(std::span<const double> values)> check;
     /// What is legal but probably not meant: in the values at the start or, if `changed` names a
     /// key, in an event that sets it.

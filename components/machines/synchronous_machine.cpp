@@ -3,6 +3,7 @@
 #include "components/governors/tgov1.hpp"
 #include "components/machines/machine_windings.hpp"
 #include "components/machines/saturation.hpp"
+#include "components/machines/shaft.hpp"
 
 // The full-order dq model in generator convention (Kundur, Power System Stability and Control,
 // chapter 3). The own frame lies along the q axis, so a vector there is x_q − j·x_d.
@@ -54,6 +55,7 @@ struct SynchronousMachine {
             "SEXS with the keys below, unless it has a `type`; without it the field is constant"};
         ExciterKeys<T> exciter_keys;
         NeutralKeys<T> neutral;
+        ShaftKeys<T> shaft_keys;
     };
 
     /// A rotor winding, all zeros if it is absent.
@@ -224,10 +226,15 @@ struct SynchronousMachine {
         if (auto problem = check_saturation(k.saturation_keys)) return problem;
         if (auto problem = check_governor(k.governor_keys)) return problem;
         if (auto problem = check_exciter(k.exciter_keys)) return problem;
+        if (auto problem = check_shaft(k.shaft_keys)) return problem;
         return check_dispatch(k);
     }
 
     static std::optional<Problem> doubt(const Keys<double>& k, std::string_view changed) {
+        if (k.shaft_keys.stated != 0 &&
+            (changed.empty() ? k.inertia != Keys<double>{}.inertia : changed == "inertia")) {
+            return Problem{"inertia", "'inertia' has no effect beside its 'shaft'; remove it"};
+        }
         if (changed == "field_voltage" && k.excited != 0) {
             return Problem{"field_voltage",
                            "'field_voltage' has no effect beside its 'exciter'; remove one"};
@@ -319,10 +326,69 @@ struct SynchronousMachine {
     }
 };
 
+/// A type of its own, so that a machine with one mass pays nothing for it.
+struct MachineWithShaft : SynchronousMachine {
+    template <class T>
+    struct Constants : SynchronousMachine::Constants<T> {
+        Shaft<T> shaft;
+    };
+    template <class T>
+    struct States : SynchronousMachine::States<T> {
+        ShaftStates<T> shaft;
+    };
+    template <class T>
+    struct Signals : SynchronousMachine::Signals<T> {
+        ShaftSignals<T> shaft;
+    };
+
+    template <class T>
+    static Phasor<T> equations(const Constants<T>& k, const States<T>& x, const Measured<T>& m,
+                               States<T>& rate, Signals<T>& out) {
+        const Phasor<T> emf = SynchronousMachine::equations<T>(k, x, m, rate, out);
+        rate.deviation =
+            k.shaft.accelerate(out.p_mechanical, out.torque + k.damping * x.deviation, x.deviation,
+                               k.nominal.omega, stalled, x.shaft, rate.shaft, out.shaft);
+        return emf;
+    }
+
+    static void wire(Constants<double>& k, Wiring& w, Unit& unit) {
+        k.shaft = shaft_of(k.shaft_keys, w);
+        SynchronousMachine::wire(k, w, unit);
+    }
+
+    static Behaviour behaviour(const Constants<double>& k) {
+        Behaviour b = SynchronousMachine::behaviour(k);
+        for (const auto& mass : k.shaft.masses) b.droop += mass.damping * k.nominal.per_omega;
+        return b;
+    }
+
+    static Interior settle(Constants<double>& k, const Terminal& t, States<double>& x) {
+        const Interior interior = SynchronousMachine::settle(k, t, x);
+        const double power = (t.u * conj(t.i)).real() + k.rs * norm(t.i);
+        x.shaft = settled_shaft(k.shaft, x.deviation, power / (1 + x.deviation));
+        return interior;
+    }
+};
+
+void add_shaft(ComponentType& type) {
+    const auto shaft_keys = [](std::span<const double> values) {
+        return named<SynchronousMachine::Keys<double>>(values).shaft_keys;
+    };
+    std::ranges::copy(rows_of<Quantity, ShaftSignals>(), std::back_inserter(type.details));
+    type.lacks = [=](std::span<const double> values, std::string_view quantity) {
+        return shaft_lacks(shaft_keys(values), quantity);
+    };
+    type.wire = [=, rigid = type.wire, flexible = declare_unit<MachineWithShaft>().wire](
+                    std::span<const double> values, Wiring& wiring) {
+        (shaft_keys(values).stated != 0 ? flexible : rigid)(values, wiring);
+    };
+}
+
 }  // namespace
 
 ComponentType synchronous_machine_type() {
     ComponentType type = declare_unit<SynchronousMachine>();
+    add_shaft(type);
     type.slots = {"exciter", "governor", "stabiliser"};
     type.aliases = {{"h", "inertia"}, {"d", "damping"}};
     return type;

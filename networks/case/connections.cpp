@@ -148,7 +148,8 @@ private:
         const ComponentType* type = owner.is_bus ? nullptr : result_.components[owner.index].type;
         const auto exists = [&](const std::string& name) {
             return is_network_vector(result_, owner, name) ||
-                   (type != nullptr && std::ranges::count(quantities_of(*type), name) > 0);
+                   (type != nullptr && std::ranges::count(quantities_of(*type), name) > 0 &&
+                    !lacks(result_.components[owner.index], name));
         };
         if (count == 2) {
             const std::vector<std::string> parts = parts_of_vector(quantity, exists);

@@ -10,6 +10,8 @@
 namespace gridwave {
 namespace {
 
+constexpr std::string_view external_type = "external_controller";
+
 std::string stated_sha256(const YamlNode& entry) {
     const YamlNode* node = entry.find("sha256");
     if (!node || node->is_null()) return {};

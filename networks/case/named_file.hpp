@@ -22,8 +22,6 @@ inline std::filesystem::path named_file(const YamlNode& entry, std::string_view 
         "there is no file '" + (folder / name).string() + "'; the path is relative to " + origin);
 }
 
-constexpr std::string_view external_type = "external_controller";
-
 /// A path in a file is relative to that file. One in an override is relative to the working
 /// directory, or else to the case.
 inline std::string stated_path(const YamlNode& node, const std::string& case_file,

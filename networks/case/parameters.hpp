@@ -18,6 +18,11 @@ bool is_fixed(const Parameter& parameter);
 /// Whether the power flow gives this parameter its value, because the component has `dispatch`.
 bool is_dispatched(const Component& component, const Parameter& parameter);
 
+/// Whether the component's values leave it without one of its type's `details`.
+inline bool lacks(const Component& component, std::string_view detail) {
+    return component.type->lacks && component.type->lacks(component.values, detail);
+}
+
 /// The index of a group around `key` that the component lacks, or -1.
 int missing_group(const Component& component, std::string_view key);
 

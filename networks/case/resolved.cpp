@@ -202,13 +202,12 @@ std::string resolved_yaml(const Case& source) {
     text += "components:\n";
     const std::vector<std::string> outputs = outputs_yaml(source);
     const auto pairs_of = [&](const Component& component) {
-        if (component.type == &fault_path_type()) continue;
         std::string pairs = fmt::format("type: {}", component.type->name);
         append_group(pairs, source, component, "");
         return pairs + outputs[&component - source.components.data()];
     };
     for (const Component& component : source.components) {
-        if (component.host >= 0) continue;
+        if (component.host >= 0 || component.type == &fault_path_type()) continue;
         std::string pairs = pairs_of(component);
         for (const int index : component.parts) {
             const Component& part = source.components[index];

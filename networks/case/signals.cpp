@@ -32,7 +32,9 @@ const Quantity* find_quantity(std::span<const Quantity> quantities, std::string_
 /// What a component records only when asked: its details, and the parameters that have a value.
 std::vector<std::string_view> further_quantities(const Component& component) {
     std::vector<std::string_view> names;
-    for (const Quantity& detail : component.type->details) names.push_back(detail.name);
+    for (const Quantity& detail : component.type->details) {
+        if (!lacks(component, detail.name)) names.push_back(detail.name);
+    }
     for (std::size_t k = 0; k < component.values.size(); ++k) {
         const Parameter& row = component.type->parameters[k];
         if (!is_numeric(row.kind) || find_quantity(component.type->details, row.key)) continue;
@@ -198,7 +200,7 @@ std::vector<SignalName> default_signals(const Case& source) {
     std::vector<SignalName> found;
     for (int k = 0; k < std::ssize(source.components); ++k) {
         const ComponentType& type = *source.components[k].type;
-        if (type.is_device() && source.components[k].host < 0) {
+        if ((type.is_device() && source.components[k].host < 0) || &type == &fault_path_type()) {
             add_matches(source, {false, k}, "*", found);
         }
     }

@@ -145,7 +145,7 @@ std::optional<SignalName> slot_signal(const Component& machine, int index, std::
     if (input.ends_with("_2")) input.remove_suffix(2);
     const ComponentType& type = *machine.type;
     if (std::ranges::count(type.signals, input, &Quantity::name) > 0 ||
-        std::ranges::count(type.details, input, &Quantity::name) > 0) {
+        (std::ranges::count(type.details, input, &Quantity::name) > 0 && !lacks(machine, input))) {
         return SignalName{false, index, std::string(input)};
     }
     if (find_meter(bus_meters(), input) == nullptr) return std::nullopt;
