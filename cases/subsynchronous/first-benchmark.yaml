@@ -28,3 +28,7 @@ events:
   - {at: 0.1 s, set: {grid.angle: -18.9}}
 
 record: {every: 1 ms, signals: [gen.p, gen.torque, gen.torque1_2, gen.torque4_5, gen.speed5]}
+
+expect:
+  - {signal: gen.torque4_5, to: 0.1 s, equals: 0.9, within: 0.0001}
+  - {signal: gen.torque4_5, from: 0.1 s, to: 1 s, equals: 0.9, within: 0.005}

@@ -118,6 +118,15 @@ void require_no_objection(const Circuit& circuit, const Equilibrium& point) {
     }
 }
 
+/// A motor that its network cannot carry leaves a solution only at a low voltage, where it objects.
+void require_no_stall(Circuit circuit, const Topology& topology, const Islands& islands) {
+    constexpr double collapsed = 0.3;
+    const auto may_object = [](const Unit& unit) { return unit.type->objection != nullptr; };
+    if (std::ranges::none_of(circuit.units, may_object)) return;
+    const PowerFlow flow = solve_power_flow(circuit, topology, islands, collapsed);
+    if (!flow.failure) require_no_objection(circuit, first_guess(circuit, topology, islands, flow));
+}
+
 }  // namespace
 
 Equilibrium find_equilibrium(Circuit& circuit, double step) {
@@ -131,8 +140,9 @@ Equilibrium find_equilibrium(Circuit& circuit, double step) {
     } catch (const SolveError&) {
         require_no_objection(circuit, point);
         // The units' rough behaviour may fail where their equations do not, so both get a try.
-        if (flow.failure) throw SolveError(*flow.failure);
-        throw;
+        if (!flow.failure) throw;
+        require_no_stall(circuit, topology, islands);
+        throw SolveError(*flow.failure);
     }
     require_no_objection(circuit, point);
     require_dispatch_at_base_frequency(circuit, topology, islands, point);

@@ -14,7 +14,8 @@ namespace {
 
 class FlowEquations {
 public:
-    FlowEquations(const Circuit& circuit, const Topology& topology, const Islands& islands)
+    FlowEquations(const Circuit& circuit, const Topology& topology, const Islands& islands,
+                  double flat_voltage)
         : circuit_(circuit), topology_(topology), islands_(islands) {
         std::vector<bool> is_unit(circuit.owners.size());
         for (const Unit& unit : circuit.units) is_unit[unit.owner] = true;
@@ -24,7 +25,7 @@ public:
         }
         guess_flat();
         share_out_shifts();
-        number_unknowns();
+        number_unknowns(flat_voltage);
     }
 
     PowerFlow solve() {
@@ -117,7 +118,7 @@ private:
         return static_cast<int>(x_.size()) - 2;
     }
 
-    void number_unknowns() {
+    void number_unknowns(double flat_voltage) {
         constexpr double any_distance = std::numeric_limits<double>::infinity();
         slips_ = SlipUnknowns(islands_, x_);
         reach_.assign(x_.size(), 0.1 * circuit_.omega());
@@ -127,8 +128,8 @@ private:
         slot_index_.assign(topology_.size() + 1, -1);
         for (int slot = 0; slot < topology_.size(); ++slot) {
             if (flat_[slot] == 0.0 || islands_.list[islands_.of_slot[slot]].linear) continue;
-            slot_index_[slot] =
-                add_pair(arg(flat_[slot]), 1, 1.5, 0.3, circuit_.node_owners[topology_.node(slot)]);
+            slot_index_[slot] = add_pair(arg(flat_[slot]), flat_voltage, 1.5, 0.3,
+                                         circuit_.node_owners[topology_.node(slot)]);
         }
         for (int unit = 0; unit < std::ssize(circuit_.units); ++unit) {
             const Duty& duty = islands_.duties[unit];
@@ -271,9 +272,9 @@ private:
 
 }  // namespace
 
-PowerFlow solve_power_flow(const Circuit& circuit, const Topology& topology,
-                           const Islands& islands) {
-    return FlowEquations(circuit, topology, islands).solve();
+PowerFlow solve_power_flow(const Circuit& circuit, const Topology& topology, const Islands& islands,
+                           double flat_voltage) {
+    return FlowEquations(circuit, topology, islands, flat_voltage).solve();
 }
 
 }  // namespace gridwave

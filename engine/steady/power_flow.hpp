@@ -14,7 +14,7 @@ struct PowerFlow {
 };
 
 /// Newton's method in polar form, which finds its way from a flat start on large grids.
-PowerFlow solve_power_flow(const Circuit& circuit, const Topology& topology,
-                           const Islands& islands);
+PowerFlow solve_power_flow(const Circuit& circuit, const Topology& topology, const Islands& islands,
+                           double flat_voltage = 1);
 
 }  // namespace gridwave

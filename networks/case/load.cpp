@@ -126,13 +126,13 @@ Case read_head(const Document& document) {
 
 }  // namespace
 
-Case check_case(const Document& document) {
+Case check_case(const Document& document, const YamlNode* later_events) {
     Case result = read_head(document);
     const Sections section{document.root};
     CaseNames names(result);
     read_buses(section("buses"), names, result);
     read_components(section("components"), names, result);
-    add_fault_sites(section("events"), names, result);
+    add_fault_sites(later_events ? *later_events : section("events"), names, result);
     read_events(section("events"), names, result);
     const YamlNode* step = section("simulation").find("step");
     read_record(section("record"), step ? step->where : Location{}, names, result);

@@ -25,9 +25,10 @@ Case parse_case(std::string_view text, const std::string& name,
 /// The models of a case, or of a file that holds nothing else.
 std::vector<UserModel> models_in(const Document& document);
 
-/// The case that a document describes. It reads no file but its libraries, and takes time linear
-/// in its size.
-Case check_case(const Document& document);
+/// The case that a document describes. It reads no file but its libraries and traces, and takes
+/// time linear in its size. If events will be read into it later, it gets the sites of their
+/// faults.
+Case check_case(const Document& document, const YamlNode* later_events = nullptr);
 
 /// The case with every value stated and nothing included. Reading it gives the same numbers.
 std::string resolved_yaml(const Case& source);

@@ -35,12 +35,13 @@ def circuit(speed, frequency=1.0):
 
 def test_krauses_3_hp_motor_starts_as_in_his_book(simulate):
     speed, power = OMEGA / 2, 2238
+    inertia = 0.089 * speed**2 / 2 / power
     run = simulate(f"""
         base: {{power: {power} VA, voltage: 220 V}}
         simulation: {{stop: 0.6 s}}
         components:
           grid: {{type: source, bus: b}}
-          motor: {{type: induction_motor, bus: b, closed: false, inertia: {0.089 * speed**2 / 2 / power},
+          motor: {{type: induction_motor, bus: b, closed: false, inertia: {inertia},
                   rs: 0.435 ohm, xs: 0.754 ohm, xm: 26.13 ohm, rr: 0.816 ohm, xr: 0.754 ohm}}
         events: [{{at: 0.05, close: motor}}]
     """)

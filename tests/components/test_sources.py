@@ -1,4 +1,4 @@
-"""A source's strength, distortions and traces, and a line's values per length, by their formulas."""
+"""A source's strength, distortions and traces, and a line's values per length, by formula."""
 
 import json
 
@@ -65,7 +65,8 @@ def test_a_negative_sequence_and_harmonics_drive_their_own_currents(simulate, so
     run = simulate(
         FEEDER,
         "grid={type: source, bus: b, x: 0.1, x0: 0.3, negative: {voltage: 0.05, angle: 30},"
-        " harmonics: {orders: [3, 5, 7, 2.5], voltages: [0.03, 4 %, 0.02, 0.01], angles: [10, 20, 30, 0]}}",
+        " harmonics: {orders: [3, 5, 7, 2.5], voltages: [0.03, 4 %, 0.02, 0.01],"
+        " angles: [10, 20, 30, 0]}}",
         f"simulation.solver={solver}",
         "simulation.run_up=0.04",
     )
@@ -84,7 +85,8 @@ def test_a_negative_sequence_and_harmonics_drive_their_own_currents(simulate, so
 def test_distortions_follow_the_frequency_and_events(simulate):
     run = simulate(
         FEEDER,
-        "grid={type: source, bus: b, frequency: 51, negative: {}, harmonics: {orders: 13, voltages: 0.1}}",
+        "grid={type: source, bus: b, frequency: 51, negative: {}}",
+        "grid.harmonics={orders: 13, voltages: 0.1}",
         "events=[{at: 0.05, set: {grid.negative.voltage: 0.2, grid.harmonics.scale: 0.5}}]",
     )
     time, late = 1.02 * run.time, run.time > 0.05001
@@ -129,7 +131,7 @@ def test_a_result_or_a_comtrade_record_can_be_played(simulate, gridwave, record,
     gridwave("export", "first.h5", "-o", "first.cfg")
     trace = f"grid.trace={{file: {name}, from: 20 ms, scale: 0.5}}"
     again = simulate(FEEDER, trace, "simulation.stop=0.08")
-    assert again["b.va"] == pytest.approx(first["b.va"][1000:] / 2, abs=1e-4)
+    assert again["b.va"][1:] == pytest.approx(first["b.va"][1001:] / 2, abs=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -34,10 +34,8 @@ Case ScenarioMaker::whole_case(const Values& values) {
         network_.reset();
         try {
             network_ = std::make_unique<Network>(
-                check_case(study_.network.fill(study_.variables, values)));
-            if (events != nullptr) add_fault_sites(*events, network_->names, network_->source);
+                check_case(study_.network.fill(study_.variables, values), events));
         } catch (const InputError& error) {
-            network_.reset();
             mistake_ = error.what();
         }
     }

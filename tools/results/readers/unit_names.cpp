@@ -104,6 +104,9 @@ KnownUnit without_prefix(Measure measure) {
             return {"deg", "rad", std::numbers::pi / 180};
         case Measure::radian:
             return {"rad", "rad"};
+        case Measure::metre:
+        case Measure::mile:
+            break;
     }
     return {};
 }
@@ -126,6 +129,7 @@ std::optional<double> factor_between(const std::string& from_text, const std::st
 std::optional<KnownUnit> simple_unit(const std::string& symbol) {
     // Only the letter's case tells a siemens from a second, and a henry from an hour.
     const auto found = find_unit_among(symbol, [&](Measure measure) {
+        if (measure == Measure::metre || measure == Measure::mile) return false;  // only in a case
         return !(measure == Measure::siemens && symbol.ends_with('s')) &&
                !(measure == Measure::henry && symbol.ends_with('h'));
     });
