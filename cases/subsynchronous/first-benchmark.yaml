@@ -4,7 +4,7 @@
 format: 1
 title: A series capacitor makes a turbine's shaft oscillate
 base: {power: 892.4 MVA, voltage: 500 kV}
-simulation: {stop: 6 s}
+simulation: {stop: 12 s}
 
 components:
   gen:
@@ -25,10 +25,11 @@ components:
   grid: {type: source, bus: infinite, voltage: 0.886465, angle: -18.9164}
 
 events:
-  - {at: 0.1 s, set: {grid.angle: -18.9}}
+  - {at: 0.1 s, set: {grid.angle: -18.85}}
 
 record: {every: 1 ms, signals: [gen.p, gen.torque, gen.torque1_2, gen.torque4_5, gen.speed5]}
 
 expect:
   - {signal: gen.torque4_5, to: 0.1 s, equals: 0.9, within: 0.0001}
   - {signal: gen.torque4_5, from: 0.1 s, to: 1 s, equals: 0.9, within: 0.005}
+  - {signal: gen.torque4_5, at: 11.974 s, min: 0.95}      # a crest of the oscillation
