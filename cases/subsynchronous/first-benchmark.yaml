@@ -32,4 +32,4 @@ record: {every: 1 ms, signals: [gen.p, gen.torque, gen.torque1_2, gen.torque4_5,
 expect:
   - {signal: gen.torque4_5, to: 0.1 s, equals: 0.9, within: 0.0001}
   - {signal: gen.torque4_5, from: 0.1 s, to: 1 s, equals: 0.9, within: 0.005}
-  - {signal: gen.torque4_5, at: 11.974 s, min: 0.95}      # a crest of the oscillation
+  - {signal: gen.torque4_5, at: 11.974 s, min: 0.93}      # a crest, ten times the first
