@@ -57,7 +57,7 @@ add_library(gridwave_components STATIC)
 gridwave_sources(gridwave_components
                  components components/network components/inverters components/machines
                  components/exciters components/governors components/equations)
-gridwave_sources(gridwave_components components/external)
+gridwave_sources(gridwave_components components/external components/stabilisers)
 target_include_directories(gridwave_components SYSTEM PRIVATE ${MD_INCLUDE_DIR})
 target_link_libraries(gridwave_components PUBLIC gridwave_engine PRIVATE ${MD_LIBRARY})
 

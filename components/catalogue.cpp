@@ -24,7 +24,33 @@ namespace gridwave {
     EACH(gensae)               \
     EACH(gencls)               \
     EACH(sexs)                 \
+    EACH(ieeet1)               \
+    EACH(ieeex1)               \
+    EACH(exdc1)                \
+    EACH(exdc2)                \
+    EACH(esdc1a)               \
+    EACH(esdc2a)               \
+    EACH(exac1)                \
+    EACH(exac2)                \
+    EACH(esac1a)               \
+    EACH(esac6a)               \
+    EACH(exst1)                \
+    EACH(esst1a)               \
+    EACH(esst3a)               \
+    EACH(esst4b)               \
+    EACH(expic1)               \
+    EACH(scrx)                 \
     EACH(tgov1)                \
+    EACH(ieeeg1)               \
+    EACH(wsieg1)               \
+    EACH(ieesgo)               \
+    EACH(gast)                 \
+    EACH(ggov1)                \
+    EACH(hygov)                \
+    EACH(ieeest)               \
+    EACH(pss2a)                \
+    EACH(st2cut)               \
+    EACH(stab1)                \
     EACH(external_controller)
 
 #define GRIDWAVE_DECLARE(device) ComponentType device##_type();

@@ -142,7 +142,7 @@ void connect_part(int index, const YamlNode& entry, Case& result) {
 }
 
 std::optional<SignalName> slot_signal(const Component& machine, int index, std::string_view input) {
-    if (input.ends_with("_2")) input.remove_suffix(2);
+    if (input.ends_with("_1") || input.ends_with("_2")) input.remove_suffix(2);
     const ComponentType& type = *machine.type;
     if (std::ranges::count(type.signals, input, &Quantity::name) > 0 ||
         (std::ranges::count(type.details, input, &Quantity::name) > 0 && !lacks(machine, input))) {

@@ -129,6 +129,26 @@ void warn_of_idle_wiring(const Case& source, std::vector<std::string>& warnings)
     }
 }
 
+/// An input that only some settings read has a default, so leaving it out is no error.
+void warn_of_unwired_inputs(const Case& source, std::vector<std::string>& warnings) {
+    const std::size_t most = warnings.size() + most_warnings;
+    for (const Component& component : source.components) {
+        const ComponentType& type = *component.type;
+        for (int k = 0; type.reads && k < std::ssize(type.parameters); ++k) {
+            const Parameter& row = type.parameters[k];
+            const double fallback = row.nominal ? source.base.frequency : row.fallback;
+            if (!row.is_input() || component.is_wired(k) || component.values[k] != fallback)
+                continue;
+            const std::string_view input = row.key.substr(input_group.size());
+            if (input == "vs" || !type.reads(component.values, input)) continue;
+            if (warnings.size() >= most) return;
+            warnings.push_back(component.where.prefix(fmt::format(
+                "{}: its settings read the input '{}', which has no wire and stays at {:g}",
+                component.name, input, fallback)));
+        }
+    }
+}
+
 void warn_of_doubtful_values(const Case& source, std::vector<std::string>& warnings) {
     constexpr double absurd_voltage = 10;
     const std::size_t most = warnings.size() + most_warnings;
@@ -262,6 +282,7 @@ std::vector<std::string> case_warnings(const Case& source) {
     warn_of_replaced_powers(source, warnings);
     warn_of_idle_wiring(source, warnings);
     warn_of_doubtful_values(source, warnings);
+    warn_of_unwired_inputs(source, warnings);
     warn_of_idle_events(source, warnings);
     return warnings;
 }
