@@ -62,8 +62,9 @@ T limited_rate(const T& rate, const T& fall, const T& rise) {
 }
 
 /// No rate is at its limit near a steady state, and the search for one would stick there. So the
-/// analyses keep only a limit that blocks a direction.
+/// analyses keep only a limit that blocks a direction, and a trace of the rate if both are blocked.
 inline double limited_rate(double rate, double fall, double rise) {
+    if (fall == 0 && rise == 0) return 1e-6 * rate;
     return clamp(rate, fall < 0 ? -unbounded : fall, rise > 0 ? unbounded : rise);
 }
 

@@ -51,17 +51,19 @@ struct Esst4b {
     static void equations(const Constants<T>& k, const Inputs<T>& in, const States<T>& x,
                           States<T>& rate, Signals<T>& out) {
         const T vc = low_pass(in.v, k.per_tr, x.sensed, rate.sensed);
-        const T vr = non_windup_pi(in.v_ref - vc + in.vs, k.kpr, k.kir, k.vrmin, k.vrmax, x.outer,
+        const T outer = select(k.kir > 0.0, x.outer, T(0.0));
+        const T inner = select(k.kim > 0.0, x.inner, T(0.0));
+        const T vr = non_windup_pi(in.v_ref - vc + in.vs, k.kpr, k.kir, k.vrmin, k.vrmax, outer,
                                    rate.outer, k.approach);
         const T va = low_pass(vr, k.per_ta, x.va, rate.va);
         const T vb = available(k, in);
         // The inner loop has no lag, so its output is solved for.
         T vg = 0.0;
         if (any(k.kg > 0.0)) {
-            const T vm = (k.kpm * va + x.inner) / (1.0 + k.kpm * k.kg * vb);
+            const T vm = (k.kpm * va + inner) / (1.0 + k.kpm * k.kg * vb);
             vg = k.kg * vb * clamp(vm, k.vmmin, k.vmmax);
         }
-        out.efd = vb * non_windup_pi(va - vg, k.kpm, k.kim, k.vmmin, k.vmmax, x.inner, rate.inner,
+        out.efd = vb * non_windup_pi(va - vg, k.kpm, k.kim, k.vmmin, k.vmmax, inner, rate.inner,
                                      k.approach);
     }
 

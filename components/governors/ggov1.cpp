@@ -116,7 +116,10 @@ struct Ggov1 {
                                           k.approach);
         const T droop = k.power_droop * (power - in.p_ref * k.per_trate) +
                         k.valve_droop * (x.valve - stroke) + k.order_droop * (x.order - stroke);
-        return clamp(deadband(trim - in.deviation - droop, -k.db, k.db), k.minerr, k.maxerr);
+        const T error = select(k.kimw > 0.0, trim, T(0.0)) - in.deviation - droop;
+        // A trace of gain within the deadband makes the steady state unique.
+        constexpr double dead_share = 1 - 1e-4;
+        return clamp(error - dead_share * clamp(error, -k.db, k.db), k.minerr, k.maxerr);
     }
 
     template <class T>
@@ -125,7 +128,7 @@ struct Ggov1 {
         // Both integrals track the fuel order while another controller or a limit sets it.
         const T stroke = in.p_ref * k.per_trate * k.per_kturb + k.wfnl;
         const T error = speed_error(k, in, x, stroke, rate);
-        const T fsrn = k.kpgov * error + x.integral +
+        const T fsrn = k.kpgov * error + select(k.kigov > 0.0, x.integral, T(0.0)) +
                        k.derivative(error, x.slow_error, rate.slow_error) + k.feed_forward * stroke;
         rate.integral = k.kigov * error + k.governor_tracking * (x.order - fsrn);
 

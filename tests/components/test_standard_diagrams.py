@@ -39,8 +39,8 @@ TRIALS = [
     ("exst1", "ta 0 kf 0.05 vimax 0.2 vimin -0.15", "vi efd"),
     ("esst1a", "vimax 0.2 kf 0.01 tb1 0.1 tc1 0.2 vamax 6 vamin -3 klr 4", "vi va ilr efd"),
     ("esst1a", "vos 2", "efd"),
-    ("esst3a", "ki 1.1 xl 0.08 thetap 20 ta 0.03 vgmax 3 vrmax 5", "vi vr vb vg vm overlap"),
-    ("esst4b", "vbmax 7 vmmax 0.9", "vr vm vb commutation"),
+    ("esst3a", "ki 1.1 xl 0.08 thetap 20 ta 0.03 vgmax 3 vrmax 5 kc 0.6", "vi vr vb vg vm commutation"),
+    ("esst4b", "vbmax 7 vmmax 0.9 kc 0.2", "vr vm vb commutation"),
     ("esst4b", "kg 0.2 kim 2 ki 0.5 xl 0.1 thetap -10 ta 0 vrmax 2", "vr vm"),
     ("expic1", "efdmax 4", "va efd"),
     ("expic1", "te 0.5 ta2 0.1 ta3 0.2 ta4 0.05 kf 0.1 tf2 0.1 ki 1 vrmax 0.8", "va vr efd"),
@@ -51,20 +51,20 @@ TRIALS = [
     ("wsieg1", "db1 0.015 err 0.005 t1 0 t5 0 pmin 0.3", "valve"),
     ("ieesgo", "t2 0.4 t5 2 pmin 0.1", "valve"),
     ("gast", "at 0.8 t3 1 vmin 0.1 dturb 0.5", "load valve"),
-    ("hygov", "gmax 0.7 gmin 0.5 velm 0.1", "speed gate"),
+    ("hygov", "gmax 0.65 gmin 0.5 velm 0.1", "speed gate"),
     ("ggov1", "trate 0.8 maxerr 0.02 vmin 0.4 ldref 0.85 tfload 1", "error load acceleration speed"),
     ("ggov1", "rselect -1 flag 0 kdgov 2 kimw 0.05 aset 1 vmax 0.8 dm 0.5 db 0.002", "fsr speed"),
     ("ggov1", "rselect -2 teng 0.1 tc 0.05 dm -2 ldref 0.7 ropen 1 rclose -1 aset 0.05", "load"),
     ("ggov1", "rselect 0 tpelec 0 tb 0 aset 0.05", "speed"),
     ("ieeest", "a1 1.013 a2 0.013 a5 1.013 a6 0.113 ks 2 vcu 1.2 vcl 0.5", "vs cut"),
     ("ieeest", "ics 2 a1 0.1 a2 0.01 a3 0.05 a4 0.002 a5 0.02 a6 0.02 t5 0 t6 0.5", "vs"),
-    ("ieeest", "ics 3 a1 0.1 a3 0.3 a5 0.2 ks -0.3 t3 0 t4 0", "vs"),
+    ("ieeest", "ics 3 a1 0.1 a3 0.3 a5 0.2 ks -0.6 t3 0 t4 0", "vs"),
     ("ieeest", "ics 6 ks 0.05 t1 0 t3 0", "vs"),
     ("stab1", "k 20", "vs"),
     ("st2cut", "k1 2 ics2 4 k2 0.2 t1 0.05 t2 0.2 t9 0.1 t10 0.2 vcu 0.2 vcl -0.5", "vs cut"),
     ("st2cut", "ics1 5 k1 0.2 ics2 2 k2 3", "vs"),
     ("pss2a", "ks1 2 t6 0.03", "vs"),
-    ("pss2a", "ks1 1 m 2 n 4 t8 0.2 tw2 0 tw4 3 ics1 2 ks3 0.8", "vs"),
+    ("pss2a", "ks1 3 m 2 n 4 t8 0.2 tw2 0 tw4 3 ics1 2 ks3 0.8", "vs"),
 ]  # fmt: skip
 
 
@@ -91,7 +91,9 @@ def tables(program):
 
 
 @pytest.mark.parametrize(("kind", "changes", "limits"), TRIALS)
-def test_a_controller_follows_its_diagram_through_its_limits(gridwave, simulate, tables, kind, changes, limits):
+def test_a_controller_follows_its_diagram_through_its_limits(
+    gridwave, simulate, tables, kind, changes, limits
+):
     rows = tables[kind]["properties"]
     keys = Values({key: float(row["default"]) for key, row in rows.items() if "default" in row})
     keys.update(pairs(changes))
