@@ -124,10 +124,6 @@ void adapt_network(Grid& grid, const Options& options) {
     disconnect_isolated_buses(grid);
     adapt_branches(grid, options);
     replace_negative_loads(grid);
-    if (!grid.loads.empty()) {
-        grid.notes.add(
-            "each load becomes the constant impedance that draws its power at the solved voltage");
-    }
     if (!grid.branches.empty()) {
         grid.notes.add(
             "zero-sequence impedances equal the positive-sequence ones, and transformers are YNyn0 "

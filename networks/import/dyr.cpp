@@ -9,6 +9,7 @@
 #include "networks/case/load.hpp"
 #include "networks/case/map_reader.hpp"
 #include "networks/import/dyr_roles.hpp"
+#include "networks/import/load_laws.hpp"
 #include "networks/import/readers.hpp"
 #include "networks/text/words.hpp"
 
@@ -24,7 +25,9 @@ struct DyrHandler {
     bool of_units = true;
 };
 
-const std::vector<DyrHandler> dyr_handlers{};
+const std::vector<DyrHandler> dyr_handlers{
+    {"IEELBL IEELOW IEELZN IEELAR IEELAL", read_ieel, false},
+};
 
 /// Machines whose data a standard one can take, though its equations differ.
 constexpr std::pair<std::string_view, std::string_view> machine_stand_ins[]{

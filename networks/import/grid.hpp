@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <complex>
 #include <cstddef>
 #include <limits>
@@ -58,6 +59,16 @@ struct GridShunt {
     bool closed = true;
 };
 
+/// A power as the sum of part·v^exponent, times 1 + per_frequency·Δf. With no parts it is an
+/// impedance's.
+struct LoadLaw {
+    struct Term {
+        double part = 0, exponent = 2;
+    };
+    std::array<Term, 3> terms{};
+    double per_frequency = 0;
+};
+
 struct GridLoad {
     std::string name;
     std::size_t bus = 0;
@@ -68,6 +79,14 @@ struct GridLoad {
     double voltage = 1;  ///< at which those are taken
 
     YamlKeys keys;  ///< further ones of its entry
+
+    /// What dynamic data knows it by.
+    struct Identity {
+        std::string id;
+        double area = 0, zone = 0, owner = 0;
+    } identity;
+    std::optional<std::array<LoadLaw, 2>> laws;  ///< of P and Q, from such data
+    std::size_t scope_of_laws = 0;               ///< the lower, the narrower
 
     [[nodiscard]] Complex demand() const {
         return power + (current + admittance * voltage) * voltage;

@@ -1,6 +1,7 @@
 #include "networks/import/import.hpp"
 
 #include "networks/analysis/undisturbed.hpp"
+#include "networks/import/load_laws.hpp"
 #include "networks/import/readers.hpp"
 #include "networks/import/steps.hpp"
 #include "networks/text/text_file.hpp"
@@ -60,6 +61,7 @@ Imported to_case(Grid grid, const Options& options) {
     replace_negative_conductances(grid);
     fit_units(grid);
     fit_limits(grid);
+    share_loads(grid, options);
     Imported imported{write_case(grid), grid.notes.sentences(subjects_in_a_message),
                       ledger_table(grid)};
     const Case written = read_back(imported.yaml, grid.file);

@@ -12,6 +12,8 @@ namespace gridwave::importing {
 struct Options {
     /// The type of component for generators without dynamic data, one of `unit_types()`.
     std::string units{machine_type};
+    /// `impedance`, `current` or `power`. If empty, a load with parts of its own keeps them.
+    std::string loads;
     /// Hz. Else the file's, else 60.
     std::optional<double> frequency;
     /// Generators hold the voltages of the file's stored solution, and not their set points.

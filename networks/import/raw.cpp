@@ -36,6 +36,8 @@ void add_raw_load(const PsseRecord& record, int version, Grid& grid) {
     if (power == 0.0 && current == 0.0 && admittance == 0.0) return;
     grid.loads.push_back(
         {name, bus, power, record.in_service(2), current, admittance, grid.buses[bus].v});
+    grid.loads.back().identity = {record.id(1), record.number(3, "AREA", 1),
+                                  record.number(4, "ZONE", 1), record.number(11, "OWNER", 1)};
 }
 
 void add_raw_fixed_shunt(const PsseRecord& record, Grid& grid) {

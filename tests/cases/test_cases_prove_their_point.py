@@ -54,7 +54,7 @@ KNOCKOUTS = {
     "small-signal/locus-eta-damped": ["inv.filter.r=0.01"],
     "small-signal/locus-mu": [NO_EVENTS],
     "small-signal/locus-r": [NO_EVENTS],
-    "subsynchronous/first-benchmark": ["gen.shaft.springs.3=90", "gen.shaft.damping=[1,1,1,1,1]"],
+    "subsynchronous/first-benchmark": ["gen.shaft.damping=[1,1,1,1,1,1]"],
     "two-inverter/pq-vf": ["inv2.mode=qf", ("mode: pq", "mode: vf")],
     "two-inverter/pv-qf": ["inv2.mode=vf", ("mode: pv", "mode: pq")],
     **{f"two-inverter/allocation-{share}": ["inv1.epsilon=0.1"] for share in (0, 20, 40, 50)},

@@ -61,6 +61,11 @@ void add_import(CLI::App& app) {
     command->add_option("--units", options.units, "Type of the generators without dynamic data")
         ->check(CLI::IsMember(importing::unit_types()))
         ->capture_default_str();
+    command
+        ->add_option("--loads", options.loads,
+                     "What loads of constant power become; default: impedances, unless they have "
+                     "other parts too")
+        ->check(CLI::IsMember({"impedance", "current", "power"}));
     command->add_option("--frequency", options.frequency, "In Hz; default: the file's, or 60")
         ->check(CLI::Range(1.0, 1e4));
     CLI::Option* stored = command->add_flag(
