@@ -60,7 +60,6 @@ struct InductionMotor : Consumer {
         T speed = Named{"speed", "1", "rotor's speed; 1 is synchronous at the base frequency"};
         T torque = Named{"torque", "1", "electrical torque; 1 gives its rating at a speed of 1"};
         T load_torque = Named{"load_torque", "1", "torque of its load"};
-        T slip = Named{"slip", "1", "1 minus `speed`"};
     };
 
     template <class T>
@@ -83,7 +82,7 @@ struct InductionMotor : Consumer {
 
         rate = {T(0.0), (torque - load) * k.per_two_h, k.nominal.omega * change.re,
                 k.nominal.omega * change.im};
-        out = {x.speed, torque, load, 1.0 - x.speed};
+        out = {x.speed, torque, load};
         return k.coupling * unfed;
     }
 

@@ -153,6 +153,7 @@ struct SharesUnit : Consumer {
     template <class T>
     struct Constants : Load::Keys<T> {
         Nominal<T> nominal;
+        T step_over_rc;  ///< 0 unless it is capacitive
         ShareLaw<T> law;
     };
     template <class T>
@@ -183,7 +184,8 @@ struct SharesUnit : Consumer {
         const Complex power{k.p, k.q};
         const Complex slope =
             (impedance_power(k, 1 + nudge) - impedance_power(k, 1 - nudge)) / (2 * nudge);
-        k.law = ShareLaw<double>::with(k.shares, power == 0.0 ? 0 : conj(slope / power));
+        k.law = ShareLaw<double>::with(k.shares, power == 0.0 ? 0 : conj(slope / power),
+                                       k.step_over_rc);
     }
 
     static Complex draws(const Constants<double>& k, double voltage, double slip) {
@@ -202,16 +204,17 @@ struct SharesUnit : Consumer {
         x = {arg(sensed), 1, 0};
     }
 
-    static Constants<double> with(const Load::Keys<double>& keys, double omega) {
-        Constants<double> k{keys, {omega, 1 / omega}};
+    static Constants<double> with(const Load::Keys<double>& keys, double omega, double step = 0) {
+        Constants<double> k{
+            keys, {omega, 1 / omega}, keys.q < 0 ? -keys.q * omega * step / keys.p : 0};
         derive(k);
         return k;
     }
 };
 
 void Load::wire_shares(const Keys<double>& k, Wiring& w, int node) {
-    const auto constants = SharesUnit::with(k, w.omega());
-    if (k.p < -k.q * w.omega() * w.step() * least_capacitive_steps) {
+    const auto constants = SharesUnit::with(k, w.omega(), w.step());
+    if (constants.step_over_rc * least_capacitive_steps > 1) {
         w.refuse(
             "at this step its 'shares' would make so capacitive a load unstable; shorten the "
             "step, or put its capacitor in a shunt");

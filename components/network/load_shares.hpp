@@ -13,9 +13,13 @@
 
 namespace gridwave {
 
-inline constexpr double most_opposed = 2.0 / 3;
-/// That argument fails for a capacitor, unless it has this much resistance in series, and a time
-/// constant of this many steps.
+/// The largest c that keeps it passive. A capacitor in series lowers that, by the number of its
+/// time constants in a step.
+inline double most_opposed(double step_over_rc) {
+    const double margin = step_over_rc > 0 ? 0.99 : 1;
+    return margin / (1 + square(1 + step_over_rc) / (2 + step_over_rc));
+}
+/// So a capacitor must have this much resistance, and a time constant of this many steps.
 inline constexpr double least_p_over_capacitive_q = 0.1, least_capacitive_steps = 4;
 
 template <class T>
@@ -70,6 +74,7 @@ template <class T>
 struct ShareLaw {
     T largest;  ///< admittance, as a multiple of that at 1 pu
     T per_largest;
+    T most;  ///< of c
     T corner;
     T per_frequency;
     T rest_is_held;  ///< 1 if the third share does not follow the frequency as its impedance does
@@ -87,7 +92,7 @@ struct ShareLaw {
                 (1.0 - k.power - k.current) * power_law(v, k.exponent) * square(per_v)};
     }
 
-    static ShareLaw with(const ShareKeys<double>& k, Complex natural) {
+    static ShareLaw with(const ShareKeys<double>& k, Complex natural, double step_over_rc) {
         const auto whole = [&](double v) {
             return admittances(k, v).first + admittances(k, v).second;
         };
@@ -97,11 +102,8 @@ struct ShareLaw {
                                 ? std::abs(per_frequency - natural.real()) * widest_deviation / 2
                                 : 0;
         const double largest = max(whole(k.v_min), max(whole(highest_voltage), 1 + room));
-        return {largest,
-                1 / largest,
-                1 / k.lag,
-                per_frequency,
-                given(k.frequency) ? 1.0 : 0.0,
+        return {largest,           1 / largest,   most_opposed(step_over_rc),
+                1 / k.lag,         per_frequency, given(k.frequency) ? 1.0 : 0.0,
                 to_phasor(natural)};
     }
 
@@ -119,7 +121,7 @@ struct ShareLaw {
         const T deviation = clamp(frequency, T(-widest_deviation), T(widest_deviation));
         const Phasor<T> cancelled = natural * (deviation * (held + rest_is_held * rest));
         const T scale = (1.0 + per_frequency * deviation) * per_largest;
-        const T real = clamp(1.0 - scale * (held + rest - cancelled.re), T(0.0), T(most_opposed));
+        const T real = clamp(1.0 - scale * (held + rest - cancelled.re), T(0.0), most);
         return {real, clamp(scale * cancelled.im, -0.2 * real, 0.2 * real)};
     }
 };

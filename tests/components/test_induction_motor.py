@@ -146,3 +146,11 @@ def test_an_impossible_motor_is_refused_by_name(gridwave, loaded, change, words)
         assert done.returncode != 0
         assert "motor: " in done.stderr
         assert words in done.stderr
+
+
+def test_a_controller_can_set_its_load(simulate):
+    model = "models={pump: {inputs: [w], equations: 'torque = 0.8 * w^2'}}"
+    pump = "pump={type: pump, inputs: {w: motor.speed}, sets: {motor.load.torque: torque}}"
+    dip = "events=[{at: 0.01, set: {grid.voltage: 0.9}}]"
+    wired = simulate(LOADED, dip, model, pump, "motor.load={exponent: 0}")
+    assert wired["motor.speed"] == pytest.approx(simulate(LOADED, dip)["motor.speed"], abs=1e-9)

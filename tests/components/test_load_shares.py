@@ -91,6 +91,22 @@ def test_it_never_feeds_a_dead_bus(simulate, kind, step):
     assert (np.maximum.accumulate(energy) - energy).max() * run.time[1] < 0.2 / 377
 
 
+@pytest.mark.parametrize("voltage", [0.8, 1.2])
+@pytest.mark.parametrize(("p", "q"), [(0.5, 0), (0, 0.4), (0.3, -0.3), (0.052, -0.3)])
+@pytest.mark.parametrize(("x", "b"), [(0.0315, 0.00028), (0.0061, 0.0028), (0.03, 0.03)])
+def test_it_excites_no_resonance_near_the_sampling_rate(simulate, voltage, p, q, x, b):
+    run = simulate(f"""
+        simulation: {{step: 100 us, stop: 1.5 s}}
+        components:
+          grid: {{type: source, bus: b, voltage: {voltage}, r: {x / 30}, x: {x}}}
+          bank: {{type: shunt, bus: b, b: {b}}}
+          load: {{type: load, bus: b, p: {p}, q: {q}, shares: {{power: 1}}}}
+        events: [{{at: 0.01, set: {{grid.angle: 3}}}}]
+        record: {{signals: [b.v]}}
+    """)
+    assert np.ptp(run["b.v"][-2000:]) < 0.05 * np.ptp(run["b.v"][:2000])
+
+
 def test_closed_onto_a_live_bus_it_draws_its_power_at_once(simulate):
     run = simulate(STIFF, "load.closed=false", "events=[{at: 0.1, close: load}]")
     assert not drawn(run)[:101].any()

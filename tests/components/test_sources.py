@@ -165,3 +165,28 @@ def test_flow_takes_the_positive_sequence_and_modes_gives_its_reason(gridwave, f
     assert (bus["v"], bus["angle"]) == pytest.approx((1.02, 25), abs=1e-4)
     refusal = gridwave("modes", feeder, "--set", record, status=2).stderr
     assert "grid: small-signal analysis needs a balanced sinusoid" in refusal
+
+
+def test_a_distortion_warns_of_its_start_unless_there_is_a_run_up(gridwave, feeder):
+    unbalanced = ["check", feeder, "--set=grid.negative.voltage=0.02"]
+    assert "the start is not flat" in gridwave(*unbalanced).stderr
+    assert not gridwave(*unbalanced, "--set=simulation.run_up=0.1").stderr
+
+
+def test_a_sweep_gives_the_numbers_of_single_runs(simulate, gridwave, feeder, record, tmp_path):
+    (tmp_path / "studies").mkdir()
+    feeder.write_text(
+        feeder.read_text()
+        .replace("source, bus: b", "source, bus: b, x: 0.1, " + record[5:].replace("=", ": "))
+        .replace("r: 1, x: 0.2}", "p: 1, shares: {}}\n  motor: {type: induction_motor, bus: b}")
+    )
+    (tmp_path / "studies/all.study.yaml").write_text("""
+        format: 1
+        case: ../case.yaml
+        vary: {load.shares.power: [0.2, 0.9], motor.load.torque: [0.1, 0.5]}
+        measures: {speed: {final: motor.speed}}
+    """)
+    gridwave("sweep", "studies/all.study.yaml", "-o", "swept")
+    last = (tmp_path / "swept/table.csv").read_text().splitlines()[-1].split(",")
+    alone = simulate(feeder, "load.shares.power=0.9", "motor.load.torque=0.5", "record=null")
+    assert float(last[4]) == alone["motor.speed"][-1]

@@ -55,7 +55,7 @@ void print_flow_table(const Case& source, const Flow& flow) {
         fmt::print("{:<{}} {:11.6f} {:11.6f}", source.components[unit.component].name, width,
                    unit.power.real(), unit.power.imag());
         for (const auto& [name, value] : unit.signals) {
-            if (name == "slip") fmt::print("  slip = {:.6g}", value);
+            if (name == "speed") fmt::print("  speed = {:.6g}", value);
         }
         for (const auto& [key, value] : unit.references) fmt::print("  {} = {:.6g}", key, value);
         fmt::print("\n");

@@ -8,7 +8,7 @@ GENERATOR = "1 'GENCLS' 1 0 0 /\n"
 
 @pytest.fixture
 def follows(raw_file, imported, simulate, tmp_path):
-    """What a stiff source supplies to one load at 0.85 pu and 59.4 Hz, over that at the start."""
+    """What a stiff source supplies to one load at 0.85 pu and `hertz`, over that at the start."""
 
     def run(load, *options, dyr="", hertz=60):
         raw = raw_file(
@@ -18,10 +18,11 @@ def follows(raw_file, imported, simulate, tmp_path):
         )
         (tmp_path / "grid.dyr").write_text(GENERATOR + dyr)
         case = imported(raw, "--dyr", "grid.dyr", *options)
+        ramp = f"gen1.voltage: 0.85, gen1.frequency: {hertz}"
         result = simulate(
             case.path,
             "gen1={type: source, bus: b1, voltage: 1.04}",
-            f"events=[{{at: 0.01, over: 0.1, set: {{gen1.voltage: 0.85, gen1.frequency: {hertz}}}}}]",
+            f"events=[{{at: 0.01, over: 0.1, set: {{{ramp}}}}}]",
             "simulation.stop=0.5",
             "record={signals: [gen1.p1, gen1.q1]}",
         )
