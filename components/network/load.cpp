@@ -77,7 +77,7 @@ struct Load {
             return Problem{
                 "shares",
                 "with 'shares', a capacitive load needs 'circuit: series' and a 'p' of at "
-                "least a tenth of -q; put the rest of its capacitor in a shunt"};
+                "least 8 % of -q; put the rest of its capacitor in a shunt"};
         }
         return check_shares(k.shares);
     }

@@ -20,7 +20,7 @@ inline double most_opposed(double step_over_rc) {
     return margin / (1 + square(1 + step_over_rc) / (2 + step_over_rc));
 }
 /// So a capacitor must have this much resistance, and a time constant of this many steps.
-inline constexpr double least_p_over_capacitive_q = 0.1, least_capacitive_steps = 4;
+inline constexpr double least_p_over_capacitive_q = 0.08, least_capacitive_steps = 4;
 
 template <class T>
 struct ShareKeys {

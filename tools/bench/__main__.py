@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import blocks, equations, library, peers, scale, step, sweep
+from . import blocks, equations, library, loads, peers, scale, step, sweep
 from .process import Failure
 from .program import ROOT, Gridwave
 from .report import Findings, Verdict, machine, verdict_table
@@ -18,6 +18,7 @@ SECTIONS: dict[str, tuple[str, Callable[[Setting], Findings]]] = {
     "recording": ("In a fault, and while recording", step.fault_and_recording),
     "meters": ("Meters and the checks for findings", step.meters_and_watch),
     "blocks": ("Controllers as blocks", blocks.blocks_and_fused),
+    "loads": ("Loads with shares", loads.shares_and_impedances),
     "switched": ("Switched bridges", step.switched),
     "equations": ("A controller written as equations", equations.own_equations),
     "library": ("Calling a compiled controller", library.library_call),
