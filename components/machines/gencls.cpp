@@ -1,6 +1,7 @@
 #include "components/generating_unit.hpp"
 
-// The classical machine: a flux of constant size that turns with the rotor, behind ra + jX′d.
+// The classical machine: a voltage of constant size that turns with the rotor, behind ra + jX′d.
+// That voltage does not grow with the speed, so its power, and not its torque, goes with sin δ.
 
 namespace gridwave {
 namespace {
@@ -8,7 +9,7 @@ namespace {
 struct Gencls {
     static constexpr auto name = "gencls";
     static constexpr auto frame = Frame::forming;
-    static constexpr auto summary = "The classical machine GENCLS: a constant flux behind X′d";
+    static constexpr auto summary = "The classical machine GENCLS: a constant voltage behind X′d";
     static constexpr auto dyr = "inertia damping";
 
     template <class T>
@@ -16,8 +17,8 @@ struct Gencls {
         T p_ref = wirable(
             Key{"p_ref", Kind::active_power, 0, any_value, "mechanical power at rated speed"});
         T v_ref = fixed_key("v_ref", Kind::voltage, 1, positive, "the voltage at the start");
-        T e = wirable(Key{"e", Kind::voltage, absent, positive,
-                          "E′ at rated speed; by default the one that gives `v_ref`"});
+        T e = wirable(
+            Key{"e", Kind::voltage, absent, positive, "E′; by default the one that gives `v_ref`"});
         T inertia = Key{"inertia", Kind::time, 4, positive, "inertia constant H; also `h`"};
         T damping = Key{"damping",
                         Kind::number,
@@ -33,7 +34,7 @@ struct Gencls {
     template <class T>
     struct Constants : Keys<T> {
         Nominal<T> nominal;
-        T flux, per_two_h;
+        T emf, per_two_h;
     };
 
     template <class T>
@@ -53,27 +54,27 @@ struct Gencls {
     static Phasor<T> equations(const Constants<T>& k, const States<T>& x, const Measured<T>& m,
                                States<T>& rate, Signals<T>& out) {
         const T speed = 1.0 + x.deviation;
-        const T torque = k.flux * m.i.re;
-        rate.deviation =
-            (k.p_ref / max(speed, T(stalled)) - torque - k.damping * x.deviation) * k.per_two_h;
+        const T per_speed = 1.0 / max(speed, T(stalled));
+        const T torque = k.emf * m.i.re * per_speed;
+        rate.deviation = (k.p_ref * per_speed - torque - k.damping * x.deviation) * k.per_two_h;
         rate.theta = k.nominal.omega * x.deviation;
         out.meter(m.u, m.i, k.nominal.omega * speed);
         out.torque = torque;
         out.p_mechanical = k.p_ref;
-        return {speed * k.flux, T(0.0)};
+        return {k.emf, T(0.0)};
     }
 
     /// Below this speed a given power would mean an unbounded torque.
     static constexpr double stalled = 0.05;
 
     static void derive(Constants<double>& k) {
-        k.flux = given_or(k.e, k.v_ref);
+        k.emf = given_or(k.e, k.v_ref);
         k.per_two_h = 1 / (2 * k.inertia);
     }
 
     template <class T>
     static void take_inputs(Constants<T>& k) {
-        k.flux = select(k.e < unbounded, k.e, k.v_ref);
+        k.emf = select(k.e < unbounded, k.e, k.v_ref);
     }
 
     static std::optional<Problem> check(const Keys<double>& k) { return check_dispatch(k); }
@@ -91,7 +92,7 @@ struct Gencls {
                 .p = k.p_ref,
                 .droop = k.damping * k.nominal.per_omega,
                 .q_weight = 0,
-                .v = k.flux,
+                .v = k.emf,
                 .v_weight = 1,
                 .active_reference = index_of(k, k.p_ref),
                 .reactive_reference = index_of(k, k.e),
@@ -104,7 +105,7 @@ struct Gencls {
         const Complex emf = t.u + Complex{k.ra, speed * k.xdp} * t.i;
         x.theta = arg(emf);
         if (t.dispatched) k.p_ref = (emf * conj(t.i)).real();
-        if (t.dispatched || !given(k.e)) k.e = abs(emf) / speed;
+        if (t.dispatched || !given(k.e)) k.e = abs(emf);
         return {emf, t.u, t.i};
     }
 

@@ -107,7 +107,7 @@ components:
     swing = min((m for m in modes if m["imag"] > 0), key=lambda m: m["imag"])
     synchronising = (1 + 0.5j * (0.8 - 0.2j)).real / 0.5
     assert swing["imag"] == pytest.approx(np.sqrt(100 * np.pi * synchronising / 7), rel=2e-3)
-    assert swing["real"] == pytest.approx(-(4 + 0.8) / 14, rel=5e-3)
+    assert swing["real"] == pytest.approx(-4 / 14, rel=5e-3)
 
 
 def test_a_classical_machine_takes_a_governor(simulate):
