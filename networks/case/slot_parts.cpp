@@ -141,8 +141,13 @@ void connect_part(int index, const YamlNode& entry, Case& result) {
     }
 }
 
-std::optional<SignalName> slot_signal(const Component& machine, int index, std::string_view input) {
+std::string_view sensed_quantity(std::string_view input) {
     if (input.ends_with("_1") || input.ends_with("_2")) input.remove_suffix(2);
+    return input;
+}
+
+std::optional<SignalName> slot_signal(const Component& machine, int index, std::string_view input) {
+    input = sensed_quantity(input);
     const ComponentType& type = *machine.type;
     if (std::ranges::count(type.signals, input, &Quantity::name) > 0 ||
         (std::ranges::count(type.details, input, &Quantity::name) > 0 && !lacks(machine, input))) {

@@ -21,6 +21,9 @@ void check_fit(const Component& part, const YamlNode& entry, const Case& source)
 /// Wires a part to its machine, but for the inputs that its entry states.
 void connect_part(int index, const YamlNode& entry, Case& result);
 
+/// An input's name less an ending _1 or _2, which only tells two of a kind apart.
+std::string_view sensed_quantity(std::string_view input);
+
 /// The machine's or its bus's signal that a part's input of this name takes by default.
 std::optional<SignalName> slot_signal(const Component& machine, int index, std::string_view input);
 

@@ -161,9 +161,17 @@ private:
         ModelValues values(*model->type, model->order);
         values.entry = grid_.ledger.size();
         if (role == ModelRole::machine) return read_machine(record, std::move(values), *model);
-        const Fate fate = values.read(record, grid_);
-        regulator(record, role) = std::move(values);
-        return fate;
+        try {
+            const Fate fate = values.read(record, grid_);
+            regulator(record, role) = std::move(values);
+            return fate;
+        } catch (const UnusableRecord& error) {
+            const std::string_view type = model->type->name;
+            if (type == typical_exciter_type || type == typical_governor_type) throw;
+            grid_.notes.add("records whose values make no working model are not used",
+                            error.what());
+            return read_unknown(record, role);
+        }
     }
 
     static std::optional<ModelValues>& regulator(const DyrRecord& record, ModelRole role) {

@@ -4,8 +4,8 @@
 
 #include <map>
 
-#include "components/machines/slots.hpp"
 #include "engine/steady/block_guess.hpp"
+#include "networks/case/slot_parts.hpp"
 #include "networks/import/steps.hpp"
 #include "networks/run/flow.hpp"
 
@@ -47,13 +47,11 @@ public:
         return true;
     }
 
-private:
     [[nodiscard]] std::vector<double> constants_of(std::vector<double> values) const {
         for (std::size_t k = 0; k < values.size(); ++k) {
             if (!type_.parameters[k].is_input()) continue;
-            std::string_view input = type_.parameters[k].key.substr(input_group.size());
-            if (input.ends_with("_2")) input.remove_suffix(2);
-            const auto signal = machine_.find(input);
+            const std::string_view input = type_.parameters[k].key.substr(input_group.size());
+            const auto signal = machine_.find(sensed_quantity(input));
             if (signal != machine_.end()) values[k] = signal->second;
             if (!given(values[k])) values[k] = 0;
         }
@@ -62,6 +60,7 @@ private:
         return values;
     }
 
+private:
     const ComponentType& type_;
     const Slot& slot_;
     const MachineSignals& machine_;
@@ -73,6 +72,12 @@ private:
 /// Moves the fewest limits by the least. Returns false if no limits let it rest.
 bool widen_limits(RegulatorAtRest& regulator, ModelValues& model, std::string& moves) {
     std::vector<double>& values = model.values();
+    // In some models a limit of 0 stands for one that is derived.
+    const std::vector<double> derived = regulator.constants_of(values);
+    for (const DyrField& field : model.order().fields) {
+        if (field.limit != 0 && std::isfinite(derived[field.row]))
+            values[field.row] = derived[field.row];
+    }
     const std::vector<double> stated = values;
     std::vector<const DyrField*> limits;
     for (const DyrField& field : model.order().fields) {

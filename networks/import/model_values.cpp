@@ -5,6 +5,7 @@
 #include "networks/case/load.hpp"
 #include "networks/case/map_reader.hpp"
 #include "networks/case/parameters.hpp"
+#include "networks/case/slot_parts.hpp"
 #include "networks/import/dyr_record.hpp"
 #include "networks/text/words.hpp"
 
@@ -71,7 +72,7 @@ void ModelValues::take_value(const DyrField& field, const DyrRecord& record, std
     if (row.kind == Kind::choice) {
         const std::vector<std::string> words = split_choices(row.choices);
         const auto count = static_cast<double>(words.size());
-        const auto word = std::ranges::find(words, fmt::format("{:g}", value));
+        const auto word = std::ranges::find(words, fmt::format("{:g}", value + 0.0));
         if (word != words.end()) {
             value = static_cast<double>(word - words.begin());
         } else if (parse_number(words[0]) || value < 0 || value >= count ||
@@ -97,8 +98,7 @@ bool ModelValues::take_bus(const DyrField& field, const DyrRecord& record, std::
     }
     for (const std::string& input : field.inputs) {
         if (type_->reads && !type_->reads(values_, input)) continue;
-        const std::string quantity =
-            input.substr(0, input.size() - (input.ends_with("_2") ? 2 : 0));
+        const std::string quantity(sensed_quantity(input));
         remote_inputs_.emplace_back("inputs." + input, grid.buses[*bus].name + "." + quantity);
     }
     return true;
@@ -151,8 +151,15 @@ void ModelValues::bypass_short_times(const DyrRecord& record, Notes& notes) {
             if (row.bypassable) notes.add("lags with a time constant of zero are bypassed", name);
             continue;
         }
-        time = 0;
-        if (!row.bypassable || !is_within(row.range, 0) || problem()) time = stand_in_time;
+        const auto is_doubted = [&] {
+            return problem() || (type_->doubt && type_->doubt(values_, ""));
+        };
+        time = stand_in_time;
+        if (row.bypassable && is_within(row.range, 0)) {
+            const bool already = is_doubted();
+            time = 0;
+            if (!already && is_doubted()) time = stand_in_time;
+        }
         notes.add(fmt::format("{} is too short for the step, and is {}", name,
                               time == 0 ? "bypassed" : "raised to 1 ms"),
                   record.subject());
@@ -168,6 +175,10 @@ Fate ModelValues::read(const DyrRecord& record, Grid& grid) {
         const Parameter& row = type_->parameters[index];
         const double value = values_[index];
         if (is_within(row.range, value) && std::isfinite(value)) continue;
+        if (value == 0) {
+            throw UnusableRecord(record.record.where(),
+                                 fmt::format("{}: its '{}' is 0", record.model, row.key));
+        }
         record.record.fail(
             fmt::format("value {} of {} makes '{}' {:g}, but that must be {}", k + 1, record.model,
                         row.key, value,
@@ -178,7 +189,8 @@ Fate ModelValues::read(const DyrRecord& record, Grid& grid) {
                                           row.range.low)));
     }
     if (const auto found = problem())
-        record.record.fail(fmt::format("{}: {}", record.model, found->message));
+        throw UnusableRecord(record.record.where(),
+                             fmt::format("{}: {}", record.model, found->message));
     return fate;
 }
 

@@ -14,6 +14,12 @@ using YamlKeys = std::vector<std::pair<std::string, std::string>>;
 /// An imported case's step, in seconds.
 inline constexpr double imported_step = 50e-6;
 
+/// A record that is well formed, but whose values make no working model.
+class UnusableRecord : public InputError {
+public:
+    using InputError::InputError;
+};
+
 /// The values of a type's keys, as its own table and its DYR order read them from a record.
 class ModelValues {
 public:

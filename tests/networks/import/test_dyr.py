@@ -143,9 +143,7 @@ def test_titles_comments_and_spelling_change_nothing(plant, records):
 
 
 def test_a_machine_of_another_model_keeps_its_data(plant):
-    case = plant(
-        GRID + "2 'GENTPJ1' 1 6 0.04 0.5 0.06 6.5 0 1.8 1.7 0.3 0.55 0.25 0.27 0.2 0 0 0 /"
-    )
+    case = plant(GRID + "2 'GENTPJ1' 1 6 .04 .5 .06 6.5 0 1.8 1.7 0.3 0.55 0.25 0.27 0.2 0 0 0 /")
     machine = case.components["gen2"]
     assert (machine["inertia"], machine["xqpp"], machine["xl"]) == (6.5, 0.27, 0.2)
     assert row_of(case, "GENTPJ1")[2] == 1
