@@ -133,8 +133,15 @@ private:
 
     void accept(Complex value, const std::vector<Complex>& shape) {
         if (value.real() <= (fastest_ ? fastest_->eigenvalue.real() : least_sought_growth)) return;
-        const auto largest = std::ranges::max_element(shape, {}, [](Complex z) { return norm(z); });
-        fastest_ = GrowingMode{value, variables_.list()[largest - shape.begin()].name};
+        // A state's part in the mode is the product of the right and the left eigenvector.
+        std::vector<Entry<double>> transposed = matrix_;
+        for (Entry<double>& entry : transposed) std::swap(entry.row, entry.column);
+        std::vector<Complex> part = shape;
+        for (Complex& z : part) z = conj(z);
+        solve_descriptor(variables_, transposed, value + 1e-6, {&part, 1});
+        for (std::size_t k = 0; k < part.size(); ++k) part[k] *= shape[k];
+        const auto largest = std::ranges::max_element(part, {}, [](Complex z) { return norm(z); });
+        fastest_ = GrowingMode{value, variables_.list()[largest - part.begin()].name};
     }
 
     Variables variables_;

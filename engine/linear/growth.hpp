@@ -9,7 +9,7 @@ namespace gridwave {
 
 struct GrowingMode {
     Complex eigenvalue;
-    std::string state;  ///< in which it shows most
+    std::string state;  ///< that takes the largest part in it
 };
 
 /// Looks for the fastest-growing mode in a time that is linear in the circuit's size. What it finds

@@ -93,9 +93,13 @@ bool widen_limits(RegulatorAtRest& regulator, ModelValues& model, std::string& m
     };
     if (!opens_with(1) && !opens_with(30) && !opens_with(1000)) return false;
     for (const DyrField* field : limits) {
+        const double wide = std::exchange(values[field->row], stated[field->row]);
+        if (!regulator.holds(values)) values[field->row] = wide;
+    }
+    for (const DyrField* field : limits) {
         double& limit = values[field->row];
-        double enough = std::exchange(limit, stated[field->row]), short_of_it = limit;
-        if (regulator.holds(values)) continue;
+        double enough = limit, short_of_it = stated[field->row];
+        if (enough == short_of_it) continue;
         constexpr double resolution = 1e-5;
         while (std::abs(enough - short_of_it) > resolution * std::max(1.0, std::abs(enough))) {
             limit = (enough + short_of_it) / 2;

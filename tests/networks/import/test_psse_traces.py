@@ -48,11 +48,17 @@ def cycle_means(time, values, at, cycle):
     return (ends[1] - ends[0]) / cycle
 
 
+def test_the_stab1_trace_was_run_at_60_hz_although_its_raw_file_says_50(shared):
+    trace = np.loadtxt(shared / "references/psse/STAB1/results_PSSe.csv", delimiter=",")[250:]
+    turns = np.gradient(trace[:, 3], trace[:, 0]) / 360
+    assert np.polyfit(trace[:, 2], turns, 1)[0] == pytest.approx(60, rel=1e-3)
+
+
 @pytest.mark.parametrize("name", RUNS)
 def test_every_trace_is_within_5_percent_of_psse(imported, simulate, shared, name):
     stem, traces, event, signals = RUNS[name]
     dyr = shared / "references/psse" / f"{stem}.dyr"
-    case = imported(next(dyr.parent.glob("*.raw")), "--dyr", dyr)
+    case = imported(next(dyr.parent.glob("*.raw")), "--dyr", dyr, "--frequency", 60)
     assert "replaced by" not in case.notes
     assert "left out" not in case.notes
     reference = np.loadtxt(dyr.parent / f"{traces}.csv", delimiter=",")
@@ -64,7 +70,7 @@ def test_every_trace_is_within_5_percent_of_psse(imported, simulate, shared, nam
         record: {{every: 0.5 ms, signals: [{", ".join(signals)}]}}
         events: [{{at: 1, {event}}}]
         """)
-    cycle = 1 / (50 if name == "stab1" else 60)
+    cycle = 1 / 60
     at = time[(time >= 1.1) & (time < run.time[-1] - cycle)]
     errors = {}
     for signal, theirs in zip(signals, reference.T[1:], strict=False):
