@@ -9,6 +9,7 @@ namespace gridwave {
     EACH(source)               \
     EACH(line)                 \
     EACH(transformer)          \
+    EACH(three_windings)       \
     EACH(load)                 \
     EACH(induction_motor)      \
     EACH(shunt)                \

@@ -1,3 +1,4 @@
+#include "components/network/end_shunts.hpp"
 #include "components/network/line_sections.hpp"
 #include "components/network/passive.hpp"
 
@@ -20,6 +21,7 @@ struct Line {
         T b0 = Key{"b0", Kind::susceptance, absent, any_value, "zero-sequence `b`; default `b`"};
         T length = Key{"length", Kind::length, absent, positive,
                        "multiplies the values that are per length, as in `x: 0.3 ohm/km`"};
+        EndShuntKeys<T> shunts;
         T rating = rating_key;
         T closed = closed_key;
     };
@@ -37,6 +39,7 @@ struct Line {
         for (const int end : {from, to}) {
             w.branch(w.susceptance(end, k.b / 2), w.susceptance(end, given_or(k.b0, k.b) / 2));
         }
+        wire_end_shunts(k.shunts, w, from, to);
     }
 };
 

@@ -1,28 +1,16 @@
-#include <ranges>
-#include <string>
-
+#include "components/network/end_shunts.hpp"
 #include "components/network/passive.hpp"
+#include "components/network/vector_group.hpp"
 
 namespace gridwave {
 namespace {
 
 constexpr std::string_view vector_groups =
     "YNyn0 YNy0 Yyn0 Yy0 YNyn6 YNy6 Yyn6 Yy6 Dd0 Dd2 Dd4 Dd6 Dd8 Dd10 "
-    "YNd1 YNd5 YNd7 YNd11 Yd1 Yd5 Yd7 Yd11 Dyn1 Dyn5 Dyn7 Dyn11 Dy1 Dy5 Dy7 Dy11";
-
-struct VectorGroup {
-    bool from_grounded, from_delta, to_grounded, to_delta;
-    int clock;
-
-    static VectorGroup numbered(double choice) {
-        std::string_view word = vector_groups;
-        for (int k = 0; k < choice; ++k) word.remove_prefix(word.find(' ') + 1);
-        word = word.substr(0, word.find(' '));
-        const auto has = [&](char letter) { return word.find(letter) != std::string_view::npos; };
-        return {has('N'), has('D'), has('n'), has('d'),
-                std::stoi(std::string(word.substr(word.find_first_of("0123456789"))))};
-    }
-};
+    "YNd1 YNd5 YNd7 YNd11 Yd1 Yd5 Yd7 Yd11 Dyn1 Dyn5 Dyn7 Dyn11 Dy1 Dy5 Dy7 Dy11 "
+    "YNa0 Ya0 Yzn1 Yzn5 Yzn7 Yzn11 YNzn1 YNzn5 YNzn7 YNzn11 Yz1 Yz5 Yz7 Yz11 YNz1 YNz11 "
+    "Dzn0 Dzn2 Dzn4 Dzn6 Dzn8 Dzn10 Dz0 Dz6 ZNyn1 ZNyn5 ZNyn7 ZNyn11 ZNy1 ZNy5 ZNy7 ZNy11 "
+    "Zyn1 Zyn11 Zy1 Zy11 ZNd0 ZNd6 Zd0 Zd6";
 
 struct Transformer {
     static constexpr auto name = "transformer";
@@ -42,22 +30,27 @@ struct Transformer {
                       "extra phase lag of the `to` side, as in a phase shifter"};
         T r0 = Key{"r0", Kind::resistance, absent, any_value, "zero-sequence `r`; default `r`"};
         T x0 = Key{"x0", Kind::reactance, absent, any_value, "zero-sequence `x`; default `x`"};
+        EndShuntKeys<T> shunts;
         T rating = rating_key;
         T closed = closed_key;
     };
 
     static std::optional<Problem> check(const Keys<double>& k) { return check_series_impedance(k); }
 
-    /// Zero-sequence current enters a grounded star only if the other winding can balance it.
-    static Path zero_path(const Keys<double>& k, const VectorGroup& group, Path path) {
-        if (group.from_grounded && group.to_grounded) {
-            path.ratio = (group.clock == 6 ? -1 : 1) / k.tap;
-        } else if (group.from_grounded && group.to_delta) {
+    /// Zero-sequence current enters a grounded star only if the other winding can balance it. A
+    /// zigzag balances its own.
+    static Path zero_path(const Keys<double>& k, const std::vector<Winding>& group, Path path) {
+        const auto grounds = [](const Winding& own, const Winding& other) {
+            return own.grounded && (own.shape == Winding::zigzag || other.shape == Winding::delta);
+        };
+        if (group[0].is_grounded_star() && group[1].is_grounded_star()) {
+            path.ratio = (group[1].clock == 6 ? -1 : 1) / k.tap;
+        } else if (grounds(group[0], group[1])) {
             path.to = ground;
             path.r *= square(k.tap);
             path.l *= square(k.tap);
             path.c /= square(k.tap);
-        } else if (group.from_delta && group.to_grounded) {
+        } else if (grounds(group[1], group[0])) {
             path.from = std::exchange(path.to, ground);
         } else {
             path = {};
@@ -66,13 +59,14 @@ struct Transformer {
     }
 
     static void wire(const Keys<double>& k, Wiring& w) {
-        const VectorGroup group = VectorGroup::numbered(k.group);
+        const std::vector<Winding> group = chosen_vector_group(vector_groups, k.group);
         const int from = w.terminal(k.from, k.closed);
         const int to = w.terminal(k.to, k.closed);
         Path leakage = w.impedance(from, to, k.r, k.x);
-        leakage.ratio = std::polar(1 / k.tap, -(30 * group.clock + k.shift) * degree);
+        leakage.ratio = std::polar(1 / k.tap, -(30 * group[1].clock + k.shift) * degree);
         const Path zero = w.impedance(from, to, given_or(k.r0, k.r), given_or(k.x0, k.x));
         w.branch(leakage, zero_path(k, group, zero));
+        wire_end_shunts(k.shunts, w, from, to, group[0].grounded, group[1].grounded);
     }
 };
 

@@ -20,10 +20,10 @@ std::vector<Entry<double>> network_entries(const Circuit& circuit, const Variabl
         add(from, current, -conj(path.ratio));
         add(to, current, 1);
 
-        const double per_l = path.l > 0 ? 1 / path.l : 1;
+        const double per_l = path.l != 0 ? 1 / path.l : 1;
         add(current, from, path.ratio * per_l);
         add(current, to, -per_l);
-        add(current, current, -path.r * per_l + (path.l > 0 ? turning : 0));
+        add(current, current, -path.r * per_l + (path.l != 0 ? turning : 0));
         if (path.c == 0) continue;
         const int capacitor = variables.capacitor_voltage(branch);
         add(current, capacitor, -1);

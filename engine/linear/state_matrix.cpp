@@ -102,7 +102,7 @@ std::ptrdiff_t least_state_count(const Circuit& circuit, const Variables& variab
     for (const Branch& branch : circuit.branches) {
         const Path& path = branch.paths[alpha_beta];
         const int from = variables.voltage(path.from);
-        if (from >= 0 && path.l > 0) ++vectors;
+        if (from >= 0 && path.l != 0) ++vectors;
         if (from >= 0 && path.is_shunt_capacitor()) charged[from] = true;
     }
     const Topology& topology = variables.topology();

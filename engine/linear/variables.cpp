@@ -16,7 +16,7 @@ std::vector<int> elements_of(const Circuit& circuit) {
     std::vector<int> elements;
     for (const Branch& branch : circuit.branches) {
         const Path& path = branch.paths[alpha_beta];
-        elements.push_back(path.c > 0 ? 2 : static_cast<int>(path.l > 0));
+        elements.push_back(path.c > 0 ? 2 : static_cast<int>(path.l != 0));
     }
     return elements;
 }
@@ -98,7 +98,7 @@ void Variables::add_branches(const Circuit& circuit, const Equilibrium& point) {
         const std::string& name = circuit.owners[owner].name;
         const Complex across = path.ratio * voltage_of(path.from) - voltage_of(path.to);
         const Complex through = across * path.admittance_at(Complex{0, speed(path.from)});
-        if (path.l > 0) {
+        if (path.l != 0) {
             const int count = ++inductors[owner];
             const std::string later = main_branch[owner] >= 0 ? "_grid" : std::to_string(count);
             add_vector(index == main_branch[owner] ? Variable::of_filter : Variable::of_network,

@@ -34,7 +34,7 @@ struct Companion {
         // The history is a·i + b·w, with w = u − r·i across the inductor or the capacitor.
         const double g = conductance;
         const double a = path.c > 0 ? -g * rule.memory / (rule.k * path.c) : g * rule.k * path.l;
-        const double b = path.c > 0 ? -g : (path.l > 0 ? g * rule.memory : 0);
+        const double b = path.c > 0 ? -g : (path.l != 0 ? g * rule.memory : 0);
         keep = a - b * path.r;
         feed = a * g + b * (1 - path.r * g);
     }
@@ -44,7 +44,7 @@ inline Stored stored_in(const Path& path, Complex u, Complex i) {
     i -= path.bypass * u;
     const Complex w = u - path.r * i;
     if (path.c > 0) return {w, i / path.c, true};
-    return {i, path.l > 0 ? w / path.l : 0, false, path.l};
+    return {i, path.l != 0 ? w / path.l : 0, false, path.l};
 }
 
 inline Complex history_of(const Path& path, const Rule& rule, const Stored& stored) {

@@ -12,6 +12,8 @@ namespace {
 struct Vertices {
     std::vector<int> of_node;  ///< -1 for a node that nothing touches
     std::vector<int> first_nodes;
+    /// Those that are eliminated before all others.
+    int leading = 0;
 
     explicit Vertices(const Circuit& circuit) : of_node(circuit.node_count(), -1) {
         DisjointSets joined(circuit.node_count());
@@ -34,6 +36,14 @@ struct Vertices {
             }
             touch(unit.driven);
         }
+        // A star with a negative inductance is passive only as a whole, so its centre must go
+        // first, or a pivot could vanish.
+        for (const Branch& branch : circuit.branches) {
+            if (branch.paths[alpha_beta].l < 0 || branch.paths[zero_sequence].l < 0) {
+                touch(branch.paths[alpha_beta].to);
+            }
+        }
+        leading = static_cast<int>(first_nodes.size());
         for (const Unit& unit : circuit.units) touch(unit.sensed);
         for (const Switch& s : circuit.switches) {
             touch(s.from);
@@ -92,7 +102,7 @@ Topology::Topology(const Circuit& circuit, bool may_split) : layout_(layout_of(c
             edges.emplace_back(vertices.of_node[path.from], vertices.of_node[path.to]);
         }
     }
-    const Ordering ordering = order_for_solving(count, units, edges, may_split);
+    const Ordering ordering = order_for_solving(count, vertices.leading, edges, may_split);
     half_ends_ = ordering.half_ends;
     std::vector<int> slot_of_vertex(count);
     for (const int vertex : ordering.vertices) {

@@ -34,7 +34,7 @@ std::size_t count_states(const Circuit& circuit) {
     for (const Block& block : circuit.blocks) count += block.type->states.size();
     for (const Branch& branch : circuit.branches) {
         const Path& path = branch.paths[alpha_beta];
-        count += path.l > 0 || path.c > 0 ? 2 : 0;
+        count += path.l != 0 || path.c > 0 ? 2 : 0;
     }
     return count;
 }

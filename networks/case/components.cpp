@@ -264,7 +264,7 @@ void check_sensed_buses(const Case& source) {
             const Parameter& row = component.type->parameters[k];
             if (row.kind != Kind::bus || !given(component.values[k])) continue;
             const auto bus = static_cast<std::size_t>(component.values[k]);
-            if (row.required) {
+            if (row.required || !component.type->is_device()) {
                 connected[bus] = true;
             } else {
                 sensed.emplace_back(&component, bus);

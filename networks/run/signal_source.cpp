@@ -24,7 +24,7 @@ MeterSite meter_site(const Assembly& assembly, const Footprint& footprint, std::
     // A switch's current flows from the bus into the component, and a generator counts outward.
     const double scale = (footprint.generates ? -1 : 1) / footprint.rating;
     if (!end.empty()) {
-        const int index = footprint.first_switch + (end == "_to" ? 1 : 0);
+        const int index = footprint.first_switch + (end == "_tertiary" ? 2 : end == "_to" ? 1 : 0);
         return {assembly.circuit().switches[index].from, -1, index, scale};
     }
     if (footprint.meter_branch >= 0) {
@@ -78,8 +78,8 @@ SignalSource locate_signal(const Assembly& assembly, const SignalName& asked) {
                     .reading = static_cast<Reading>(reading)};
         }
     }
-    const std::string_view end =
-        name.substr(1) == "_bus" || name.substr(1) == "_to" ? name.substr(1) : "";
+    static constexpr std::array<std::string_view, 3> ends{"_bus", "_to", "_tertiary"};
+    const std::string_view end = position_in(ends, name.substr(1)) >= 0 ? name.substr(1) : "";
     const int reading = reading_named(end.empty() ? name : name.substr(0, 1));
     if (reading < 0) return parameter();
     return {.site = meter_site(assembly, footprint, end), .reading = static_cast<Reading>(reading)};
