@@ -29,8 +29,9 @@ struct Line {
     static std::optional<Problem> check(const Keys<double>& k) { return check_series_impedance(k); }
 
     static void wire(const Keys<double>& k, Wiring& w) {
-        each_section(
+        const auto [from_end, to_end] = each_section(
             k, w, [&](const Keys<double>& part, int from, int to) { section(part, w, from, to); });
+        wire_end_shunts(k.shunts, w, from_end, to_end);
     }
 
     static void section(const Keys<double>& k, Wiring& w, int from, int to) {
@@ -39,7 +40,6 @@ struct Line {
         for (const int end : {from, to}) {
             w.branch(w.susceptance(end, k.b / 2), w.susceptance(end, given_or(k.b0, k.b) / 2));
         }
-        wire_end_shunts(k.shunts, w, from, to);
     }
 };
 

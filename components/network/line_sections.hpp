@@ -6,8 +6,9 @@ namespace gridwave {
 
 /// Puts a breaker at each end of a line, and calls `section(keys, from, to)` for each stretch
 /// between the points where faults will strike it, with that stretch's share of the values.
+/// Returns the nodes behind the breakers.
 template <class Keys, class Section>
-void each_section(const Keys& k, Wiring& w, const Section& section) {
+std::pair<int, int> each_section(const Keys& k, Wiring& w, const Section& section) {
     std::span<const LinePoint> inner = w.points();
     // A point at an end is that end itself, on the line's side of its breaker.
     const auto end_at = [&](double bus, bool is_point, std::size_t index) {
@@ -18,6 +19,7 @@ void each_section(const Keys& k, Wiring& w, const Section& section) {
     const bool at_from = !inner.empty() && inner.front().position == 0;
     const bool at_to = !inner.empty() && inner.back().position == 1;
     LinePoint last{0, end_at(k.from, at_from, 0)};
+    const int first = last.bus;
     const LinePoint end{1, end_at(k.to, at_to, inner.size() - 1)};
     const auto reach = [&](const LinePoint& point) {
         Keys part = k;
@@ -30,6 +32,7 @@ void each_section(const Keys& k, Wiring& w, const Section& section) {
         if (point.position > 0 && point.position < 1) reach(point);
     }
     reach(end);
+    return {first, end.bus};
 }
 
 }  // namespace gridwave

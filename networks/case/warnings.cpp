@@ -79,7 +79,7 @@ void warn_of_mixed_bases(const Case& source, std::vector<std::string>& warnings)
     for (const Component& component : source.components) {
         const int from = component.type->find("from");
         const int to = component.type->find("to");
-        if (from < 0 || to < 0 || component.type->find("tap") >= 0) continue;
+        if (from < 0 || to < 0 || component.type->find("group") >= 0) continue;
         const Bus& a = source.buses[static_cast<std::size_t>(component.values[from])];
         const Bus& b = source.buses[static_cast<std::size_t>(component.values[to])];
         if (a.voltage == b.voltage || warnings.size() == most) continue;

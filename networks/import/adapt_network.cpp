@@ -52,7 +52,8 @@ void replace_zero_impedance(GridBranch& branch, Grid& grid) {
         return;
     }
     branch.type = BranchType::breaker;
-    grid.add_shunt_of(branch, "charging", branch.from, {0, branch.b});
+    branch.from_shunt += Complex{0, branch.b};
+    grid.detach_shunts(branch);
     grid.notes.add("branches without impedance become breakers", branch.name);
 }
 
@@ -60,8 +61,7 @@ void limit_x_over_r(GridBranch& branch, double limit, Notes& notes) {
     const double least = std::abs(branch.z.imag()) / limit;
     if (branch.z.real() >= least) return;
     branch.z.real(least);
-    notes.add(fmt::format("resistance is raised to |x|/{}, which changes the power flow", limit),
-              branch.name);
+    notes.add(raised_resistance_note(limit), branch.name);
 }
 
 void check_ratio(const GridBranch& branch, const std::string& file) {
@@ -92,6 +92,15 @@ void adapt_branches(Grid& grid, const Options& options) {
     });
     for (GridBranch& branch : grid.branches) {
         check_ratio(branch, grid.file);
+        if (branch.from_shunt.real() < 0 || branch.to_shunt.real() < 0) grid.detach_shunts(branch);
+    }
+    adapt_transformers(grid, options);
+    for (GridBranch& branch : grid.branches) {
+        if (branch.type == BranchType::winding) continue;
+        if (grid.has_sequence_data && !branch.z0 && branch.type != BranchType::breaker) {
+            grid.notes.add("a branch without sequence data keeps its positive-sequence impedance",
+                           branch.name);
+        }
         if (options.max_x_over_r) limit_x_over_r(branch, *options.max_x_over_r, grid.notes);
         replace_zero_impedance(branch, grid);
         note_risks(branch, grid.notes);
@@ -99,19 +108,10 @@ void adapt_branches(Grid& grid, const Options& options) {
 }
 
 /// A negative resistor to ground would be unstable, so an inverter gives the same power.
-GridUnit inverter_for(const std::string& name, std::size_t bus, Complex power) {
-    return {.name = name,
-            .bus = bus,
-            .power = power,
-            .is_load = true,
-            .type = std::string(follower_type)};
-}
-
 void replace_negative_loads(Grid& grid) {
     std::erase_if(grid.loads, [&](const GridLoad& load) {
         if (load.demand().real() >= 0) return false;
-        grid.units.push_back(inverter_for(load.name, load.bus, -load.demand()));
-        grid.units.back().closed = load.closed;
+        grid.add_converter(load.name, load.bus, -load.demand()).closed = load.closed;
         grid.notes.add("a negative load becomes a gfl_inverter", load.name);
         return true;
     });
@@ -119,15 +119,18 @@ void replace_negative_loads(Grid& grid) {
 
 }  // namespace
 
+std::string raised_resistance_note(double max_x_over_r) {
+    return fmt::format("resistance is raised to |x|/{}, which changes the power flow",
+                       max_x_over_r);
+}
+
 void adapt_network(Grid& grid, const Options& options) {
     fill_in_bases(grid, options);
     disconnect_isolated_buses(grid);
     adapt_branches(grid, options);
     replace_negative_loads(grid);
-    if (!grid.branches.empty()) {
-        grid.notes.add(
-            "zero-sequence impedances equal the positive-sequence ones, and transformers are YNyn0 "
-            "with fixed taps");
+    if (!grid.branches.empty() && !grid.has_sequence_data) {
+        grid.notes.add("zero-sequence impedances equal the positive-sequence ones (see --seq)");
     }
 }
 
@@ -141,14 +144,15 @@ void replace_negative_conductances(Grid& grid) {
             grid.notes.add("a negative conductance that is open or dead is left out", shunt.name);
             continue;
         }
-        grid.units.push_back(inverter_for(grid.new_name(shunt.name, {}, "g"), shunt.bus,
-                                          -g * v * v * grid.base_power));
-        grid.units.back().v = v;
+        const std::string name = grid.new_name(shunt.name, {}, "g");
+        grid.add_converter(name, shunt.bus, -g * v * v * grid.base_power).v = v;
         grid.notes.add(
             "a negative conductance becomes a gfl_inverter with its power at the solved voltage",
             shunt.name);
     }
-    std::erase_if(grid.shunts, [](const GridShunt& shunt) { return shunt.y == 0.0; });
+    std::erase_if(grid.shunts, [](const GridShunt& shunt) {
+        return shunt.y == 0.0 && shunt.y0.value_or(0) == 0.0;
+    });
 }
 
 }  // namespace gridwave::importing

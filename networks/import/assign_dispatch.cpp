@@ -10,8 +10,8 @@
 namespace gridwave::importing {
 namespace {
 
-/// For each bus, one bus that stands for its whole island.
-std::vector<std::size_t> islands_of(const Grid& grid) {
+/// For each bus, one bus that stands for all that closed branches, or only breakers, join to it.
+std::vector<std::size_t> groups_of(const Grid& grid, bool only_breakers) {
     std::vector<std::size_t> parent(grid.buses.size());
     std::iota(parent.begin(), parent.end(), std::size_t{0});
     const auto root = [&](std::size_t bus) {
@@ -19,10 +19,29 @@ std::vector<std::size_t> islands_of(const Grid& grid) {
         return bus;
     };
     for (const GridBranch& branch : grid.branches) {
+        if (only_breakers && branch.type != BranchType::breaker) continue;
         if (branch.closed) parent[root(branch.from)] = root(branch.to);
     }
     for (std::size_t bus = 0; bus < parent.size(); ++bus) parent[bus] = root(bus);
     return parent;
+}
+
+/// A swing bus needs no generator record to supply its island.
+void supply_bare_swing_buses(Grid& grid, const std::vector<std::size_t>& island) {
+    std::vector<bool> supplied(grid.buses.size());
+    for (const GridUnit& unit : grid.units) {
+        if (!unit.is_load && (unit.closed || grid.buses[unit.bus].role == BusRole::reference)) {
+            supplied[island[unit.bus]] = true;
+        }
+    }
+    const std::vector<bool> used = grid.used_buses();
+    for (std::size_t k = 0; k < grid.buses.size(); ++k) {
+        const GridBus& bus = grid.buses[k];
+        if (bus.role != BusRole::reference || !used[k] || supplied[island[k]]) continue;
+        grid.units.push_back(
+            {.name = grid.new_name("gen", {k}), .bus = k, .v = bus.v > 0 ? bus.v : 1});
+        grid.notes.add("a swing bus without a generator is given one", grid.units.back().name);
+    }
 }
 
 void drop_idle_units(Grid& grid, const std::vector<std::size_t>& island) {
@@ -50,11 +69,16 @@ void drop_idle_units(Grid& grid, const std::vector<std::size_t>& island) {
 
 /// The units of a bus hold one voltage. As in MATPOWER it is the last one's.
 void assign_voltages(Grid& grid, const Options& options) {
+    const std::vector<std::size_t> node = groups_of(grid, true);
     std::vector<double> held(grid.buses.size());
     for (const GridUnit& unit : grid.units) {
         const GridBus& bus = grid.buses[unit.bus];
-        if (!unit.is_load && !unit.holds_q)
-            held[unit.bus] = options.stored_voltages ? bus.v : unit.v;
+        if (!unit.is_load && !unit.holds_q && bus.role != BusRole::load)
+            held[node[unit.bus]] = options.stored_voltages ? bus.v : unit.v;
+    }
+    for (const GridUnit& unit : grid.units) {
+        if (!unit.regulates || held[node[unit.bus]] > 0) continue;
+        held[node[unit.bus]] = options.stored_voltages ? grid.buses[unit.bus].v : unit.v;
     }
     const bool limits = applies_limits(grid, options);
     if (options.stored_voltages) {
@@ -64,23 +88,23 @@ void assign_voltages(Grid& grid, const Options& options) {
     }
     for (GridUnit& unit : grid.units) {
         const GridBus& bus = grid.buses[unit.bus];
-        if (unit.is_load || unit.holds_q || bus.role == BusRole::load) {
+        if (!unit.regulates && (unit.is_load || unit.holds_q || bus.role == BusRole::load)) {
             unit.v = bus.v > 0 ? bus.v : 1;
             if (!unit.is_load && !unit.holds_q)
                 grid.notes.add("a generator at a load bus (type 1) holds p and q", unit.name);
             continue;
         }
-        if (held[unit.bus] <= 0) {
+        if (held[node[unit.bus]] <= 0) {
             throw InputError(Location::in(grid.file),
                              fmt::format("{} is to hold {} pu; give it a positive voltage",
-                                         unit.name, held[unit.bus]));
+                                         unit.name, held[node[unit.bus]]));
         }
         if (!options.stored_voltages && !limits && unit.regulated_bus) {
             grid.notes.add(
                 "without --limits, a unit holds the set point of a remote bus at its own",
                 unit.name);
         }
-        if (!options.stored_voltages && unit.v != held[unit.bus]) {
+        if (!options.stored_voltages && unit.v != held[node[unit.bus]]) {
             grid.notes.add("units at one bus have different set points, so the last unit's is used",
                            unit.name);
         }
@@ -88,7 +112,7 @@ void assign_voltages(Grid& grid, const Options& options) {
             std::swap(unit.q_min, unit.q_max);
             grid.notes.add("reactive limits that are in the wrong order are swapped", unit.name);
         }
-        unit.v = held[unit.bus];
+        unit.v = held[node[unit.bus]];
         unit.holds = Holds::p_and_v;
     }
 }
@@ -150,7 +174,8 @@ void assign_type(GridUnit& unit, const std::string& chosen, Notes& notes) {
 }  // namespace
 
 void assign_dispatch(Grid& grid, const Options& options) {
-    const std::vector<std::size_t> island = islands_of(grid);
+    const std::vector<std::size_t> island = groups_of(grid, false);
+    supply_bare_swing_buses(grid, island);
     drop_idle_units(grid, island);
     assign_voltages(grid, options);
     assign_references(grid, island);

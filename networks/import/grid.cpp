@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "networks/text/words.hpp"
 
@@ -67,14 +69,44 @@ std::string Grid::new_name(std::string_view kind, const std::vector<std::size_t>
     }
 }
 
-void Grid::add_shunt_of(const GridBranch& branch, std::string_view part, std::size_t bus,
-                        Complex y) {
-    if (y == 0.0) return;
-    shunts.push_back({new_name(branch.name, {}, part), bus, y, branch.closed});
-    notes.add(
-        "a branch's own shunt admittance is a separate component, which does not open with "
-        "the branch",
-        shunts.back().name);
+void Grid::add_branch_with_ratio(GridBranch branch, double ratio, double shift,
+                                 const Location& where) {
+    if (ratio < 0) throw InputError(where, "the tap is negative; give a ratio, or 0 for a line");
+    branch.tap = ratio == 0 ? 1 : ratio;
+    branch.shift = shift;
+    const auto [low_kv, high_kv] = std::minmax(buses[branch.from].kv, buses[branch.to].kv);
+    const bool steps = low_kv > 0 && low_kv != high_kv;
+    const bool looks_wound = ratio != 0 && branch.b == 0 && branch.z.imag() > 0;
+    if (steps || branch.tap != 1 || shift != 0 || looks_wound) {
+        // Half of the charging lies behind the ratio.
+        const Complex half{0, std::exchange(branch.b, 0) / 2};
+        branch.from_shunt += half / (branch.tap * branch.tap);
+        branch.to_shunt += half;
+        branch.type = BranchType::transformer;
+    }
+    branch.name = new_name(branch.type == BranchType::line ? "line" : "tr",
+                           {branch.from, branch.to}, branch.id);
+    branches.push_back(std::move(branch));
+}
+
+void Grid::detach_shunts(GridBranch& branch) {
+    const auto detach = [&](Complex& y, std::string_view end, std::size_t bus) {
+        if (y == 0.0) return;
+        shunts.push_back(
+            {new_name(branch.name, {}, end), bus, std::exchange(y, 0.0), branch.closed});
+        notes.add("these shunts of a branch are separate components, which do not open with it",
+                  shunts.back().name);
+    };
+    detach(branch.from_shunt, "from", branch.from);
+    detach(branch.to_shunt, "to", branch.to);
+}
+
+GridUnit& Grid::add_converter(const std::string& name, std::size_t bus, Complex power) {
+    return units.emplace_back(GridUnit{.name = name,
+                                       .bus = bus,
+                                       .power = power,
+                                       .is_load = true,
+                                       .type = std::string(follower_type)});
 }
 
 }  // namespace gridwave::importing

@@ -3,6 +3,7 @@
 #include <array>
 #include <complex>
 #include <cstddef>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <string>
@@ -10,6 +11,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "components/network/vector_group.hpp"
 #include "engine/error.hpp"
 #include "networks/case/case.hpp"
 #include "networks/import/model_values.hpp"
@@ -37,7 +39,8 @@ struct GridBus {
     double angle = 0;  ///< degrees
 };
 
-enum class BranchType { line, transformer, breaker };
+/// A three-winding transformer is three `winding` branches in a row, from its buses to its star.
+enum class BranchType { line, transformer, breaker, winding };
 
 /// A π section, or an ideal ratio at `from` followed by an impedance.
 struct GridBranch {
@@ -50,6 +53,17 @@ struct GridBranch {
     double tap = 1;
     double shift = 0;  ///< degrees by which `from` leads
     bool closed = true;
+    std::string id;  ///< tells parallel branches apart
+    Complex from_shunt, to_shunt;
+    std::optional<Complex> z0;
+    std::optional<double> b0;
+    /// Of a transformer, or of its first winding. Empty if the file has none.
+    std::vector<Winding> group;
+    bool has_clocks = true;  ///< whether `group` is more than the connections
+    std::string group_name;  ///< as the case has it
+    /// For sequence data: the MVA of a transformer's own per unit, and what its second winding's
+    /// ratio has multiplied `z` by.
+    double winding_base = 100, impedance_scale = 1;
 };
 
 struct GridShunt {
@@ -57,6 +71,7 @@ struct GridShunt {
     std::size_t bus = 0;
     Complex y;
     bool closed = true;
+    std::optional<Complex> y0;
 };
 
 /// A power as the sum of part·v^exponent, times 1 + per_frequency·Δf. With no parts it is an
@@ -77,6 +92,7 @@ struct GridLoad {
     /// What the parts of constant current and constant admittance draw at 1 pu.
     Complex current, admittance;
     double voltage = 1;  ///< at which those are taken
+    bool grounded = true;
 
     YamlKeys keys;  ///< further ones of its entry
 
@@ -107,6 +123,10 @@ inline constexpr std::string_view source_type = "source";
 inline constexpr std::string_view classical_type = "gencls";
 inline constexpr std::string_view typical_exciter_type = "sexs";
 inline constexpr std::string_view typical_governor_type = "tgov1";
+inline constexpr std::string_view three_winding_type = "three_winding_transformer";
+inline constexpr std::string_view dc_line_note =
+    "each end of a DC line becomes a gfl_inverter with a current limit, which keeps its own power "
+    "whatever befalls the other";
 
 struct GridUnit {
     std::string name;
@@ -123,7 +143,12 @@ struct GridUnit {
     double reactive_share = 1;                 ///< among the plants that regulate one bus
     bool holds_q = false;                      ///< whatever its bus's role
     bool is_renewable = false;                 ///< an inverter, unless dynamic data says otherwise
-    bool is_load = false;  ///< stands for negative demand, and regulates nothing
+    bool is_ignored = false;                   ///< in service, but PSS/E would leave it out
+    bool regulates = false;                    ///< of a converter that `is_load`: it holds `v`
+    /// In Mvar, of a converter whose reactive power depends on its voltage.
+    std::function<double(double)> reactive_power_at;
+    std::optional<Complex> z0;  ///< on the system's base, if it is grounded
+    bool is_load = false;       ///< a converter or negative demand, which cannot carry an island
     Holds holds = Holds::p_and_q;
     std::string type;  ///< of component; empty until dynamic data or the user decides
     Dynamics dynamics;
@@ -137,6 +162,7 @@ public:
     double frequency = 0;     ///< Hz; 0 if the file has none
     /// Whether the program that the file is for applies reactive limits unless told not to.
     bool limits_by_default = false;
+    bool has_sequence_data = false;
     std::vector<GridBus> buses;
     std::vector<GridBranch> branches;
     std::vector<GridShunt> shunts;
@@ -159,8 +185,13 @@ public:
     /// A name that nothing else has, such as `line4_5` or `gen30_g`.
     std::string new_name(std::string_view kind, const std::vector<std::size_t>& at,
                          std::string_view id = {});
-    /// Does nothing if `y` is zero.
-    void add_shunt_of(const GridBranch& branch, std::string_view part, std::size_t bus, Complex y);
+    /// Names and adds a branch of a format that tells transformers by a `ratio` other than 0.
+    void add_branch_with_ratio(GridBranch branch, double ratio, double shift,
+                               const Location& where);
+    /// Makes separate shunts of a branch's own.
+    void detach_shunts(GridBranch& branch);
+    /// An inverter that gives this power, for what is neither a generator nor a passive load.
+    GridUnit& add_converter(const std::string& name, std::size_t bus, Complex power);
 
 private:
     std::unordered_map<double, std::size_t> index_of_number_;

@@ -12,15 +12,12 @@ namespace {
 constexpr std::size_t subjects_in_a_message = 6;
 
 Grid read_grid(const std::filesystem::path& file) {
-    const std::string text = read_text(file, max_file_bytes);
+    const std::string bytes = read_bytes(file, max_file_bytes);
+    refuse_other_formats(file, bytes);
+    const std::string text = decode_text(bytes, file.string());
     const std::string extension = file.extension().string();
     if (extension == ".m" || extension == ".M") return read_matpower(text, file.string());
     if (extension == ".raw" || extension == ".RAW") return read_raw(text, file.string());
-    if (extension == ".dyr" || extension == ".DYR") {
-        throw InputError(
-            Location::in(file.string()),
-            "dynamic data has no network; name the RAW file, and this one after --dyr");
-    }
     const bool is_matlab = text.find("baseMVA") != std::string::npos;
     return is_matlab ? read_matpower(text, file.string()) : read_raw(text, file.string());
 }
@@ -73,7 +70,11 @@ Imported to_case(Grid grid, const Options& options) {
 Imported import_files(const std::filesystem::path& file, const std::filesystem::path& dyr,
                       const Options& options) {
     Grid grid = read_grid(file);
+    settle_ignored_units(grid, options);
     for (const std::filesystem::path& models : options.models) read_users_models(models, grid);
+    if (const std::filesystem::path& data = options.sequence_data; !data.empty()) {
+        read_sequence_data(read_text(data, max_file_bytes), data.string(), grid);
+    }
     if (!dyr.empty()) read_dyr(read_text(dyr, max_file_bytes), dyr.string(), grid);
     return to_case(std::move(grid), options);
 }

@@ -20,6 +20,8 @@ struct Options {
     bool stored_voltages = false;
     /// Whether the power flow has reactive limits and remote regulation. Else as the file's format.
     std::optional<bool> limits;
+    /// A PSS/E sequence-data file, or empty.
+    std::filesystem::path sequence_data;
     /// Branches get the resistance that keeps their X/R to this.
     std::optional<double> max_x_over_r;
     /// Files whose `models` may serve for DYR records.

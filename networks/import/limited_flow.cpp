@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <tuple>
 
 #include "engine/graph.hpp"
 #include "engine/steady/newton.hpp"
@@ -16,7 +17,7 @@ constexpr int most_flow_iterations = 150;
 /// Limits are judged once a step is this small, or after this many steps.
 constexpr double nearly_solved = 0.02;
 constexpr int most_steps_unchecked = 5;
-constexpr double flow_tolerance = 1e-9;
+constexpr double flow_tolerance = 1e-7;
 /// A plant that has left its limit this often stays there, which ends any cycle.
 constexpr int most_releases = 3;
 /// A solution with a lower voltage is on the wrong side of the nose curve.
@@ -91,6 +92,7 @@ public:
             if (const int node = node_of_[load.bus]; node >= 0) load.voltage = nodes_[node].v;
         }
         for (GridUnit& unit : grid_.units) unit.v = grid_.buses[unit.bus].v;
+        for (GridUnit* unit : converters_) unit->power.imag(unit->reactive_power_at(unit->v));
         for (const Station& station : stations_) dispatch(station);
     }
 
@@ -140,8 +142,8 @@ private:
             if (!branch.closed || branch.type == BranchType::breaker) continue;
             const Complex y = 1.0 / branch.z, half{0, branch.b / 2};
             const Complex ratio = std::polar(1 / branch.tap, -branch.shift * degree);
-            add(branch.from, branch.from, y * std::norm(ratio) + half);
-            add(branch.to, branch.to, y + half);
+            add(branch.from, branch.from, y * std::norm(ratio) + half + branch.from_shunt);
+            add(branch.to, branch.to, y + half + branch.to_shunt);
             add(branch.to, branch.from, -y * ratio);
             add(branch.from, branch.to, -y * std::conj(ratio));
         }
@@ -162,6 +164,10 @@ private:
             const GridUnit& unit = grid_.units[k];
             const int node = node_of_[unit.bus];
             nodes_[node].power -= unit.power.real() / grid_.base_power;
+            if (unit.reactive_power_at) {
+                converters_.push_back(&grid_.units[k]);
+                continue;
+            }
             if (unit.holds == Holds::p_and_q) {
                 nodes_[node].power -= Complex{0, unit.power.imag() / grid_.base_power};
                 continue;
@@ -190,7 +196,12 @@ private:
     void add_regulations() {
         for (int k = 0; k < std::ssize(stations_); ++k) {
             Station& station = stations_[k];
-            const GridUnit& last = grid_.units[station.units.back()];
+            // Converters come last, and yield to the generators at their bus.
+            const auto generator =
+                std::ranges::find_if(station.units.rbegin(), station.units.rend(),
+                                     [&](std::size_t unit) { return !grid_.units[unit].is_load; });
+            const GridUnit& last =
+                grid_.units[generator == station.units.rend() ? station.units[0] : *generator];
             station.target = target_of(station, last);
             station.share = last.reactive_share > 0 ? last.reactive_share : 1;
             Regulation& regulation = regulations_[station.target];
@@ -246,6 +257,16 @@ private:
         for (int k = 0; k < std::ssize(nodes_); ++k) {
             system.add(2 * k, nodes_[k].power + nodes_[k].current * nodes_[k].v);
             system.add(2 * k, 2 * k + 1, nodes_[k].current);
+        }
+        for (const GridUnit* unit : converters_) {
+            constexpr double nudge = 1e-6;
+            const int node = node_of_[unit->bus];
+            const auto drawn = [&](double v) {
+                return -j * unit->reactive_power_at(v) / grid_.base_power;
+            };
+            const double v = nodes_[node].v;
+            system.add(2 * node, drawn(v));
+            system.add(2 * node, 2 * node + 1, (drawn(v + nudge) - drawn(v)) / nudge);
         }
         int row = 2 * static_cast<int>(nodes_.size());
         for (const auto& [target, regulation] : regulations_) {
@@ -338,7 +359,7 @@ private:
         split_reactive_power(total * grid_.base_power, units, station.is_swing);
         const GridUnit* holder = *std::ranges::max_element(units, {}, [](const GridUnit* unit) {
             const double q = unit->power.imag();
-            return std::pair(q > unit->q_min && q < unit->q_max, unit->rating);
+            return std::tuple(!unit->is_load, q > unit->q_min && q < unit->q_max, unit->rating);
         });
         for (GridUnit* unit : units) {
             if (station.limit != AtLimit::no && station.q_min != station.q_max) {
@@ -361,6 +382,7 @@ private:
     std::vector<Node> nodes_;
     std::vector<Entry<Complex>> admittances_;
     std::vector<Station> stations_;
+    std::vector<GridUnit*> converters_;  ///< those whose reactive power depends on their voltage
     std::map<int, Regulation> regulations_;  ///< by the node that they regulate
 };
 

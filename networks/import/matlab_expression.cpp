@@ -6,6 +6,7 @@
 #include <limits>
 #include <numbers>
 #include <numeric>
+#include <utility>
 
 #include "networks/text/words.hpp"
 
@@ -65,12 +66,8 @@ double calculate(double left, char operation, double right) {
 
 }  // namespace
 
-std::string_view without_structure(std::string_view name) {
-    return name.substr(name.find('.') + 1);
-}
-
 const MatlabMatrix& MatlabExpression::variable(std::string_view name) const {
-    const auto found = variables_.matrices.find(without_structure(name));
+    const auto found = variables_.matrices.find(name);
     if (found != variables_.matrices.end()) return found->second;
     tokens_.fail(
         fmt::format("'{:.40}' is not a number or a known variable. If the file is a "
@@ -86,13 +83,14 @@ void MatlabExpression::spend(std::size_t values) {
     }
 }
 
-auto MatlabExpression::combine(Values left, char operation, Values right) -> Values {
+auto MatlabExpression::combine(Values left, char operation, Values right, bool by_element)
+    -> Values {
     spend(std::max(left.size(), right.size()));
     if (right.size() == 1) {
         for (double& value : left) value = calculate(value, operation, right[0]);
         return left;
     }
-    const bool adds = operation == '+' || operation == '-';
+    const bool adds = by_element || operation == '+' || operation == '-';
     if (left.size() == 1 && (adds || operation == '*')) {
         left.resize(right.size(), left.front());
     } else if (!adds || left.size() != right.size()) {
@@ -126,8 +124,8 @@ double MatlabExpression::scalar(bool in_brackets) {
 auto MatlabExpression::product() -> Values {
     Values result = signed_power();
     while (tokens_.at_symbol("*/")) {
-        const char operation = tokens_.take().text[0];
-        result = combine(std::move(result), operation, signed_power());
+        const std::string_view operation = tokens_.take().text;
+        result = combine(std::move(result), operation.back(), signed_power(), operation.size() > 1);
     }
     return result;
 }
@@ -140,9 +138,11 @@ auto MatlabExpression::signed_power() -> Values {
     };
     const double outer = sign();
     Values result = operand();
-    while (tokens_.accept("^")) {
+    while (tokens_.at_symbol("^")) {
+        const bool by_element = tokens_.take().text.size() > 1;
+        if (!by_element && result.size() != 1) tokens_.fail("'^' needs a single number; use '.^'");
         const double inner = sign();
-        result = combine(std::move(result), '^', combine(operand(), '*', {inner}));
+        result = combine(std::move(result), '^', combine(operand(), '*', {inner}), by_element);
     }
     for (double& value : result) value *= outer;
     return result;
@@ -162,7 +162,11 @@ auto MatlabExpression::operand() -> Values {
 }
 
 auto MatlabExpression::named(std::string_view name) -> Values {
-    const bool assigned = variables_.matrices.contains(without_structure(name));
+    if (name == "end" && last_index_) {
+        tokens_.take();
+        return {static_cast<double>(*last_index_)};
+    }
+    const bool assigned = variables_.matrices.contains(name);
     if (const auto constant = matlab_constant(name); constant && !assigned) {
         tokens_.take();
         return {*constant};
@@ -186,14 +190,32 @@ auto MatlabExpression::named(std::string_view name) -> Values {
     return result;
 }
 
+/// One value, or `first:last`, or `first:step:last`.
+auto MatlabExpression::range(bool in_brackets) -> Values {
+    Values result = sum(in_brackets);
+    if (result.size() != 1 || !tokens_.accept(":")) return result;
+    const double first = result[0];
+    double step = 1, last = scalar(in_brackets);
+    if (tokens_.accept(":")) step = std::exchange(last, scalar(in_brackets));
+    const double count = step == 0 ? 0 : std::floor((last - first) / step + 1e-10) + 1;
+    result.clear();
+    if (!(count >= 1)) return result;
+    spend(static_cast<std::size_t>(std::min<double>(count, max_computed_values + 1)));
+    for (int k = 0; k < count; ++k) result.push_back(first + k * step);
+    return result;
+}
+
 std::vector<std::size_t> MatlabExpression::indices(std::size_t size) {
     std::vector<std::size_t> result;
     const auto read_one = [&](bool in_brackets) {
-        const double index = scalar(in_brackets);
-        if (!(index >= 1 && index <= static_cast<double>(size)) || index != std::floor(index)) {
-            tokens_.fail(fmt::format("index {} is not one of 1 to {}", index, size));
+        const auto outer = std::exchange(last_index_, size);
+        for (const double index : range(in_brackets)) {
+            if (!(index >= 1 && index <= static_cast<double>(size)) || index != std::floor(index)) {
+                tokens_.fail(fmt::format("index {} is not one of 1 to {}", index, size));
+            }
+            result.push_back(static_cast<std::size_t>(index) - 1);
         }
-        result.push_back(static_cast<std::size_t>(index) - 1);
+        last_index_ = outer;
     };
     if (tokens_.accept(":")) {
         spend(size);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -7,9 +8,6 @@
 #include "networks/import/matlab_tokens.hpp"
 
 namespace gridwave::importing {
-
-/// `bus` for `mpc.bus`, whatever the structure is called.
-std::string_view without_structure(std::string_view name);
 
 /// Reads arithmetic on numbers, variables and parts of matrices, element by element.
 class MatlabExpression {
@@ -25,18 +23,21 @@ public:
     /// Reads `(rows, columns)`, and gives the places in `matrix.values` that it selects.
     std::vector<std::size_t> selection(const MatlabMatrix& matrix);
     [[nodiscard]] const MatlabMatrix& variable(std::string_view name) const;
+    /// Counts towards the limit on computed values.
+    void spend(std::size_t values);
 
 private:
+    Values range(bool in_brackets);
     Values product();
     Values signed_power();
     Values operand();
     Values named(std::string_view name);
     std::vector<std::size_t> indices(std::size_t size);
-    Values combine(Values left, char operation, Values right);
-    void spend(std::size_t values);
+    Values combine(Values left, char operation, Values right, bool by_element = false);
 
     MatlabTokens& tokens_;
     const MatlabVariables& variables_;
+    std::optional<std::size_t> last_index_;  ///< what `end` stands for
     int depth_ = 0;
     std::size_t spent_ = 0;
 };

@@ -28,13 +28,14 @@ public:
                 continue;
             }
             statement();
+            started_ = true;
             if (!at_statement_end()) tokens_.fail_expecting("the end of the statement");
             if (variables_.matrices.size() + variables_.skipped.size() > max_matlab_variables) {
                 tokens_.fail(fmt::format("the file has more than {} variables, which is the limit",
                                          max_matlab_variables));
             }
         }
-        return std::move(variables_);
+        return case_variables();
     }
 
 private:
@@ -42,6 +43,57 @@ private:
 
     [[nodiscard]] bool at_statement_end() const {
         return tokens_.at(Type::end) || tokens_.at(Type::line_break) || tokens_.at_symbol(";,");
+    }
+
+    /// The fields of the structure that the function returns, or in format 1 its plain variables.
+    MatlabVariables case_variables() {
+        const bool is_plain = !variables_.matrices.contains(structure_ + ".bus") &&
+                              (structure_.empty() || variables_.matrices.contains("bus"));
+        const std::string prefix = is_plain ? "" : structure_ + ".";
+        MatlabVariables result{.bus_names = std::move(names_[prefix]),
+                               .ends_in_bus_names = variables_.ends_in_bus_names};
+        for (auto& [name, matrix] : variables_.matrices) {
+            if (name.starts_with(prefix))
+                result.matrices[name.substr(prefix.size())] = std::move(matrix);
+        }
+        for (const std::string& name : variables_.skipped) {
+            if (name.starts_with(prefix)) result.skipped.push_back(name.substr(prefix.size()));
+        }
+        return result;
+    }
+
+    /// Only the first function of a file runs, and only if the file begins with it.
+    void function_heading() {
+        if (started_) {
+            returned_ = true;
+        } else if (const bool is_list = tokens_.accept("["); tokens_.at(Type::name)) {
+            const std::string_view output = tokens_.take().text;
+            structure_ = is_list && !tokens_.at_symbol("]") ? "" : output;
+        }
+        while (!tokens_.at(Type::end) && !tokens_.at(Type::line_break) && !tokens_.at_symbol(";")) {
+            tokens_.take();
+        }
+    }
+
+    /// `copy = mpc`. Returns false if the right side is no structure.
+    bool copy_structure(const std::string& target) {
+        const std::string source = std::string(tokens_.peek().text) + ".";
+        std::vector<std::pair<std::string, MatlabMatrix>> fields;
+        for (const auto& [name, matrix] : variables_.matrices) {
+            if (!name.starts_with(source)) continue;
+            expression_.spend(matrix.values.size());
+            fields.emplace_back(target + "." + name.substr(source.size()), matrix);
+        }
+        if (fields.empty()) return false;
+        tokens_.take();
+        std::erase_if(variables_.matrices,
+                      [&](const auto& entry) { return entry.first.starts_with(target + "."); });
+        variables_.matrices.insert(fields.begin(), fields.end());
+        if (names_.contains(source)) {
+            expression_.spend(names_[source].size());
+            names_[target + "."] = names_[source];
+        }
+        return true;
     }
 
     [[noreturn]] void refuse(std::string_view what) const {
@@ -70,7 +122,9 @@ private:
         }
         if (!tokens_.at(Type::name)) tokens_.fail_expecting("a statement such as 'mpc.bus = ['");
         const std::string_view word = tokens_.take().text;
-        if (is_one_of(word, {"function", "end", "endfunction", "define_constants", "clc"})) {
+        if (word == "function") {
+            function_heading();
+        } else if (is_one_of(word, {"end", "endfunction", "define_constants", "clc"})) {
             skip_statement();
         } else if (word == "return") {
             returned_ = true;
@@ -93,11 +147,12 @@ private:
     }
 
     void assignment(std::string_view target) {
-        const std::string name(without_structure(target));
-        const bool is_field = name.size() < target.size();
-        if (name == "bus_name" && tokens_.accept("=")) {
-            read_bus_names();
-        } else if (is_field && !is_one_of(name, {"baseMVA", "bus", "gen", "branch"})) {
+        const std::string name(target);
+        const std::string_view field = target.substr(target.find('.') + 1);
+        const bool is_field = field.size() < target.size();
+        if (field == "bus_name" && tokens_.accept("=")) {
+            read_bus_names(names_[name.substr(0, name.size() - field.size())]);
+        } else if (is_field && !is_one_of(field, {"baseMVA", "bus", "gen", "branch", "dcline"})) {
             if (!tokens_.at_symbol("=({")) refuse(target);
             variables_.skipped.push_back(name);
             skip_statement();
@@ -107,7 +162,7 @@ private:
             refuse(target);
         } else if (tokens_.accept("[")) {
             variables_.matrices[name] = matrix();
-        } else {
+        } else if (!copy_structure(name)) {
             const int line = tokens_.peek().line;
             variables_.matrices[name] = MatlabMatrix{1, {expression_.scalar()}, {line}};
         }
@@ -126,8 +181,8 @@ private:
         }
     }
 
-    void read_bus_names() {
-        variables_.bus_names.clear();
+    void read_bus_names(std::vector<std::string>& names) {
+        names.clear();
         tokens_.expect("{");
         while (!tokens_.accept("}")) {
             if (tokens_.at(Type::end)) {
@@ -135,8 +190,8 @@ private:
                 return;
             }
             const MatlabToken token = tokens_.take();
-            if (token.type == Type::text && variables_.bus_names.size() < max_records) {
-                variables_.bus_names.emplace_back(trim(token.text));
+            if (token.type == Type::text && names.size() < max_records) {
+                names.emplace_back(trim(token.text));
             }
         }
     }
@@ -177,7 +232,9 @@ private:
     MatlabTokens tokens_;
     MatlabVariables variables_;
     MatlabExpression expression_{tokens_, variables_};
-    bool returned_ = false;
+    std::string structure_ = "mpc";
+    std::map<std::string, std::vector<std::string>> names_;  ///< of buses, by structure and its dot
+    bool started_ = false, returned_ = false;
 };
 
 }  // namespace

@@ -30,6 +30,10 @@ std::size_t name_length(std::string_view text) {
     return k;
 }
 
+bool is_elementwise(std::string_view text) {
+    return text.starts_with(".*") || text.starts_with("./") || text.starts_with(".^");
+}
+
 std::string_view first_line(std::string_view text) { return text.substr(0, text.find('\n')); }
 
 }  // namespace
@@ -40,7 +44,8 @@ MatlabTokens::MatlabTokens(std::string_view text, const std::string& file)
 }
 
 bool MatlabTokens::at_symbol(std::string_view symbols) const {
-    return at(MatlabToken::Type::symbol) && symbols.find(next_.text[0]) != std::string_view::npos;
+    return at(MatlabToken::Type::symbol) &&
+           symbols.find(next_.text.back()) != std::string_view::npos;
 }
 
 MatlabToken MatlabTokens::take() {
@@ -108,7 +113,7 @@ std::size_t MatlabTokens::number_length() const {
     for (; k < rest_.size(); ++k) {
         const char c = rest_[k];
         const std::string_view tail = rest_.substr(k);
-        if (tail.starts_with("...") || blank_length(tail) > 0) break;
+        if (tail.starts_with("...") || is_elementwise(tail) || blank_length(tail) > 0) break;
         const bool signs_exponent = (c == '+' || c == '-') && (rest_[k - 1] | 0x20) == 'e';
         if (!is_digit(c) && !is_letter(c) && c != '.' && !signs_exponent) break;
     }
@@ -140,6 +145,8 @@ void MatlabTokens::advance() {
     } else if (is_digit(c) || (c == '.' && rest_.size() > 1 && is_digit(rest_[1]))) {
         next_.type = number;
         length = number_length();
+    } else if (is_elementwise(rest_)) {
+        length = 2;
     } else if (is_letter(c)) {
         next_.type = name;
         length = name_length(rest_);

@@ -23,7 +23,7 @@ public:
 
     [[nodiscard]] const MatlabToken& peek() const { return next_; }
     [[nodiscard]] bool at(MatlabToken::Type type) const { return next_.type == type; }
-    /// Whether one of these characters is next.
+    /// Whether one of these characters is next. `*` also stands for `.*`, and so on.
     [[nodiscard]] bool at_symbol(std::string_view symbols) const;
     MatlabToken take();
     bool accept(std::string_view symbols);

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "networks/import/matlab_script.hpp"
@@ -71,30 +72,32 @@ void add_matpower_unit(const MatpowerRow& row, Grid& grid) {
 }
 
 void add_matpower_branch(const MatpowerRow& row, Grid& grid) {
-    const double ratio = row(9, "TAP");
-    if (ratio < 0) throw InputError(row.where, "TAP is negative; give a ratio, or 0 for a line");
-    GridBranch branch{.from = grid.bus_index(row(1, "F_BUS"), row.where),
-                      .to = grid.bus_index(row(2, "T_BUS"), row.where),
-                      .z = {row(3, "BR_R"), row(4, "BR_X")},
-                      .b = row(5, "BR_B"),
-                      .tap = ratio == 0 ? 1 : ratio,
-                      .shift = row(10, "SHIFT"),
-                      .closed = row(11, "BR_STATUS") != 0};
-    const auto [low_kv, high_kv] =
-        std::minmax(grid.buses[branch.from].kv, grid.buses[branch.to].kv);
-    const bool steps = low_kv > 0 && low_kv != high_kv;
-    const bool looks_wound = ratio != 0 && branch.b == 0 && branch.z.imag() > 0;
-    const bool is_transformer = steps || branch.tap != 1 || branch.shift != 0 || looks_wound;
-    branch.name = grid.new_name(is_transformer ? "tr" : "line", {branch.from, branch.to});
-    if (is_transformer) {
-        // Half of the charging lies behind the ratio.
-        const Complex half{0, branch.b / 2};
-        grid.add_shunt_of(branch, "from", branch.from, half / (branch.tap * branch.tap));
-        grid.add_shunt_of(branch, "to", branch.to, half);
-        branch.type = BranchType::transformer;
-        branch.b = 0;
+    grid.add_branch_with_ratio({.from = grid.bus_index(row(1, "F_BUS"), row.where),
+                                .to = grid.bus_index(row(2, "T_BUS"), row.where),
+                                .z = {row(3, "BR_R"), row(4, "BR_X")},
+                                .b = row(5, "BR_B"),
+                                .closed = row(11, "BR_STATUS") != 0},
+                               row(9, "TAP"), row(10, "SHIFT"), row.where);
+}
+
+/// As after MATPOWER's toggle_dcline, each end holds its voltage.
+void add_matpower_dc_line(const MatpowerRow& row, Grid& grid) {
+    if (row(3, "BR_STATUS") <= 0) return;
+    const std::vector buses{grid.bus_index(row(1, "F_BUS"), row.where),
+                            grid.bus_index(row(2, "T_BUS"), row.where)};
+    const double sent = row(4, "PF");
+    const std::array powers{-sent, sent - row(16, "LOSS0") - row(17, "LOSS1") * sent};
+    const std::string name = grid.new_name("dc", buses);
+    for (std::size_t end = 0; end < 2; ++end) {
+        GridUnit& unit = grid.add_converter(grid.new_name(name, {}, end == 0 ? "from" : "to"),
+                                            buses[end], {powers[end], row(6 + end, "QF or QT")});
+        unit.v = row(8 + end, "VF or VT");
+        unit.regulates = unit.v > 0;
+        const double low = row.values[11 + 2 * end], high = row.values[12 + 2 * end];
+        if (std::isfinite(low)) unit.q_min = low;
+        if (std::isfinite(high)) unit.q_max = high;
+        grid.notes.add(std::string(dc_line_note), unit.name);
     }
-    grid.branches.push_back(branch);
 }
 
 }  // namespace
@@ -113,6 +116,11 @@ Grid read_matpower(std::string_view text, const std::string& file) {
     for (const auto& row : matpower_rows(variables, "branch", 11, whole)) {
         add_matpower_branch(row, grid);
     }
+    if (variables.matrices.contains("dcline")) {
+        for (const auto& row : matpower_rows(variables, "dcline", 17, whole)) {
+            add_matpower_dc_line(row, grid);
+        }
+    }
     for (std::size_t k = 0; k < std::min(grid.buses.size(), variables.bus_names.size()); ++k) {
         grid.buses[k].label = variables.bus_names[k];
     }
@@ -120,11 +128,7 @@ Grid read_matpower(std::string_view text, const std::string& file) {
         grid.notes.add("the file is cut short within its bus names; whatever followed is missing");
     }
     for (const std::string& field : variables.skipped) {
-        if (field == "dcline") {
-            grid.notes.add("the DC lines are left out, as in MATPOWER's plain power flow");
-        } else if (field != "version") {
-            grid.notes.add("tables that are not used", field);
-        }
+        if (field != "version") grid.notes.add("tables that are not used", field);
     }
     return grid;
 }

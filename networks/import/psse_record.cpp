@@ -26,7 +26,14 @@ std::optional<double> fortran_number(std::string_view text) {
 /// belongs to the text if a later one stands before a comma.
 std::size_t closing_quote(std::string_view text) {
     const std::size_t first = text.find(text[0], 1);
-    if (first >= text.size() - 1 || text.find_first_of(" \t,/", first) == first + 1) return first;
+    if (first >= text.size() - 1 || text.find_first_of(",/", first) == first + 1) return first;
+    if (text.find_first_of(" \t", first) == first + 1) {
+        // As in 'KINGS' RD', if the very next mark ends a field.
+        const std::size_t next = text.find_first_of(",'\"", first + 1);
+        const bool ends = next != std::string_view::npos && text[next] == text[0] &&
+                          trim(text.substr(next + 1)).starts_with(',');
+        return ends ? next : first;
+    }
     for (std::size_t at = first; (at = text.find(text[0], at + 1)) != std::string_view::npos;) {
         if (trim(text.substr(at + 1)).starts_with(',')) return at;
     }
@@ -68,7 +75,8 @@ void PsseRecord::append(const PsseLine& line) {
     std::string_view rest = line.text;
     while (!rest.empty() && rest[0] != '/') {
         std::size_t length = 0;
-        if (rest[0] == '\'' || rest[0] == '"') {
+        quoted_.push_back(rest[0] == '\'' || rest[0] == '"');
+        if (quoted_.back()) {
             length = closing_quote(rest);
             if (length == std::string_view::npos) {
                 throw InputError(line.where,

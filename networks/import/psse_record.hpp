@@ -48,6 +48,9 @@ public:
     /// In capitals, and "1" by default.
     [[nodiscard]] std::string id(std::size_t field) const;
     [[nodiscard]] bool is_number(std::size_t field) const;
+    [[nodiscard]] bool is_quoted(std::size_t field) const {
+        return field < quoted_.size() && quoted_[field];
+    }
     /// `name` is what the PSS/E manual calls the field. Without a default it is required.
     [[nodiscard]] double number(std::size_t field, std::string_view name,
                                 std::optional<double> fallback = std::nullopt) const;
@@ -63,6 +66,7 @@ public:
 
 private:
     std::vector<std::string_view> fields_;
+    std::vector<bool> quoted_;
     Location where_;
     bool slash_ = false;
 };

@@ -6,7 +6,9 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <tuple>
 
+#include "components/network/star_legs.hpp"
 #include "networks/import/raw_sections.hpp"
 
 namespace gridwave::importing {
@@ -22,7 +24,7 @@ CorrectionTables read_corrections(const RawFile& raw) {
     const std::size_t width = raw.version >= 34 ? 3 : 2;
     CorrectionTables tables;
     CorrectionTable* open = nullptr;
-    for (const RawBlock& block : raw.corrections) {
+    for (const RawBlock& block : raw[Section::corrections]) {
         const PsseRecord record(block[0]);
         std::size_t field = 0;
         if (open == nullptr || record.size() % width == 1)
@@ -50,6 +52,41 @@ Complex correction_at(const CorrectionTable& table, double position) {
     return below->second + share * (above->second - below->second);
 }
 
+/// `ratio` is in per unit of the bus's base voltage.
+Complex correction_factor(const CorrectionTables& tables, double number, double ratio, double angle,
+                          Notes& notes) {
+    if (number == 0) return 1;
+    const auto table = tables.find(number);
+    if (table == tables.end() || table->second.empty()) {
+        notes.add("impedance correction tables that the file lacks are taken as 1",
+                  fmt::format("table {}", number));
+        return 1;
+    }
+    // Its range tells a table of angles from one of ratios.
+    const bool by_angle = table->second.begin()->first < 0.5 || table->second.rbegin()->first > 1.5;
+    return correction_at(table->second, by_angle ? angle : ratio);
+}
+
+/// Up to version 27 transformers are among the branches, and name their tables here.
+void apply_adjustments(const RawFile& raw, const CorrectionTables& tables, Grid& grid) {
+    if (raw[Section::adjustments].empty()) return;
+    std::map<std::tuple<std::size_t, std::size_t, std::string>, GridBranch*> branches;
+    for (GridBranch& branch : grid.branches) {
+        branches[{branch.from, branch.to, branch.id}] = &branch;
+        branches[{branch.to, branch.from, branch.id}] = &branch;
+    }
+    for (const RawBlock& block : raw[Section::adjustments]) {
+        const PsseRecord record = raw.record(block[0], "transformer adjustment", 13);
+        const double number = record.number(9, "TABLE", 0);
+        if (number == 0) continue;
+        const auto found =
+            branches.find({raw_bus(record, 0, grid), raw_bus(record, 1, grid), record.id(2)});
+        if (found == branches.end()) record.fail("the branch data has no such transformer");
+        GridBranch& branch = *found->second;
+        branch.z *= correction_factor(tables, number, branch.tap, branch.shift, grid.notes);
+    }
+}
+
 struct RawWinding {
     std::size_t bus = 0;
     double ratio = 1;    ///< pu of the bus's base voltage
@@ -60,11 +97,12 @@ struct RawWinding {
 
 class RawTransformer {
 public:
-    RawTransformer(const RawBlock& block, int version, const CorrectionTables& tables, Grid& grid)
+    RawTransformer(const RawBlock& block, const RawFile& raw, const CorrectionTables& tables,
+                   Grid& grid)
         : block_(block),
-          head_(block[0]),
-          impedances_(block[1]),
-          version_(version),
+          head_(raw.record(block[0], "transformer", raw.version >= 34 ? 22 : 21)),
+          impedances_(line(block, 1, raw.version)),
+          version_(raw.version),
           tables_(tables),
           grid_(grid) {}
 
@@ -77,11 +115,21 @@ public:
     }
 
 private:
+    /// Some writers give two windings the full lines of three, which no decimal comma could.
+    static PsseRecord line(const RawBlock& block, std::size_t index, int version) {
+        const std::size_t full = index == 1 ? 11 : version >= 34 ? 27 : 17;
+        const bool is_short =
+            block.size() == 4 && index != 2 && PsseRecord(block[index]).size() < 7;
+        return checked_record(block[index], index == 1 ? "transformer impedance" : "winding",
+                              !is_short    ? full
+                              : index == 1 ? 3
+                                           : 2,
+                              version);
+    }
+
     [[nodiscard]] RawWinding winding(std::size_t index) const {
-        const PsseRecord record(block_[2 + index]);
-        RawWinding result{
-            .bus = grid_.bus_index(std::abs(head_.number(index, "the bus")), head_.where()),
-            .angle = record.number(2, "ANG", 0)};
+        const PsseRecord record = line(block_, 2 + index, version_);
+        RawWinding result{.bus = raw_bus(head_, index, grid_), .angle = record.number(2, "ANG", 0)};
         const double kv = grid_.buses[result.bus].kv;
         const double nominal_kv = record.number(1, "NOMV", 0);
         if (nominal_kv > 0 && kv > 0) result.nominal = nominal_kv / kv;
@@ -98,28 +146,28 @@ private:
             record.number(0, "WINDV", 0) == 0 ? unity : record.positive(0, "WINDV", unity);
         if (units == 2) result.ratio /= kv;
         if (units == 3) result.ratio *= result.nominal;
-        result.correction = correction(record, result);
+        const double table = record.number(version_ >= 35   ? 23
+                                           : version_ == 34 ? 22
+                                                            : 13,
+                                           "TAB", 0);
+        result.correction =
+            correction_factor(tables_, table, result.ratio, result.angle, grid_.notes);
         return result;
     }
 
-    [[nodiscard]] Complex correction(const PsseRecord& record, const RawWinding& winding) const {
-        const std::size_t cod = version_ >= 34 ? 15 : 6;
-        const double number = record.number(cod + (version_ >= 35 ? 8 : 7), "TAB", 0);
-        if (number == 0) return 1;
-        const auto table = tables_.find(number);
-        if (table == tables_.end() || table->second.empty()) {
-            grid_.notes.add("impedance correction tables that the file lacks are taken as 1",
-                            fmt::format("table {}", number));
-            return 1;
+    [[nodiscard]] std::vector<Winding> vector_group(const std::string& name) const {
+        const std::string_view word = head_.text(20);
+        std::vector<Winding> group = parse_vector_group(word);
+        if (group.size() == block_.size() - 2) return group;
+        if (!word.empty()) {
+            grid_.notes.add("a vector group that is not understood is left out",
+                            fmt::format("'{:.20}' of {}", word, name));
         }
-        // Its range tells a table of angles from one of ratios.
-        const bool by_angle =
-            table->second.begin()->first < 0.5 || table->second.rbegin()->first > 1.5;
-        return correction_at(table->second,
-                             by_angle ? winding.angle : winding.ratio / winding.nominal);
+        return {};
     }
 
     [[nodiscard]] double pair_rating(std::size_t pair) const {
+        if (impedances_.number(3 * pair + 2, "SBASE", 0) == 0) return grid_.base_power;
         return impedances_.positive(3 * pair + 2, "SBASE", grid_.base_power);
     }
 
@@ -159,52 +207,47 @@ private:
              .z = impedance(0) * first.correction * (second.ratio * second.ratio),
              .tap = first.ratio / second.ratio,
              .shift = first.angle,
-             .closed = head_.in_service(11)});
-        grid_.add_shunt_of(grid_.branches.back(), "core", first.bus, magnetising(first));
+             .closed = head_.in_service(11),
+             .id = head_.id(3),
+             .from_shunt = magnetising(first),
+             .winding_base = pair_rating(0),
+             .impedance_scale = second.ratio * second.ratio});
+        grid_.branches.back().group = vector_group(grid_.branches.back().name);
     }
 
     void add_three_windings() {
         const std::array windings{winding(0), winding(1), winding(2)};
         const std::vector buses{windings[0].bus, windings[1].bus, windings[2].bus};
         const std::size_t star = grid_.buses.size();
-        grid_.buses.push_back({.name = grid_.new_name("star", buses, head_.id(3)),
-                               .kv = grid_.buses[buses[0]].kv,
-                               .v = impedances_.number(9, "VMSTAR", 1),
-                               .angle = impedances_.number(10, "ANSTAR", 0)});
+        grid_.buses.push_back(
+            {.name = grid_.new_name("star", buses, head_.id(3)), .kv = grid_.buses[buses[0]].kv});
         const std::string name = grid_.new_name("tr", buses, head_.id(3));
-        grid_.notes.add(
-            "three-winding transformers become three two-winding ones that meet at a star point",
-            name);
 
         // ZCOD = 1 applies the corrections between the buses instead of to each winding.
         const bool corrects_pairs = version_ >= 34 && head_.number(21, "ZCOD", 0) == 1;
-        std::array<Complex, 3> pairs;
+        WindingPairs pairs;
         for (std::size_t k = 0; k < 3; ++k) {
             pairs[k] = impedance(k) * (corrects_pairs ? windings[k].correction : 1.0);
         }
         const int status = head_.code(11, "STAT", 1, 0, 4);
         constexpr std::array status_if_only_this_is_open{4, 2, 3};
+        const StarLegs legs = star_legs(pairs);
         for (std::size_t k = 0; k < 3; ++k) {
-            const Complex leg = (pairs[k] + pairs[(k + 2) % 3] - pairs[(k + 1) % 3]) / 2.0;
             grid_.branches.push_back(
-                {.name = grid_.new_name(name, {}, fmt::format("w{}", k + 1)),
-                 .type = BranchType::transformer,
+                {.name = name,
+                 .type = BranchType::winding,
                  .from = buses[k],
                  .to = star,
-                 .z = without_round_off(leg) * (corrects_pairs ? 1.0 : windings[k].correction),
+                 .z = legs[k] * (corrects_pairs ? 1.0 : windings[k].correction),
                  .tap = windings[k].ratio,
                  .shift = windings[k].angle,
-                 .closed = status != 0 && status != status_if_only_this_is_open[k]});
-            if (k == 0) {
-                grid_.add_shunt_of(grid_.branches.back(), "core", buses[0],
-                                   magnetising(windings[0]));
-            }
+                 .closed = status != 0 && status != status_if_only_this_is_open[k],
+                 .id = head_.id(3),
+                 .winding_base = pair_rating(k)});
+            if (k > 0) continue;
+            grid_.branches.back().from_shunt = magnetising(windings[0]);
+            grid_.branches.back().group = vector_group(name);
         }
-    }
-
-    static Complex without_round_off(Complex z) {
-        const auto clean = [](double part) { return std::abs(part) < 1e-12 ? 0 : part; };
-        return {clean(z.real()), clean(z.imag())};
     }
 
     const RawBlock& block_;
@@ -219,8 +262,9 @@ private:
 
 void add_raw_transformers(const RawFile& raw, Grid& grid) {
     const CorrectionTables tables = read_corrections(raw);
-    for (const RawBlock& block : raw.transformers) {
-        RawTransformer(block, raw.version, tables, grid).add();
+    apply_adjustments(raw, tables, grid);
+    for (const RawBlock& block : raw[Section::transformers]) {
+        RawTransformer(block, raw, tables, grid).add();
     }
 }
 

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <unordered_set>
 
@@ -18,6 +19,7 @@ Case case_of_sources(Grid grid) {
         unit.rating = grid.base_power;
         unit.z = 0;
         unit.keys.clear();
+        unit.z0.reset();
     }
     // A case may not state a negative conductance, but a power flow can hold one.
     std::unordered_set<std::string> negative;
@@ -92,6 +94,21 @@ bool case_finds_same_flow(Grid& grid) {
     }
 }
 
+/// A flow without limits still has to find what thyristor converters absorb at their voltage.
+void settle_converters(Grid& grid) {
+    const auto depends = [](const GridUnit& unit) { return unit.reactive_power_at != nullptr; };
+    if (std::ranges::none_of(grid.units, depends)) return;
+    Grid unlimited = grid;
+    for (GridUnit& unit : unlimited.units) {
+        unit.q_min = -(unit.q_max = INFINITY);
+        unit.regulated_bus.reset();
+    }
+    if (!solve_limited_flow(unlimited)) return;
+    for (std::size_t k = 0; k < grid.units.size(); ++k) {
+        if (depends(grid.units[k])) grid.units[k].power = unlimited.units[k].power;
+    }
+}
+
 /// Returns whether the grid has its solution.
 bool solve_with_limits(Grid& grid) {
     Grid limited = grid;
@@ -120,10 +137,11 @@ bool solve_with_limits(Grid& grid) {
 
 }  // namespace
 
-void solve_outputs(Grid& grid, const Options& options) {
+bool solve_outputs(Grid& grid, const Options& options) {
     if (applies_limits(grid, options)) {
-        if (solve_with_limits(grid)) return;
+        if (solve_with_limits(grid)) return true;
     } else {
+        settle_converters(grid);
         for (const GridLoad& load : grid.loads) {
             if (load.current == 0.0 && load.admittance == 0.0) continue;
             grid.notes.add(
@@ -134,9 +152,32 @@ void solve_outputs(Grid& grid, const Options& options) {
     }
     try {
         take_solution(solve_flow(case_of_sources(grid)), grid);
+        return true;
     } catch (const SolveError& error) {
         grid.notes.add("no power flow was found, so the case cannot start as it is",
                        without_place(error));
+        return false;
+    }
+}
+
+void settle_ignored_units(Grid& grid, const Options& options) {
+    if (std::ranges::none_of(grid.units, &GridUnit::is_ignored)) return;
+    bool solves = false;
+    try {
+        Grid trial = grid;
+        adapt_network(trial, options);
+        assign_dispatch(trial, options);
+        solves = solve_outputs(trial, options);
+    } catch (const InputError&) {
+        solves = false;
+    }
+    for (GridUnit& unit : grid.units) {
+        if (!unit.is_ignored) continue;
+        unit.closed = !solves;
+        grid.notes.add(solves ? "as in PSS/E, a generator at a load bus (type 1) is out of service"
+                              : "PSS/E would ignore these generators at load buses (type 1), but "
+                                "they are kept, since there is no power flow without them",
+                       unit.name);
     }
 }
 

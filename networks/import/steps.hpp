@@ -8,14 +8,22 @@
 // The steps from a grid as read to a case, in their order.
 namespace gridwave::importing {
 
+/// PSS/E ignores generators at load buses, but some programs that write its format rely on them.
+void settle_ignored_units(Grid& grid, const Options& options);
+
 /// Fills in missing bases, and replaces branches and loads that no component can be.
 void adapt_network(Grid& grid, const Options& options);
+
+/// The part of that which gives transformers their vector groups, and passive stars.
+void adapt_transformers(Grid& grid, const Options& options);
+std::string raised_resistance_note(double max_x_over_r);
 
 /// Decides each unit's type and what it holds, so that every live island has a reference.
 void assign_dispatch(Grid& grid, const Options& options);
 
 /// Replaces the file's voltages and units' outputs, which are often stale, by solved ones.
-void solve_outputs(Grid& grid, const Options& options);
+/// Returns whether there is a solution.
+bool solve_outputs(Grid& grid, const Options& options);
 
 /// Turns each into an inverter that gives the same power at the solved voltage.
 void replace_negative_conductances(Grid& grid);

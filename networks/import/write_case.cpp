@@ -7,12 +7,14 @@
 #include <map>
 #include <set>
 
+#include "components/network/star_legs.hpp"
 #include "networks/import/steps.hpp"
 
 namespace gridwave::importing {
 namespace {
 
 constexpr std::size_t comment_width = 100;
+constexpr Complex typical_stator{0.003, 0.15};
 constexpr Complex typical_source_impedance{0.01, 0.2};
 
 /// One YAML flow map, `{key: value, ...}`.
@@ -48,17 +50,68 @@ private:
     std::string text_;
 };
 
+void add_end_shunt(FlowMap& keys, std::string_view end, Complex y) {
+    if (y != 0.0) keys.map(end, FlowMap().unless(0, "g", y.real()).unless(0, "b", y.imag()));
+}
+
+/// What a winding's vector group leaves of its lag behind the first.
+double extra_lag(const GridBranch& first, std::size_t winding, double lag) {
+    return first.group.empty() ? lag : std::remainder(lag - 30 * first.group[winding].clock, 360);
+}
+
+FlowMap& add_pairs(FlowMap& keys, const StarLegs& legs) {
+    const WindingPairs z = winding_pairs(legs);
+    for (const auto& [pair, k] : {std::pair{"12", 0}, {"13", 2}, {"23", 1}}) {
+        keys.number(fmt::format("r{}", pair), z[k].real() < 1e-14 ? 0 : z[k].real());
+        keys.number(fmt::format("x{}", pair), z[k].imag());
+    }
+    return keys;
+}
+
+FlowMap three_winding_keys(std::span<const GridBranch> legs, const Grid& grid) {
+    const GridBranch& first = legs[0];
+    FlowMap keys;
+    keys.word("type", three_winding_type).word("from", grid.buses[first.from].name);
+    keys.word("to", grid.buses[legs[1].from].name).word("tertiary", grid.buses[legs[2].from].name);
+    add_pairs(keys, {legs[0].z, legs[1].z, legs[2].z});
+    if (!first.group_name.empty()) keys.word("group", first.group_name);
+    for (std::size_t k = 0; k < 3; ++k) {
+        keys.unless(1, fmt::format("tap{}", k + 1), legs[k].tap);
+        keys.unless(0, fmt::format("shift{}", k + 1),
+                    extra_lag(first, k, first.shift - legs[k].shift));
+    }
+    if (FlowMap zero; first.z0)
+        keys.map("zero", add_pairs(zero, {*first.z0, *legs[1].z0, *legs[2].z0}));
+    add_end_shunt(keys, "from_shunt", first.from_shunt);
+    return keys.word("star", grid.buses[first.to].name).state(first.closed);
+}
+
 FlowMap branch_keys(const GridBranch& branch, const Grid& grid) {
     FlowMap keys;
     const bool is_line = branch.type == BranchType::line;
     const bool is_breaker = branch.type == BranchType::breaker;
     keys.word("type", is_line ? "line" : is_breaker ? "breaker" : "transformer");
     keys.word("from", grid.buses[branch.from].name).word("to", grid.buses[branch.to].name);
-    if (!is_breaker) {
-        keys.number("r", branch.z.real()).number("x", branch.z.imag()).unless(0, "b", branch.b);
-        keys.unless(1, "tap", branch.tap).unless(0, "shift", branch.shift);
-    }
+    if (is_breaker) return keys.state(branch.closed);
+    keys.number("r", branch.z.real()).number("x", branch.z.imag()).unless(0, "b", branch.b);
+    if (!branch.group_name.empty()) keys.word("group", branch.group_name);
+    keys.unless(1, "tap", branch.tap).unless(0, "shift", extra_lag(branch, 1, branch.shift));
+    if (branch.z0) keys.number("r0", branch.z0->real()).number("x0", branch.z0->imag());
+    if (branch.b0 && is_line) keys.number("b0", *branch.b0);
+    add_end_shunt(keys, "from_shunt", branch.from_shunt);
+    add_end_shunt(keys, "to_shunt", branch.to_shunt);
     return keys.state(branch.closed);
+}
+
+std::string branch_lines(const Grid& grid) {
+    std::string text = grid.branches.empty() ? "" : "  # Branches\n";
+    for (std::span rest(grid.branches); !rest.empty();) {
+        const bool is_star = rest[0].type == BranchType::winding;
+        const FlowMap keys = is_star ? three_winding_keys(rest, grid) : branch_keys(rest[0], grid);
+        text += fmt::format("  {}: {}\n", rest[0].name, keys.text());
+        rest = rest.subspan(is_star ? 3 : 1);
+    }
+    return text;
 }
 
 FlowMap keys_at(std::string_view type, std::size_t bus, const Grid& grid) {
@@ -126,10 +179,34 @@ std::string controller_lines(const Grid& grid) {
     return text;
 }
 
+/// A machine's zero sequence is its stator's leakage and three times its neutral's impedance.
+void add_grounding(const GridUnit& unit, const Grid& grid, FlowMap& keys) {
+    if (!unit.z0) return;
+    const Complex z0 = *unit.z0 * unit.rating / grid.base_power;
+    if (unit.type == source_type) {
+        keys.number("r0", std::max(z0.real(), 0.0)).number("x0", std::max(z0.imag(), 0.0));
+    } else if (unit.type == machine_type) {
+        Complex stator = typical_stator;
+        if (std::optional<ModelValues> machine = unit.dynamics.machine) {
+            stator = {(*machine)["ra"], (*machine)[is_classical(unit) ? "xdp" : "xl"]};
+        }
+        const Complex neutral = (z0 - stator) / 3.0;
+        keys.map("neutral", FlowMap()
+                                .number("r", std::max(neutral.real(), 0.0))
+                                .number("x", std::max(neutral.imag(), 0.0)));
+    }
+}
+
 FlowMap unit_keys(const GridUnit& unit, const Grid& grid) {
     FlowMap keys = keys_at(is_classical(unit) ? classical_type : unit.type, unit.bus, grid);
     keys.number("rating", unit.rating, "MVA").map("dispatch", dispatch_keys(unit, grid));
     if (unit.type == machine_type) add_machine_keys(unit, keys);
+    add_grounding(unit, grid, keys);
+    if (unit.is_load && unit.type == follower_type) {
+        // A fast PLL would chase the unit's own voltage in a fault, and never come back.
+        keys.number("i_max", 1.1).map("pll", FlowMap().number("kp", 10).number("ki", 25));
+        keys.map("bridge", FlowMap().number("dc_voltage", 2.4));
+    }
     if (unit.type == source_type) {
         const Complex z = unit.z.imag() > 0 ? unit.z : typical_source_impedance;
         keys.number("r", std::max(z.real(), 0.0)).number("x", z.imag());
@@ -195,22 +272,26 @@ std::string component_lines(std::string_view title, const std::vector<Item>& ite
 
 std::string write_case(const Grid& grid) {
     const auto unit = [&](const GridUnit& item) { return unit_keys(item, grid); };
-    const auto branch = [&](const GridBranch& item) { return branch_keys(item, grid); };
     const auto load = [&](const GridLoad& item) {
-        return keys_at("load", item.bus, grid)
-            .map("dispatch", power_keys(item.demand()))
-            .all(item.keys)
-            .state(item.closed);
+        FlowMap keys = keys_at("load", item.bus, grid);
+        keys.map("dispatch", power_keys(item.demand()));
+        if (!item.grounded) keys.word("connection", "ungrounded");
+        return keys.all(item.keys).state(item.closed);
     };
     const auto shunt = [&](const GridShunt& item) {
         FlowMap keys = keys_at("shunt", item.bus, grid);
-        return keys.unless(0, "g", item.y.real()).unless(0, "b", item.y.imag()).state(item.closed);
+        keys.unless(0, "g", item.y.real()).unless(0, "b", item.y.imag());
+        if (item.y0) {
+            keys.unless(item.y.real(), "g0", std::max(item.y0->real(), 0.0));
+            keys.unless(item.y.imag(), "b0", item.y0->imag());
+        }
+        return keys.state(item.closed);
     };
     return heading(grid) + model_lines(grid) + bus_lines(grid) + "\ncomponents:\n" +
            component_lines("Generating units", grid.units, unit) +
            component_lines("Loads", grid.loads, load) +
-           component_lines("Shunts", grid.shunts, shunt) +
-           component_lines("Branches", grid.branches, branch) + controller_lines(grid);
+           component_lines("Shunts", grid.shunts, shunt) + branch_lines(grid) +
+           controller_lines(grid);
 }
 
 }  // namespace gridwave::importing

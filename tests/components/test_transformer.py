@@ -4,7 +4,8 @@ import pytest
 OMEGA = 120 * np.pi
 GROUPS = (
     "YNyn0 YNy0 Yyn0 Yy0 YNyn6 YNy6 Yyn6 Yy6 Dd0 Dd2 Dd4 Dd6 Dd8 Dd10 "
-    "YNd1 YNd5 YNd7 YNd11 Yd1 Yd5 Yd7 Yd11 Dyn1 Dyn5 Dyn7 Dyn11 Dy1 Dy5 Dy7 Dy11"
+    "YNd1 YNd5 YNd7 YNd11 Yd1 Yd5 Yd7 Yd11 Dyn1 Dyn5 Dyn7 Dyn11 Dy1 Dy5 Dy7 Dy11 "
+    "YNa0 Yzn11 YNzn5 Dzn0 Dzn10 ZNyn1 ZNd6"
 )
 LEAKAGE = 0.05 + 0.1j
 GRID = 0.1 + 0.2j
@@ -26,7 +27,7 @@ def phasor(run, name):
 @pytest.mark.parametrize("group", GROUPS.split())
 def test_the_far_side_lags_by_the_clock_number(simulate, group):
     run = simulate(FED, f"tr.group={group}", "tr.tap=1.1", "simulation.stop=0.05")
-    clock = int(group.lstrip("YNDynd"))
+    clock = int(group.lstrip("YNDZyndza"))
     expected = np.exp(-1j * np.radians(30 * clock + np.array([0, 120]))) / 1.1
     assert [phasor(run, "low.va"), phasor(run, "low.vb")] == pytest.approx(expected, abs=1e-9)
 
@@ -43,6 +44,10 @@ def test_a_shift_adds_to_the_lag_and_the_leakage_is_on_the_far_side_of_the_tap(s
         ("YNyn0", GRID + LEAKAGE),
         ("YNyn6", GRID + LEAKAGE),
         ("Dyn11", LEAKAGE),
+        ("YNa0", GRID + LEAKAGE),
+        ("Yzn11", LEAKAGE),
+        ("YNzn11", LEAKAGE),
+        ("ZNyn1", np.inf),
         ("Yyn0", np.inf),
         ("YNy0", np.inf),
         ("YNd1", np.inf),
@@ -59,8 +64,11 @@ def test_a_ground_fault_on_the_far_side_sees_the_groups_zero_sequence(
     assert abs(phasor(run, "low.va")) / 0.1 == pytest.approx(current, abs=1e-4)
 
 
-@pytest.mark.parametrize(("group", "grounds"), [("YNd1", True), ("Yd1", False), ("YNyn0", False)])
-def test_only_a_grounded_star_with_a_delta_feeds_a_ground_fault_on_its_own_side(
+@pytest.mark.parametrize(
+    ("group", "grounds"),
+    [("YNd1", True), ("ZNy1", True), ("Yd1", False), ("YNyn0", False), ("YNzn1", False)],
+)
+def test_only_a_zigzag_or_a_star_with_a_delta_feeds_a_ground_fault_on_its_own_side(
     simulate, group, grounds
 ):
     run = simulate(

@@ -24,6 +24,7 @@ void import_grid(const ImportArguments& arguments) {
         if (!arguments.dyr.empty()) refuse_to_overwrite(arguments.dyr, arguments.output);
         for (const auto& models : arguments.options.models)
             refuse_to_overwrite(models.string(), arguments.output);
+        refuse_to_overwrite(arguments.options.sequence_data, arguments.output);
         check_replaceable(arguments.output, FileKind::case_file);
     }
     const auto imported = importing::import_files(arguments.file, arguments.dyr, arguments.options);
@@ -47,7 +48,7 @@ void add_import(CLI::App& app) {
     const auto arguments = std::make_shared<ImportArguments>();
     importing::Options& options = arguments->options;
     CLI::App* command = app.add_subcommand("import", "Turn a MATPOWER or PSS/E file into a case");
-    command->add_option("FILE", arguments->file, "MATPOWER .m, or PSS/E .raw of version 32 to 35")
+    command->add_option("FILE", arguments->file, "MATPOWER .m, or PSS/E .raw of version 23 to 36")
         ->required();
     command->add_option("--dyr", arguments->dyr, "PSS/E dynamic data for the generators");
     command
@@ -57,6 +58,7 @@ void add_import(CLI::App& app) {
         ->needs("--dyr");
     command->add_flag("!--skip-stability", options.checks_stability,
                       "Do not find out whether the case is stable at rest");
+    command->add_option("--seq,--sequence", options.sequence_data, "PSS/E sequence data");
     command->add_option("-o,--output", arguments->output, "The case; default: standard output");
     command->add_option("--units", options.units, "Type of the generators without dynamic data")
         ->check(CLI::IsMember(importing::unit_types()))

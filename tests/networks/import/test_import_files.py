@@ -89,11 +89,11 @@ def test_equipment_out_of_service_is_open_or_listed(imported, sample):
 )
 def test_a_transformer_is_the_same_in_each_of_the_units_of_raw(imported, sample, changes):
     components = imported(sample("valley.raw", changes)).components
-    transformer, core = components["tr3_1"], components["tr3_1_core"]
+    transformer = components["tr3_1"]
     assert transformer["tap"] == pytest.approx(1.05 / 1.02)
     assert transformer["r"] == pytest.approx(0.0016 * 1.02**2)
     assert transformer["x"] == pytest.approx(0.05 * 1.02**2)
-    assert (core["bus"], core["g"], core["b"]) == ("b3", pytest.approx(1e-3), pytest.approx(-4e-3))
+    assert transformer["from_shunt"] == pytest.approx({"g": 1e-3, "b": -4e-3})
 
 
 def test_a_correction_table_scales_the_impedance_by_the_tap(imported, sample):
@@ -102,10 +102,11 @@ def test_a_correction_table_scales_the_impedance_by_the_tap(imported, sample):
     assert transformer["x"] == pytest.approx(0.9 * 0.05 * 1.02**2)
 
 
-@pytest.mark.parametrize(("status", "opened"), [(0, "123"), (2, "2"), (3, "3"), (4, "1")])
+@pytest.mark.parametrize(("status", "opened"), [(0, ""), (2, "2"), (3, "3"), (4, "1")])
 def test_the_status_of_three_windings_opens_the_right_ones(imported, sample, status, opened):
     components = imported(sample("valley.raw", {"'THREE',1": f"'THREE',{status}"})).components
-    assert "".join(k for k in "123" if "closed" in components[f"tr4_5_2_w{k}"]) == opened
+    assert "".join(k for k in "123" if f"tr4_5_2_w{k}" in components) == opened
+    assert components["tr4_5_2"].get("closed", True) == (status != 0)
 
 
 def test_version_34_gives_the_same_case_as_version_33(imported, sample):
@@ -155,13 +156,6 @@ def test_a_machine_without_leakage_gets_a_typical_one(imported, sample):
     assert "a missing leakage reactance is set to 0.65 of x'': gen1" in case.notes
 
 
-def test_a_dc_line_is_listed_and_the_sections_after_it_are_still_read(imported, sample):
-    end = "0 / END OF TWO-TERMINAL"
-    case = imported(sample("valley.raw", {end: "'POLE 1',1,5.0\n3,1,90\n4,1,90\n" + end}))
-    assert "DC line is left out, which changes the power flow: 'POLE 1'" in case.notes
-    assert case.components["switched_shunt5"]["b"] == 0.08
-
-
 def test_dynamic_values_reach_the_keys_of_the_same_meaning(imported, sample):
     dyr = sample("valley.dyr", {"ESST1A": "ST7B", "HYGOV": "HYGOVD"})
     components = imported(sample("valley.raw"), "--dyr", dyr).components
@@ -200,16 +194,23 @@ def test_dynamic_values_reach_the_keys_of_the_same_meaning(imported, sample):
         ("valley.m", {"mpc.bus_name": "mpc = scale_load(2, mpc);\nx"}, "valley.m:36: 'scale_load'"),
         ("valley.m", {"= 100": "= " + "(" * 100_000}, "nested more than 32 deep"),
         ("valley.m", {"= 100": "= 100; x = [" + "1;" * 500_001 + "]"}, "more than 500000 rows"),
-        ("valley.raw", {"100.00, 33": "100.00, 30"}, "valley.raw:1: the file is of version 30"),
-        ("valley.raw", {"0, 100.00": "1, 100.00"}, "valley.raw:1: IC is not 0"),
+        ("valley.raw", {"100.00, 33": "100.00, 37"}, "valley.raw:1: the file is of version 37"),
+        ("valley.raw", {" 70.0,": " 70,5,"}, "valley.raw:11: field 15 ('0') is surplus"),
+        ("valley.raw", {"1, 1.0, 15.0": "1, 1,0, 15.0"}, "valley.raw:15: field 6 ('15.0') is surp"),
+        ("valley.raw", {"0.004,0.125": "0.004,0,125"}, "valley.raw:24: field 4 ('250.0') is surp"),
+        ("valley.raw", {"150.0,": "150,5,"}, "valley.raw:17: IREG (field 8) must be a whole"),
         ("valley.raw", {"'DAM         '": "'DAM"}, "valley.raw:4: a quotation mark"),
-        ("valley.raw", {"1.025,": "1e-300,"}, "tr4_5_2_w1 has a ratio of 1e-300 pu"),
+        ("valley.raw", {"1.025,": "1e-300,"}, "tr4_5_2 has a ratio of 1e-300 pu"),
         ("valley.raw", {"1.025,": "235.75,"}, "check the units of its winding voltages"),
         ("valley.raw", {" 70.0": " seventy"}, "valley.raw:11: PL (field 6) must be a number"),
         ("valley.raw", {"0.012,0.09": "0.012,"}, "valley.raw:20: X (field 5) is missing"),
         ("valley.raw", {" 20.0,3": " 0.0,3"}, "valley.raw:26: the winding's voltage is in kV"),
         ("valley.raw", {"3,'1 ',1, 1.0": "3" + "," * 3000}, "more than 2000 fields"),
-        ("valley.raw", {"0 / END OF ZONE": "@!"}, "valley.raw:42: this line ends the owner data"),
+        (
+            "valley.raw",
+            {"0 / END OF FACTS": "@!"},
+            "valley.raw:44: this line ends the FACTS device",
+        ),
         ("valley.dyr", {"0.35 /": "0.35"}, "valley.dyr:1: this record has no closing '/' before"),
         ("valley.dyr", {"0.35 /": "0,35 /"}, "valley.dyr:1: GENROU takes 14 values, but this"),
         ("valley.dyr", {"0.2 8.0 80.0": "0.2 8.0 -80"}, "valley.dyr:3: value 3 of SEXS makes"),

@@ -109,9 +109,12 @@ def test_a_matpower_file_has_limits_only_on_request(imported, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["ACTIVSg2000.RAW", "240busWECC_2018_PSS32_fixed_shunts.raw"])
-def test_public_files_have_the_voltages_that_they_store(imported, shared, name):
-    file = shared / "grids" / "psse" / name
-    lines = file.read_text(encoding="latin-1").upper().split("END OF BUS")[0].splitlines()[3:-1]
+def test_public_files_have_the_voltages_that_they_store(imported, shared, tmp_path, name):
+    text = (shared / "grids" / "psse" / name).read_text(encoding="latin-1")
+    # The WECC file was solved with one unit beyond its limit, at -189 Mvar.
+    file = tmp_path / name
+    file.write_text(text.replace("-121.000,1.00000", "-200.000,1.00000"), encoding="latin-1")
+    lines = text.upper().split("END OF BUS")[0].splitlines()[3:-1]
     stored = {f"b{int(x.split(',')[0])}": float(x.split("'")[2].split(",")[6]) for x in lines}
     flow = imported(file).flow()
     assert max(abs(flow[bus]["v"] - v) for bus, v in stored.items()) < 1e-3
