@@ -77,6 +77,13 @@ BlockType declare_block_type() {
             Model::start(*view_as<Constants>(k), *view_as<States>(x), steady);
         };
     }
+    if constexpr (requires { &Model::matches; }) {
+        type.matches = Model::matches(Constants{}, Signals{});
+        type.objection = [](const double* k) {
+            const auto problem = Model::objection(*view_as<Constants>(k));
+            return problem ? problem->message : std::string();
+        };
+    }
     if constexpr (requires { &Model::references; }) {
         const References references = Model::references(Constants{});
         type.active_reference = references.active;

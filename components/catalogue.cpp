@@ -17,6 +17,10 @@ namespace gridwave {
     EACH(unified_inverter)     \
     EACH(gfm_inverter)         \
     EACH(gfl_inverter)         \
+    EACH(regfm_a1)             \
+    EACH(regfm_b1)             \
+    EACH(regc_a)               \
+    EACH(repc_a)               \
     EACH(converter)            \
     EACH(synchronous_machine)  \
     EACH(genrou)               \

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <map>
 #include <memory>
@@ -56,6 +57,10 @@ struct ComponentType {
     /// Optional: whether a component with these values is without one of the `details`.
     std::function<bool(std::span<const double> values, std::string_view detail)> lacks;
     std::function<std::optional<Problem>(std::span<const double> values)> check;
+    /// Like `check`, for a stated dispatch. An event may move a limit past that.
+    std::optional<Problem> (*check_start)(std::span<const double> values) = nullptr;
+    /// Of a unit: the rows of the active and the reactive reference that a dispatch adjusts, or -1.
+    std::array<int, 2> (*references)(std::span<const double> values) = nullptr;
     /// What is legal but probably not meant: in the values at the start or, if `changed` names a
     /// key, in an event that sets it.
     std::optional<Problem> (*doubt)(std::span<const double> values,
@@ -108,6 +113,7 @@ struct Connection {
     double scale = 1;
     bool adds = false;
     Location where;
+    bool implied = false;  ///< by other keys, so that a case does not state it
 };
 
 /// A bus part of the way along a line.
@@ -130,6 +136,7 @@ struct Component {
     std::vector<LinePoint> points;        ///< of a line, in order: where faults will strike it
     int host = -1;                        ///< the machine whose slot it is in
     std::vector<int> parts;               ///< the components in its slots
+    std::vector<int> members;             ///< the components that its list names
 
     [[nodiscard]] bool is_wired(int parameter) const {
         return std::ranges::count(connections, parameter, &Connection::parameter) > 0;

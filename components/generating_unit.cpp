@@ -53,6 +53,8 @@ void name_unit_quantities(UnitType& type, const std::vector<Quantity>& signals,
             type.angles.push_back(static_cast<int>(type.states.size()));
         if (state.role == StateRole::vector_d)
             type.vectors.push_back(static_cast<int>(type.states.size()));
+        if (state.role == StateRole::kept)
+            type.kept.push_back(static_cast<int>(type.states.size()));
         type.states.push_back(state.name);
     }
 }

@@ -103,6 +103,14 @@ UnitType declare_unit_type() {
         *view_as<States>(x) = {};
         return Model::settle(*view_as<Constants>(k), terminal, *view_as<States>(x));
     };
+    if constexpr (requires { &Model::out_of_reach; }) {
+        type.out_of_reach = [](const double* k, const Terminal& t) {
+            const Complex power = t.u * conj(t.i);
+            const auto problem =
+                Model::out_of_reach(*view_as<Constants>(k), {power.real(), power.imag(), abs(t.u)});
+            return problem ? problem->message : std::string();
+        };
+    }
     type.rest = []([[maybe_unused]] const double* k, [[maybe_unused]] Complex sensed, double* x) {
         *view_as<States>(x) = {};
         if constexpr (requires { &Model::rest; }) {
@@ -118,6 +126,20 @@ ComponentType declare_unit() {
     ComponentType type = declare_component<Model>();
     list_unit_quantities(type, rows_of<Quantity, Model::template Signals>(),
                          rows_of<Quantity, Model::template States>());
+    if constexpr (requires { &Model::out_of_reach; }) {
+        type.check_start = [](std::span<const double> values) {
+            const auto k = named<typename Model::template Keys<double>>(values);
+            return Model::out_of_reach(k, {k.dispatch_p, k.dispatch_q, k.dispatch_v});
+        };
+    }
+    type.references = [](std::span<const double> values) {
+        auto k = named<typename Model::template Constants<double>>(values);
+        k.nominal = {1, 1};
+        k.closed = 1;
+        Model::derive(k);
+        const Behaviour behaviour = Model::behaviour(k);
+        return std::array{behaviour.active_reference, behaviour.reactive_reference};
+    };
     type.wire = [](std::span<const double> values, Wiring& wiring) {
         static const UnitType unit_type = declare_unit_type<Model>();
         auto k = named<typename Model::template Constants<double>>(values);

@@ -34,6 +34,7 @@ enum class Kind {
     choice,          ///< index into `Parameter::choices`
     bus,             ///< index into the case's buses
     component,       ///< index into the case's components; `choices` names the type it must have
+    components,      ///< how many a list names; `Component::members` has them
     text,            ///< 0; the text is `Parameter::choices`, in a type made for one component
     group,           ///< 1 if the case has this group of keys (a map, even `{}`, or true), else 0
 };

@@ -32,6 +32,11 @@ struct BlockState {
     Location where;  ///< of its equation, if a user has written one
 };
 
+/// A constant of a unit or a block that the steady state makes equal to one of its signals.
+struct Match {
+    int constant = 0, signal = 0;
+};
+
 /// What a block is run with.
 struct BlockSetting {
     double omega = 0;  ///< the base frequency, in rad/s
@@ -100,6 +105,10 @@ struct BlockType {
     /// The constants that the dispatch of a unit adjusts if the block sets that unit's keys.
     /// The equations must read them directly, as they must every constant that a wire may end at.
     int active_reference = -1, reactive_reference = -1;
+    /// For the constants that take their values from the steady state if a case leaves them out.
+    std::vector<Match> matches;
+    /// Optional: why it cannot start with the values that were matched, or nothing.
+    std::function<std::string(const double* constants)> objection;
 
     /// Fills in the constants after the component's values. It does not see what wires bring.
     std::function<void(double* constants, const BlockSetting&)> derive;

@@ -87,6 +87,16 @@ struct Dispatch {
 /// The voltage that a unit applies in place of `sinusoid`, which its equations give. `angle` is its
 /// state 0.
 using Waveform = std::function<ThreePhase(Complex sinusoid, double time, double angle)>;
+/// What several units are to hold together at a node. They share it by rating, and it takes the
+/// place of their own dispatches, and of an earlier one of these.
+struct SharedDispatch {
+    Dispatch held;  ///< on the circuit's base
+    int node = 0;
+    /// Where the powers are measured. Without it they are the sum of the units'.
+    std::optional<MeterSite> flow;
+    std::vector<int> units;
+    int owner = 0;
+};
 
 struct Unit {
     const UnitType* type = nullptr;
@@ -103,12 +113,14 @@ struct Unit {
     Dispatch dispatch;
     std::optional<Bridge> bridge;
     Waveform waveform;  ///< optional; only a run applies it
+    std::vector<Match> matches;
 };
 
 struct Block {
     std::shared_ptr<const BlockType> type;
     std::vector<double> constants;
     int owner = 0;
+    std::vector<Match> matches;
 };
 
 /// Constant power drawn at a node. It exists in the power flow only.
@@ -133,6 +145,7 @@ struct Circuit {
     std::vector<Switch> switches;
     std::vector<Unit> units;
     std::vector<Demand> demands;
+    std::vector<SharedDispatch> shared_dispatches;
     std::vector<Block> blocks;
     std::vector<Sensor> sensors;
     std::vector<Wire> wires;  ///< in the order of their devices and constants

@@ -94,6 +94,8 @@ struct UnitType {
     /// The d parts of the states that are vectors in a frame with no angle of its own. They turn at
     /// the slip at equilibrium.
     std::vector<int> vectors;
+    /// Those that count from zero at the start, like a charge, and have no equilibrium or mode.
+    std::vector<int> kept;
     Frame frame = Frame::arbitrary;
     /// If wires set its voltage phase by phase: the constant for phase a, which b and c follow.
     int first_phase = -1;
@@ -119,6 +121,8 @@ struct UnitType {
     Behaviour (*behaviour)(const double* constants) = nullptr;
     /// A first guess at the states, and at the references of a dispatched unit.
     Interior (*settle)(double* constants, const Terminal& terminal, double* x) = nullptr;
+    /// Optional: which of its limits rules out this dispatch, or nothing.
+    std::string (*out_of_reach)(const double* constants, const Terminal& terminal) = nullptr;
     /// The states for a start from zero, given the sensed voltage.
     void (*rest)(const double* constants, Complex sensed, double* x) = nullptr;
 

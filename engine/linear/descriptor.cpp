@@ -75,6 +75,7 @@ UnitResults evaluate_unit(const Circuit& circuit, const Variables& variables, in
             .outer;
     unit.type->subtract_turning(variables.speed(unit.driven) - circuit.omega(), states.data(),
                                 results.rates.data());
+    for (const int k : unit.type->kept) results.rates[k] = 0;
     return results;
 }
 

@@ -168,6 +168,12 @@ private:
         std::vector<double> constants = constants_at(circuit_, guess_, device), rates(x.size());
         std::ranges::fill(x, 0);
         if (type.start) type.start(constants.data(), x.data(), true);
+        if (!block.matches.empty()) {
+            type.evaluate(constants.data(), x.data(), rates.data(), signals_[device].data());
+            for (const auto& [constant, signal] : block.matches) {
+                block.constants[constant] = constants[constant] = signals_[device][signal];
+            }
+        }
 
         std::vector<Freedom> free;
         std::vector<int> moving;

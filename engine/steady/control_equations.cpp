@@ -27,6 +27,11 @@ void ControlEquations::number_unknowns(const Equilibrium& guess) {
                 role == StateRole::kept ? -1 : unknowns_.add(place.start[k], block.owner));
             if (role == StateRole::angle) unknowns_.reach.back() = 0.5;
         }
+        place.first_match = static_cast<int>(unknowns_.x.size());
+        for (const Match& match : block.matches) {
+            const double value = block.constants[match.constant];
+            free({device, match.constant}, unknowns_.add(value, block.owner));
+        }
     }
 }
 
@@ -65,9 +70,12 @@ void ControlEquations::add_block(const OfBlock& block, std::span<const double> x
     const int node = wiring_.turns_with(block.device);
     LocalEquations local;
     unknowns_.take_slip(unknowns_.island_of(node), x, local);
+    const bool drifts = freed.size() == source.matches.size();
     for (const int column : block.columns) {
-        if (column >= 0) unknowns_.take_state(column, freed.empty(), x, local, system);
+        if (column >= 0) unknowns_.take_state(column, drifts, x, local, system);
     }
+    for (int k = 0; k < std::ssize(source.matches); ++k)
+        local.rows.push_back(block.first_match + k);
     for (const auto& [place, column] : freed) local.take(column, x[column]);
     attach(block.device, x, local);
 
@@ -85,6 +93,9 @@ void ControlEquations::add_block(const OfBlock& block, std::span<const double> x
         auto row = out.begin();
         for (std::size_t k = 0; k < states.size(); ++k) {
             if (block.columns[k] >= 0) *row++ = rates[k];
+        }
+        for (const auto& [constant, signal] : source.matches) {
+            *row++ = signals[signal] - constants[constant];
         }
         put_outputs(block.device, constants.data(), states.data(), signals.data(), out);
     });

@@ -39,6 +39,7 @@ private:
         int device = 0;
         std::vector<int> columns;  ///< by state; -1 for one that is kept
         std::vector<double> start;
+        int first_match = 0;  ///< the column of its first matched constant
     };
 
     void add_block(const OfBlock& block, std::span<const double> x, Linearised& system) const;

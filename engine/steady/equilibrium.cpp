@@ -87,6 +87,28 @@ void require_promises_kept(const Circuit& circuit, const Islands& islands, const
     }
 }
 
+/// A dispatch that a unit's limits rule out is the likely cause of a failure.
+void require_within_limits(const Circuit& circuit, const Topology& topology, const Islands& islands,
+                           const PowerFlow& flow) {
+    for (std::size_t index = 0; index < circuit.units.size(); ++index) {
+        const Unit& unit = circuit.units[index];
+        const Terminal terminal =
+            terminal_of(unit, islands.duties[index], flow.powers[index], topology, flow);
+        if (!terminal.dispatched || islands.duties[index].open || !unit.type->out_of_reach)
+            continue;
+        const std::string reason = unit.type->out_of_reach(unit.constants.data(), terminal);
+        if (!reason.empty()) throw no_steady_state(circuit.owners[unit.owner], reason);
+    }
+}
+
+void require_matches_accepted(const Circuit& circuit) {
+    for (const Block& block : circuit.blocks) {
+        if (block.matches.empty() || !block.type->objection) continue;
+        const std::string reason = block.type->objection(block.constants.data());
+        if (!reason.empty()) throw no_steady_state(circuit.owners[block.owner], reason);
+    }
+}
+
 /// Where every unit is told its power, only the loads' reactances could fix the frequency.
 void require_dispatch_at_base_frequency(const Circuit& circuit, const Topology& topology,
                                         const Islands& islands, const Equilibrium& point) {
@@ -140,11 +162,15 @@ Equilibrium find_equilibrium(Circuit& circuit, double step) {
     } catch (const SolveError&) {
         require_no_objection(circuit, point);
         // The units' rough behaviour may fail where their equations do not, so both get a try.
-        if (!flow.failure) throw;
+        if (!flow.failure) {
+            require_within_limits(circuit, topology, islands, flow);
+            throw;
+        }
         require_no_stall(circuit, topology, islands);
         throw SolveError(*flow.failure);
     }
     require_no_objection(circuit, point);
+    require_matches_accepted(circuit);
     require_dispatch_at_base_frequency(circuit, topology, islands, point);
     return point;
 }

@@ -27,6 +27,16 @@ enum UnitInput : int {
     in_states
 };
 
+/// The active and the reactive flow of each shared dispatch.
+std::vector<Sensor> shared_flows(const Circuit& circuit) {
+    std::vector<Sensor> sensors;
+    for (const SharedDispatch& shared : circuit.shared_dispatches) {
+        const MeterSite site = shared.flow.value_or(MeterSite{shared.node});
+        sensors.insert(sensors.end(), {{site, Reading::p}, {site, Reading::q}});
+    }
+    return sensors;
+}
+
 class FullEquations {
 public:
     FullEquations(Circuit& circuit, const Topology& topology, const Islands& islands, double step,
@@ -37,7 +47,8 @@ public:
           step_(step),
           point_(point),
           unknowns_{topology, islands},
-          controls_(circuit, unknowns_, step) {
+          controls_(circuit, unknowns_, step),
+          flows_(circuit, topology, step, shared_flows(circuit)) {
         number_unknowns();
     }
 
@@ -68,6 +79,7 @@ public:
                 if (device == index) unit.constants[constant] = *value;
                 if (device >= 0) ++value;
             }
+            for (const Match& match : unit.matches) unit.constants[match.constant] = *value++;
             unit.type->derive(unit.constants.data());
         }
         controls_.store(point_);
@@ -196,6 +208,9 @@ private:
                     Device(circuit_, reference.device).constants()[reference.constant];
                 controls_.free(reference, unknowns_.add(value, unit.owner));
             }
+            for (const Match& match : unit.matches) {
+                unknowns_.add(unit.constants[match.constant], unit.owner);
+            }
         }
         controls_.number_unknowns(point_);
     }
@@ -269,6 +284,7 @@ private:
                 unit.type->derive(constants_.data());
             if (device >= 0) ++reference;
         }
+        for (const Match& match : unit.matches) constants_[match.constant] = *reference++;
         controls_.put_inputs(index, in, constants_.data());
         if (wired) unit.type->renew(constants_.data());
         const Emf emf =
@@ -289,16 +305,55 @@ private:
             out[2 + angle] -= in[angle == 0 ? in_slip : in_sensed_slip];
             if (angle > 0 && senses_nothing) out[2 + angle] = 0;
         }
+        for (const int k : unit.type->kept) out[2 + k] = -in[in_states + k];
 
         const Dispatch& d = duty.dispatch;
         const Complex u = input(in, in_bus), s = power(unit, in);
         double* held = out.data() + 2 + count;
         if (active.device >= 0) {
-            *held++ = d.angle && duty.shares_p_with < 0 ? std::remainder(arg(u) - *d.angle, two_pi)
-                                                        : s.real() - d.p.value_or(0);
+            *held++ = is_remote(duty, 0) ? 0
+                      : d.angle && duty.shares_p_with < 0
+                          ? std::remainder(arg(u) - *d.angle, two_pi)
+                          : s.real() - d.p.value_or(0);
         }
-        if (reactive.device >= 0)
-            *held = d.v && duty.shares_q_with < 0 ? abs(u) - *d.v : s.imag() - d.q.value_or(0);
+        if (reactive.device >= 0) {
+            *held++ = is_remote(duty, 1)              ? 0
+                      : d.v && duty.shares_q_with < 0 ? abs(u) - *d.v
+                                                      : s.imag() - d.q.value_or(0);
+        }
+        for (const Match& match : unit.matches) {
+            *held++ = signals_[match.signal] - constants_[match.constant];
+        }
+    }
+
+    /// Whether a unit's active (0) or reactive (1) side is held away from its bus.
+    [[nodiscard]] bool is_remote(const Duty& duty, int side) const {
+        if (!duty.holds_shared || (side == 0 ? duty.shares_p_with : duty.shares_q_with) >= 0)
+            return false;
+        const SharedDispatch& shared = circuit_.shared_dispatches[duty.shared];
+        return (side == 0 ? duty.dispatch.angle : duty.dispatch.v) ||
+               (shared.flow && (side == 0 ? shared.held.p : shared.held.q));
+    }
+
+    void hold_remote(const Duty& duty, int side, int row, std::span<const double> x,
+                     Linearised& system) const {
+        const SharedDispatch& shared = circuit_.shared_dispatches[duty.shared];
+        const Dispatch& d = duty.dispatch;
+        const int sensor = 2 * duty.shared + side;
+        LocalEquations local{.rows = {row}};
+        unknowns_.take_voltage(shared.node, x, local);
+        for (const int node : flows_.nodes(sensor)) unknowns_.take_voltage(node, x, local);
+        unknowns_.take_slip(unknowns_.island_of(shared.node), x, local);
+        local.add_to(system, [&](std::span<const double> in, std::span<double> out) {
+            if (side == 0 && d.angle) {
+                out[0] = std::remainder(arg(input(in, 0)) - *d.angle, two_pi);
+            } else if (side == 1 && d.v) {
+                out[0] = abs(input(in, 0)) - *d.v;
+            } else {
+                out[0] = flows_.read(sensor, in.subspan(2), in.back()) -
+                         *(side == 0 ? shared.held.p : shared.held.q);
+            }
+        });
     }
 
     void add_unit(int index, std::span<const double> x, Linearised& system) const {
@@ -321,6 +376,11 @@ private:
             if (duty.references[side].device < 0) continue;
             const int other = side == 0 ? duty.shares_p_with : duty.shares_q_with;
             if (other >= 0) subtract_power(other, side, next, x, system);
+            if (is_remote(duty, side)) hold_remote(duty, side, next, x, system);
+            local.take(next, x[next]);
+            local.rows.push_back(next++);
+        }
+        for (std::size_t k = 0; k < unit.matches.size(); ++k) {
             local.take(next, x[next]);
             local.rows.push_back(next++);
         }
@@ -404,6 +464,7 @@ private:
     SlipUnknowns& slips_ = unknowns_.slips;
     std::vector<int>& slot_index_ = unknowns_.of_slot;
     ControlEquations controls_;
+    SteadySensors flows_;
     std::vector<int> held_;    ///< the integrators that have not been let go
     std::vector<int> places_;  ///< of each unit's first unknown
     mutable std::vector<double> constants_, signals_;  ///< of the unit at hand

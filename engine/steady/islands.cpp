@@ -80,6 +80,42 @@ public:
     DutySettler(const Circuit& circuit, const Topology& topology, Islands& islands)
         : circuit_(circuit), topology_(topology), islands_(islands), duties_(islands.duties) {}
 
+    void share_dispatches() {
+        for (int index = 0; index < std::ssize(circuit_.shared_dispatches); ++index) {
+            for (const int unit : circuit_.shared_dispatches[index].units) {
+                if (!duties_[unit].open) duties_[unit].shared = index;
+            }
+        }
+        for (int index = 0; index < std::ssize(circuit_.shared_dispatches); ++index) {
+            const SharedDispatch& shared = circuit_.shared_dispatches[index];
+            std::vector<int> units = shared.units;
+            std::erase_if(units, [&](int unit) { return duties_[unit].shared != index; });
+            if (units.empty()) continue;
+            std::ranges::sort(units);
+            const auto rating = [&](int unit) { return circuit_.units[unit].rating; };
+            const int holder = std::ranges::max(units, {}, rating);
+            if (islands_.of_slot[topology_.slot(shared.node)] !=
+                islands_.of_slot[slot_of(holder)]) {
+                throw no_steady_state(circuit_.owners[shared.owner],
+                                      "its units are not connected to the bus of its dispatch");
+            }
+            double total = 0;
+            for (const int unit : units) total += rating(unit);
+            for (const int unit : units) {
+                Duty& duty = duties_[unit];
+                duty.dispatch = shared.held;
+                if (duty.dispatch.p) *duty.dispatch.p /= total;
+                if (duty.dispatch.q) *duty.dispatch.q /= total;
+                duty.holds_shared = unit == holder;
+                if (unit == holder) continue;
+                // Its powers are then counted from the holder's.
+                duty.shares_p_with = duty.shares_q_with = holder;
+                if (duty.dispatch.p) duty.dispatch.p = 0;
+                if (duty.dispatch.q) duty.dispatch.q = 0;
+            }
+        }
+    }
+
     void dispatch_idle_units() {
         const auto idles = [&](int unit) {
             return duties_[unit].behaviour.idles && !duties_[unit].dispatch.stated();
@@ -129,21 +165,23 @@ public:
     void share_buses() {
         std::map<int, int> voltage_holders, angle_holders;
         for (int unit = 0; unit < std::ssize(duties_); ++unit) {
-            const int driver = topology_.driver(slot_of(unit));
             Duty& duty = duties_[unit];
+            if (duty.shared >= 0 && !duty.holds_shared) continue;
+            const int slot = topology_.slot(held_node(circuit_, duty, unit));
+            const int driver = topology_.driver(slot);
             if (driver >= 0 && driver != unit) {
                 yield_to_ideal_source(unit, driver);
                 continue;
             }
             if (duty.dispatch.v) {
-                const auto [first, added] = voltage_holders.emplace(slot_of(unit), unit);
+                const auto [first, added] = voltage_holders.emplace(slot, unit);
                 if (!added) {
                     require_same(unit, first->second, *duties_[first->second].dispatch.v);
                     duty.shares_q_with = first->second;
                 }
             }
             if (duty.dispatch.angle) {
-                const auto [first, added] = angle_holders.emplace(slot_of(unit), unit);
+                const auto [first, added] = angle_holders.emplace(slot, unit);
                 if (!added) {
                     require_same_angle(unit, first->second);
                     duty.shares_p_with = first->second;
@@ -280,6 +318,7 @@ Islands::Islands(const Circuit& circuit, const Topology& topology)
         if (unit.type->consumer()) draws_power_at(unit.terminal);
     }
     DutySettler settler(circuit, topology, *this);
+    settler.share_dispatches();
     settler.dispatch_idle_units();
     settler.choose_leaders();
     settler.share_buses();

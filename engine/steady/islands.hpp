@@ -15,6 +15,10 @@ struct Duty {
     /// It takes the same share of its rating as this unit does, in place of an angle or a voltage.
     int shares_p_with = -1;
     int shares_q_with = -1;
+    /// The index of the SharedDispatch that it takes part in, or -1. Its `dispatch` is then what
+    /// that would come to with no network between, and one of the units holds the real one.
+    int shared = -1;
+    bool holds_shared = false;
     /// The power that it was dispatched at, if it had to balance its island instead.
     std::optional<double> promised_p;
     /// What is adjusted to meet its active and its reactive side, if anything is.
@@ -24,6 +28,12 @@ struct Duty {
         return dispatch.angle || (behaviour.stiff && !dispatch.p && shares_p_with < 0);
     }
 };
+
+/// The node whose voltage and angle a unit's dispatch states.
+inline int held_node(const Circuit& circuit, const Duty& duty, int unit) {
+    return duty.holds_shared ? circuit.shared_dispatches[duty.shared].node
+                             : circuit.units[unit].terminal;
+}
 
 /// A part of the network that has one frequency.
 struct Island {

@@ -179,12 +179,13 @@ private:
         const Dispatch& dispatch = duty.dispatch;
         const Complex u = voltage(in[0], in[1]), power{in[2], in[3]};
         const Complex i = conj(power / u), e = u + b.behind * i, inner = e * conj(i);
+        const double* held = duty.holds_shared ? &in[7] : in.data();
         if (duty.shares_p_with >= 0) {
             out[0] = power.real() - in[5];
         } else if (dispatch.p) {
             out[0] = power.real() - *dispatch.p;
         } else if (dispatch.angle) {
-            out[0] = std::remainder(in[0] - *dispatch.angle, two_pi);
+            out[0] = std::remainder(held[0] - *dispatch.angle, two_pi);
         } else {
             out[0] = b.stiff ? arg(e * voltage(-b.angle, 1)) : inner.real() + b.droop * in[4] - b.p;
         }
@@ -193,7 +194,7 @@ private:
         } else if (dispatch.q) {
             out[1] = power.imag() - *dispatch.q;
         } else if (dispatch.v) {
-            out[1] = in[1] - *dispatch.v;
+            out[1] = held[1] - *dispatch.v;
         } else {
             out[1] = b.q_weight * (inner.imag() - b.q) + b.v_weight * (abs(e) - b.v);
         }
@@ -215,6 +216,10 @@ private:
              {std::pair{duty.shares_p_with, 0}, {duty.shares_q_with, 1}}) {
             const int column = other < 0 ? -1 : unit_index_[other] + offset;
             local.take(column, other < 0 ? 0 : x[column]);
+        }
+        if (duty.holds_shared) {
+            const int held = slot_index_[topology_.slot(held_node(circuit_, duty, unit))];
+            for (const int column : {held, held + 1}) local.take(column, x[column]);
         }
         local.add_to(system, [&](auto in, auto out) {
             const Unit& device = circuit_.units[unit];

@@ -6,16 +6,17 @@
 
 namespace gridwave {
 
-SteadySensors::SteadySensors(const Circuit& circuit, const Topology& topology, double step)
-    : circuit_(circuit), step_(step) {
-    if (circuit.sensors.empty()) return;
+SteadySensors::SteadySensors(const Circuit& circuit, const Topology& topology, double step,
+                             std::vector<Sensor> sensors)
+    : circuit_(circuit), step_(step), sensors_(std::move(sensors)) {
+    if (sensors_.empty()) return;
     // A demand draws through its breaker as the branch would that later takes its place.
     Circuit probed = circuit;
     for (const Demand& demand : circuit.demands) {
         probed.branches.push_back({{Path{demand.node}}, demand.owner});
     }
     const SwitchProbes probes(probed, Ports(circuit, topology));
-    for (const Sensor& sensor : circuit.sensors) {
+    for (const Sensor& sensor : sensors_) {
         std::vector<int>& nodes = nodes_.emplace_back(1, sensor.site.node);
         std::vector<Term>& terms = terms_.emplace_back();
         for (const CurrentProbe::BranchTerm& term : probe_at(sensor.site, probes).branches) {
@@ -45,8 +46,7 @@ double SteadySensors::read(int sensor, std::span<const double> voltages, double 
             current += share * conj(demand / from);
         }
     }
-    return read_steady(circuit_.sensors[sensor], voltage(0), current,
-                       circuit_.frequency + slip / two_pi);
+    return read_steady(sensors_[sensor], voltage(0), current, circuit_.frequency + slip / two_pi);
 }
 
 double value_at(const Outlet& outlet, const Circuit& circuit, const Equilibrium& point,

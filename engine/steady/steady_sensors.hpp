@@ -11,7 +11,11 @@ namespace gridwave {
 class SteadySensors {
 public:
     /// For the equations as discretised at `step`.
-    SteadySensors(const Circuit& circuit, const Topology& topology, double step);
+    SteadySensors(const Circuit& circuit, const Topology& topology, double step)
+        : SteadySensors(circuit, topology, step, circuit.sensors) {}
+    /// For other sensors than the circuit's own.
+    SteadySensors(const Circuit& circuit, const Topology& topology, double step,
+                  std::vector<Sensor> sensors);
 
     /// Those that a sensor depends on. The first is its own, and some may be `ground`.
     [[nodiscard]] const std::vector<int>& nodes(int sensor) const { return nodes_[sensor]; }
@@ -28,6 +32,7 @@ private:
 
     const Circuit& circuit_;
     double step_;
+    std::vector<Sensor> sensors_;
     std::vector<std::vector<int>> nodes_;  ///< after its own, two for each term
     std::vector<std::vector<Term>> terms_;
 };

@@ -138,7 +138,8 @@ OperatingPoint settled_at(const Case& source, std::optional<double> at,
         const BlockType* block = component.type->block.get();
         if (block == nullptr)
             return is_dispatched(component, component.type->parameters[change.parameter]);
-        return change.parameter == block->active_reference ||
+        return std::ranges::count(block->matches, change.parameter, &Match::constant) > 0 ||
+               change.parameter == block->active_reference ||
                change.parameter == block->reactive_reference;
     });
     if (!after_events && !after_dispatch) {

@@ -8,6 +8,7 @@
 #include "networks/case/load.hpp"
 #include "networks/case/map_reader.hpp"
 #include "networks/case/parameters.hpp"
+#include "networks/case/plant_control.hpp"
 #include "networks/case/sections.hpp"
 #include "networks/case/slot_parts.hpp"
 #include "networks/case/traces.hpp"
@@ -103,6 +104,9 @@ public:
         for (const StatedKey& key : stated_) {
             if (sets_base(key)) component_.values[key.parameter] = value_of(key, result_.base);
         }
+        if (!component_.members.empty() && !node_of("rating")) {
+            component_.values[type_.find("rating")] = rating_of_members(result_, component_);
+        }
         const Base base = base_of(result_, component_);
         if (const int rating = type_.find("rating"); rating >= 0 && component_.host >= 0) {
             component_.values[rating] = base.power / result_.base.power;
@@ -116,7 +120,9 @@ public:
         check_length();
         read_trace(stated_, component_, result_);
         if (!type_.check) return;
-        if (const auto problem = type_.check(component_.values)) {
+        auto problem = type_.check(component_.values);
+        if (!problem && type_.check_start) problem = type_.check_start(component_.values);
+        if (problem) {
             reject(place_of(problem->key), component_.name, problem->message);
         }
     }
@@ -134,7 +140,8 @@ private:
 
     [[nodiscard]] bool sets_base(const StatedKey& key) const {
         const Kind kind = type_.parameters[key.parameter].kind;
-        return kind == Kind::bus || kind == Kind::rating || kind == Kind::length;
+        return kind == Kind::bus || kind == Kind::rating || kind == Kind::length ||
+               kind == Kind::components;
     }
 
     double value_of(const StatedKey& key, const Base& base) {
@@ -145,6 +152,7 @@ private:
         if (row.kind == Kind::list) return list_of(key, base);
         if (row.kind == Kind::bus) return bus_of(node);
         if (row.kind == Kind::component) return component_of(node, row.choices);
+        if (row.kind == Kind::components) return read_members(node, names_, component_);
         return read_value(node, component_.name, row, base);
     }
 
@@ -332,8 +340,12 @@ void read_components(const YamlNode& section, CaseNames& names, Case& result) {
     std::vector<const YamlNode*> all;
     for (const YamlNode& entry : entries) all.push_back(&entry);
     for (const YamlNode& entry : parts) all.push_back(&entry);
-    for (std::size_t k = 0; k < all.size(); ++k) {
-        ComponentReader(*all[k], result.components[k], names, result).read();
+    // One that lists others takes its rating from theirs.
+    for (const bool lists_others : {false, true}) {
+        for (std::size_t k = 0; k < all.size(); ++k) {
+            if (is_plant_controller(*result.components[k].type) != lists_others) continue;
+            ComponentReader(*all[k], result.components[k], names, result).read();
+        }
     }
     check_sensed_buses(result);
     read_connections(all, names, result);

@@ -6,6 +6,7 @@
 
 #include "networks/case/map_reader.hpp"
 #include "networks/case/parameters.hpp"
+#include "networks/case/plant_control.hpp"
 #include "networks/case/signals.hpp"
 #include "networks/case/slot_parts.hpp"
 #include "networks/text/words.hpp"
@@ -246,6 +247,7 @@ void read_connections(std::span<const YamlNode* const> entries, const CaseNames&
     for (int index = 0; index < std::ssize(entries); ++index) {
         if (result.components[index].host >= 0) connect_part(index, *entries[index], result);
     }
+    imply_connections(result);
     std::ranges::for_each(result.components, require_inputs);
 }
 
@@ -257,8 +259,9 @@ std::vector<std::string> outputs_yaml(const Case& source) {
     std::vector<std::array<std::string, 2>> pairs(source.components.size());
     for (const Component& target : source.components) {
         for (const Connection& connection : target.connections) {
-            if (is_slot_output(source.components, target, connection)) continue;
-            const auto& [from, parameter, scale, adds, where] = connection;
+            if (connection.implied || is_slot_output(source.components, target, connection))
+                continue;
+            const auto& [from, parameter, scale, adds, where, implied] = connection;
             const Parameter& row = target.type->parameters[parameter];
             if (row.is_input() && !adds) continue;
             std::string& text = pairs[from.owner][adds ? 0 : 1];

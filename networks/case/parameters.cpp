@@ -55,18 +55,24 @@ void collect_group(const ComponentType& type, const std::string& key, const Yaml
 bool is_numeric(Kind kind) {
     return kind != Kind::flag && kind != Kind::choice && kind != Kind::bus &&
            kind != Kind::component && kind != Kind::text && kind != Kind::group &&
-           kind != Kind::list;
+           kind != Kind::list && kind != Kind::components;
 }
 
 bool is_fixed(const Parameter& parameter) {
     const Kind kind = parameter.kind;
     return parameter.fixed || kind == Kind::bus || kind == Kind::component || kind == Kind::group ||
            kind == Kind::text || kind == Kind::rating || kind == Kind::length ||
-           kind == Kind::list || parameter.key == "closed" || is_inside(parameter.key, "dispatch");
+           kind == Kind::list || kind == Kind::components || parameter.key == "closed" ||
+           is_inside(parameter.key, "dispatch");
 }
 
 bool is_dispatched(const Component& component, const Parameter& parameter) {
     const std::string_view key = parameter.key;
+    if (const auto& block = component.type->block; block && !block->matches.empty()) {
+        const int row = component.type->find(key);
+        return std::ranges::count(block->matches, row, &Match::constant) > 0 &&
+               !given(component.values[row]);
+    }
     if (!key.ends_with("_ref") && key != "p" && key != "q" && key != "voltage" && key != "angle") {
         return false;
     }

@@ -8,6 +8,7 @@
 #include "networks/case/events.hpp"
 #include "networks/case/load.hpp"
 #include "networks/case/parameters.hpp"
+#include "networks/case/plant_control.hpp"
 #include "networks/equations/models.hpp"
 
 namespace gridwave {
@@ -75,7 +76,10 @@ void append_group(std::string& pairs, const Case& source, const Component& compo
         if (row >= 0 && type.parameters[row].kind != Kind::group) {
             const double value = written_value(source, component, row);
             const Connection* setter = component.setter(row);
-            if (setter != nullptr && type.parameters[row].is_input()) {
+            if (setter != nullptr && setter->implied) continue;
+            if (type.parameters[row].kind == Kind::components) {
+                append_pair(pairs, key, members_yaml(source, component));
+            } else if (setter != nullptr && type.parameters[row].is_input()) {
                 append_pair(pairs, key, input_yaml(source, *setter));
             } else if (component.lists.contains(row)) {
                 append_pair(pairs, key, list_yaml(*component.lists.at(row)));

@@ -7,6 +7,7 @@
 #include "engine/network/ports.hpp"
 #include "engine/stepping/tickers.hpp"
 #include "networks/case/events.hpp"
+#include "networks/run/plant_dispatch.hpp"
 #include "networks/run/wires.hpp"
 
 namespace gridwave {
@@ -28,6 +29,7 @@ Assembly::Assembly(const Case& source, double step) : components_(source.compone
         if (wiring.footprint().follows.component >= 0) followers_.push_back(index);
     }
     lay_wires(*this, source);
+    share_plant_dispatches(*this);
 }
 
 int Assembly::device(int component) const {
@@ -36,7 +38,9 @@ int Assembly::device(int component) const {
 }
 
 bool Assembly::has_dispatch() const {
-    return !circuit_.demands.empty() ||
+    const auto has_matches = [](const Block& block) { return !block.matches.empty(); };
+    return !circuit_.demands.empty() || !circuit_.shared_dispatches.empty() ||
+           std::ranges::any_of(circuit_.blocks, has_matches) ||
            std::ranges::any_of(circuit_.units, &Dispatch::stated, &Unit::dispatch);
 }
 
@@ -59,7 +63,17 @@ void Assembly::take_solved_values() {
             component.values[k] = is_dispatch ? absent : unit.constants[k];
         }
     }
-    for (const Block& block : circuit_.blocks) {
+    for (const SharedDispatch& shared : std::exchange(circuit_.shared_dispatches, {})) {
+        Component& component = components_[shared.owner];
+        for (std::size_t k = 0; k < component.values.size(); ++k) {
+            if (component.type->parameters[k].key.starts_with("dispatch."))
+                component.values[k] = absent;
+        }
+    }
+    for (Block& block : circuit_.blocks) {
+        for (const auto& [k, signal] : std::exchange(block.matches, {})) {
+            components_[block.owner].values[k] = block.constants[k];
+        }
         for (const int k : {block.type->active_reference, block.type->reactive_reference}) {
             if (k >= 0) components_[block.owner].values[k] = block.constants[k];
         }

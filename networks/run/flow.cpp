@@ -20,6 +20,10 @@ Flow solve_flow(const Case& source) {
         flow.buses.push_back({abs(v), arg(v) / degree,
                               v == 0.0 ? 0 : circuit.frequency + point.slips[bus] / two_pi});
     }
+    std::vector<int> plants;
+    for (const Block& block : circuit.blocks) {
+        if (!source.components[block.owner].members.empty()) plants.push_back(block.owner);
+    }
     for (int index = 0; index < std::ssize(circuit.units); ++index) {
         const Unit& unit = circuit.units[index];
         if (!source.components[unit.owner].type->is_device()) continue;  // a load with shares
@@ -47,6 +51,10 @@ Flow solve_flow(const Case& source) {
             }
         };
         add_references(unit.owner, "");
+        for (const int plant : plants) {
+            if (source.components[plant].members[0] != unit.owner) continue;
+            add_references(plant, source.components[plant].name + ".");
+        }
         const auto& [active, reactive] = duties[index].references;
         for (const int device : std::set{active.device, reactive.device}) {
             if (device < std::ssize(circuit.units)) continue;

@@ -35,7 +35,7 @@ void lay_wires(Assembly& assembly, const Case& source) {
     for (int index = 0; index < std::ssize(source.components); ++index) {
         const Component& component = source.components[index];
         const int device = assembly.device(index);
-        for (const auto& [from, parameter, scale, adds, where] : component.connections) {
+        for (const auto& [from, parameter, scale, adds, where, implied] : component.connections) {
             circuit.wires.push_back(
                 {outlet_of(from), device, parameter, scale, adds, source.name_of(from), where});
         }

@@ -20,6 +20,7 @@ using Sheet = std::vector<std::vector<std::string>>;
 std::string unit_cell(const Parameter& row) {
     if (row.kind == Kind::bus) return "bus";
     if (row.kind == Kind::component) return std::string(row.choices);
+    if (row.kind == Kind::components) return "list of names";
     if (row.kind == Kind::text) return "text";
     if (row.kind == Kind::group) return "group";
     if (row.kind == Kind::list)
@@ -29,6 +30,7 @@ std::string unit_cell(const Parameter& row) {
 
 std::string default_cell(const ComponentType& type, const Parameter& row) {
     if (row.required) return "required";
+    if (row.kind == Kind::components) return "";
     if (row.nominal) return "base";
     if (!given(row.fallback) || row.kind == Kind::group) return "";
     for (const Preset& preset : type.presets) {

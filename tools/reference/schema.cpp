@@ -107,12 +107,17 @@ Schema value_schema(const Parameter& row) {
         schema["type"] = Schema::parse(R"(["boolean", "null"])");
         if (given(row.fallback)) schema["default"] = row.fallback != 0;
     } else if (row.kind == Kind::choice) {
-        for (const std::string& word : split_choices(row.choices)) schema["enum"].push_back(word);
+        for (const std::string& word : split_choices(row.choices)) {
+            schema["enum"].push_back(word);
+            if (Schema::accept(word)) schema["enum"].push_back(Schema::parse(word));
+        }
         schema["enum"].push_back(nullptr);
         if (given(row.fallback)) schema["default"] = value_text(row, row.fallback);
     } else if (row.kind == Kind::list) {
         schema["type"] = Schema::parse(R"(["array", "number", "string", "null"])");
         schema["items"] = reference_to("quantity");
+    } else if (row.kind == Kind::components) {
+        schema["type"] = Schema::parse(R"(["array", "string", "null"])");
     } else if (row.kind == Kind::text) {
         schema["type"] = Schema::parse(R"(["string", "null"])");
     } else if (is_numeric(row.kind)) {

@@ -72,10 +72,12 @@ void OvercurrentWatch::look_again(const Scene& scene) {
             std::abs(limited.site.scale * current.zero) > 1e-3 * limit_of(unit);
         scene.report(
             Finding::overcurrent, name,
-            fmt::format("{} carries {:.3g} pu in a phase, though its 'i_max' is {:g}: {}", name,
-                        peak, limit_of(unit),
-                        through_neutral ? "no limiter acts on the current through its 'neutral'"
-                                        : "its limiter cannot contain this current"));
+            fmt::format(
+                "{} carries {:.3g} pu in a phase, though its '{}' is {:g}: {}", name, peak,
+                scene.assembly.components()[unit.owner].type->parameters[unit.current_limit].key,
+                limit_of(unit),
+                through_neutral ? "no limiter acts on the current through its 'neutral'"
+                                : "its limiter cannot contain this current"));
     }
     next_ = no_look;
     if (!is_last) plan_look(scene);
