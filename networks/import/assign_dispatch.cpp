@@ -120,7 +120,8 @@ void assign_voltages(Grid& grid, const Options& options) {
 /// One unit at each reference bus, and one in each island that has no such bus.
 void assign_references(Grid& grid, const std::vector<std::size_t>& island) {
     const auto merit = [](const GridUnit* unit) {
-        return std::tuple(unit->holds == Holds::p_and_v, unit->type != follower_type,
+        return std::tuple(unit->holds == Holds::p_and_v,
+                          unit->type != follower_type && unit->type != wecc_follower_type,
                           unit->power.real(), unit->rating);
     };
     std::map<std::size_t, GridUnit*> best_of_bus;
@@ -145,7 +146,7 @@ void assign_references(Grid& grid, const std::vector<std::size_t>& island) {
     }
 }
 
-void assign_type(GridUnit& unit, const std::string& chosen, Notes& notes) {
+void assign_type(GridUnit& unit, const std::string& chosen, bool all_follow, Notes& notes) {
     if (unit.type.empty() && unit.is_renewable) {
         unit.type = chosen == machine_type ? follower_type : chosen;
         notes.add(fmt::format("a renewable unit (WMOD) without dynamic data becomes a typical {}",
@@ -153,7 +154,8 @@ void assign_type(GridUnit& unit, const std::string& chosen, Notes& notes) {
                   unit.name);
     }
     const std::string type = unit.type.empty() ? chosen : unit.type;
-    if (type == follower_type && unit.holds == Holds::v_and_angle) {
+    if ((type == follower_type || (type == wecc_follower_type && all_follow)) &&
+        unit.holds == Holds::v_and_angle) {
         unit.type = "gfm_inverter";
         notes.add("a grid-following unit cannot be the reference, so it becomes a gfm_inverter",
                   unit.name);
@@ -179,7 +181,11 @@ void assign_dispatch(Grid& grid, const Options& options) {
     drop_idle_units(grid, island);
     assign_voltages(grid, options);
     assign_references(grid, island);
-    for (GridUnit& unit : grid.units) assign_type(unit, options.units, grid.notes);
+    const bool all_follow = std::ranges::all_of(grid.units, [&](const GridUnit& unit) {
+        const std::string& type = unit.type.empty() ? options.units : unit.type;
+        return type == follower_type || type == wecc_follower_type;
+    });
+    for (GridUnit& unit : grid.units) assign_type(unit, options.units, all_follow, grid.notes);
 }
 
 }  // namespace gridwave::importing

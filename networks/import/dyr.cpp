@@ -10,6 +10,7 @@
 #include "networks/case/map_reader.hpp"
 #include "networks/import/dyr_roles.hpp"
 #include "networks/import/load_laws.hpp"
+#include "networks/import/inverters.hpp"
 #include "networks/import/readers.hpp"
 #include "networks/text/words.hpp"
 
@@ -27,6 +28,9 @@ struct DyrHandler {
 
 const std::vector<DyrHandler> dyr_handlers{
     {"IEELBL IEELOW IEELZN IEELAR IEELAL", read_ieel, false},
+    {"REGC* REGFM*", read_converter},
+    {"REEC*", read_electrical_control},
+    {"REPC*", read_plant_control},
 };
 
 /// Machines whose data a standard one can take, though its equations differ.

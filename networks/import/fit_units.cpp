@@ -54,7 +54,7 @@ bool rating_is_free(const GridUnit& unit) {
         return data.machine->type().name == classical_type && unit.z.imag() > 0 &&
                (!data.governor || data.governor->type().name == typical_governor_type);
     }
-    return unit.keys.empty() && unit.type != source_type;
+    return unit.keys.empty() && !data.inverter.converter && unit.type != source_type;
 }
 
 /// Keeps the stored energy, the ohms and the megawatts when the rating grows by `factor`.

@@ -109,16 +109,25 @@ struct GridLoad {
     }
 };
 
+/// What a dynamic-data file says of an inverter, and the buses that its controls name.
+struct InverterRecords {
+    std::optional<ModelValues> converter, electrical, plant;
+    std::optional<std::size_t> held_bus, sensed_bus, flow_from, flow_to;
+    std::string circuit;
+};
+
 /// What a dynamic-data file says of a machine. Whatever is missing takes the component's defaults.
 struct Dynamics {
     bool has_record = false;  ///< of the generator itself
     std::optional<ModelValues> machine, exciter, governor, stabiliser;
+    InverterRecords inverter;
 };
 
 enum class Holds { p_and_q, p_and_v, v_and_angle };
 
 inline constexpr std::string_view machine_type = "synchronous_machine";
 inline constexpr std::string_view follower_type = "gfl_inverter";
+inline constexpr std::string_view wecc_follower_type = "regc_a";
 inline constexpr std::string_view source_type = "source";
 inline constexpr std::string_view classical_type = "gencls";
 inline constexpr std::string_view typical_exciter_type = "sexs";

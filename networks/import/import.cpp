@@ -2,6 +2,7 @@
 
 #include "networks/analysis/undisturbed.hpp"
 #include "networks/import/load_laws.hpp"
+#include "networks/import/inverters.hpp"
 #include "networks/import/readers.hpp"
 #include "networks/import/steps.hpp"
 #include "networks/text/text_file.hpp"
@@ -59,6 +60,7 @@ Imported to_case(Grid grid, const Options& options) {
     fit_units(grid);
     fit_limits(grid);
     share_loads(grid, options);
+    fit_inverters(grid);
     Imported imported{write_case(grid), grid.notes.sentences(subjects_in_a_message),
                       ledger_table(grid)};
     const Case written = read_back(imported.yaml, grid.file);
