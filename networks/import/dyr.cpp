@@ -9,8 +9,8 @@
 #include "networks/case/load.hpp"
 #include "networks/case/map_reader.hpp"
 #include "networks/import/dyr_roles.hpp"
-#include "networks/import/load_laws.hpp"
 #include "networks/import/inverters.hpp"
+#include "networks/import/load_laws.hpp"
 #include "networks/import/readers.hpp"
 #include "networks/text/words.hpp"
 

@@ -222,10 +222,8 @@ private:
         const auto [first, last] =
             branches_.equal_range(std::minmax(*records.flow_from, *records.flow_to));
         for (auto each = first; each != last; ++each) {
-            const std::string& name = each->second->name;
-            const std::string id =
-                std::ranges::count(name, '_') > 1 ? name.substr(name.rfind('_') + 1) : "1";
-            if (found == nullptr || same_word(id, records.circuit)) found = each->second;
+            if (found == nullptr || same_word(each->second->id, records.circuit))
+                found = each->second;
         }
         if (found == nullptr) {
             grid_.notes.add(

@@ -1,8 +1,8 @@
 #include "networks/import/import.hpp"
 
 #include "networks/analysis/undisturbed.hpp"
-#include "networks/import/load_laws.hpp"
 #include "networks/import/inverters.hpp"
+#include "networks/import/load_laws.hpp"
 #include "networks/import/readers.hpp"
 #include "networks/import/steps.hpp"
 #include "networks/text/text_file.hpp"

@@ -8,10 +8,17 @@
 namespace gridwave::importing {
 namespace {
 
-/// The first form of REGFMA1's record, which has no QVFlag.
-constexpr std::string_view short_regfma1 =
-    "vflag tpf tqf tvf imaxf emax emin pmax pmin qmax qmin mp mq kppmax kipmax kpqmax kiqmax kpv "
-    "kiv";
+/// The short form of REGFMA1's record has no QVFlag, and its last six gains come in two orders.
+DyrOrder short_regfma1(const ComponentType& type, const DyrRecord& record, Notes& notes) {
+    // Kiv is several times 1/s, and Kipmax a fraction of that.
+    const bool voltage_first = record.value(14) > 1 && record.value(14) > record.value(16);
+    const std::string gains = voltage_first ? "kpv kiv kppmax kipmax kpqmax kiqmax"
+                                            : "kppmax kipmax kpqmax kiqmax kpv kiv";
+    notes.add("a REGFMA1 of 19 values is taken to lack QVFlag, and to end in " + gains,
+              record.subject());
+    return dyr_orders(type,
+                      "vflag tpf tqf tvf imaxf emax emin pmax pmin qmax qmin mp mq " + gains)[0];
+}
 
 /// The values of a record, or nothing if the type has no order for its model.
 std::optional<ModelValues> standard_values(std::string_view name, const DyrRecord& record,
@@ -20,7 +27,7 @@ std::optional<ModelValues> standard_values(std::string_view name, const DyrRecor
     for (DyrOrder& order : dyr_orders(type, type.dyr)) {
         if (std::ranges::count(order.models, record.model) == 0) continue;
         if (name == "regfm_a1" && record.size() + 1 == order.fields.size())
-            order = dyr_orders(type, short_regfma1)[0];
+            order = short_regfma1(type, record, grid.notes);
         ModelValues values(type, std::move(order));
         values.take(record, grid);
         return values;
