@@ -15,9 +15,9 @@ struct Gast {
         T t1 = lag_key("t1", 0.4, "valve's lag");
         T t2 = lag_key("t2", 0.1, "fuel system's lag");
         T t3 = time_key("t3", 3, "exhaust temperature's lag");
-        T at = power_key("at", 1, "load limit at the ambient temperature");
+        T at = power_key("at", 1.05, "load limit at the ambient temperature");
         T kt = number_key("kt", 2, "load limiter's gain", not_negative);
-        T vmax = power_key("vmax", 1, "valve's upper limit");
+        T vmax = power_key("vmax", 1.05, "valve's upper limit");
         T vmin = power_key("vmin", -0.05, "its lower limit");
         T dturb = Key{"dturb", Kind::number, 0, any_value, "turbine's damping", "pu P per pu f"};
     };

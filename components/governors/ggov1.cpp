@@ -45,7 +45,7 @@ struct Ggov1 {
         T tfload = time_key("tfload", 3, "load limiter's lag");
         T kpload = number_key("kpload", 2, "its proportional gain", not_negative);
         T kiload = Key{"kiload", Kind::number, 0.67, not_negative, "its integral gain", "1/s"};
-        T ldref = number_key("ldref", 1, "load limit, on the turbine's rating");
+        T ldref = number_key("ldref", 1.05, "load limit, on the turbine's rating");
         T dm = number_key(
             "dm", 0,
             "turbine's damping or, if negative, the speed's exponent in the exhaust's temperature");

@@ -22,7 +22,7 @@ struct SteamGovernor {
         T t3 = time_key("t3", 0.2, "servo's time constant");
         T uo = opening_key("uo", 1, "valve's fastest opening");
         T uc = closing_key("uc", -10, "its fastest closing");
-        T pmax = power_key("pmax", 1, "its upper limit");
+        T pmax = power_key("pmax", 1.05, "its upper limit");
         T pmin = power_key("pmin", 0, "its lower limit");
         T t4 = lag_key("t4", 0.3, "steam chest's lag");
         T k1 = number_key("k1", 0.3, "share of the power after it");
@@ -131,10 +131,12 @@ struct SteamGovernor {
         return (valve + x.lag) * share(k);
     }
 
-    static void anchor(Keys<double>& keys, const Constants<double>& /*k*/,
-                       const Inputs<double>& /*in*/, const States<double>& x) {
-        if (blocks_closing(keys)) keys.pmin = x.valve;
-        if (blocks_opening(keys)) keys.pmax = x.valve;
+    static void anchor(Keys<double>& keys, const Constants<double>& k, const Inputs<double>& in,
+                       const States<double>& x) {
+        // From zero the valve starts shut, and it is blocked where its reference takes it.
+        const double position = std::abs(x.valve) > 1e-9 ? x.valve : in.p_ref * k.per_share;
+        if (blocks_closing(keys)) keys.pmin = position;
+        if (blocks_opening(keys)) keys.pmax = position;
     }
 
     static std::optional<Problem> check(const Keys<double>& k) {

@@ -21,7 +21,7 @@ struct Ieesgo {
             Key{"k1", Kind::number, 20, not_negative, "gain, or 1 over the droop", "pu P per pu f"};
         T k2 = number_key("k2", 0.7, "share of the power that comes after the reheater");
         T k3 = number_key("k3", 0.43, "share of that which comes after the crossover");
-        T pmax = power_key("pmax", 1, "valve's upper limit");
+        T pmax = power_key("pmax", 1.05, "valve's upper limit");
         T pmin = power_key("pmin", 0, "its lower limit");
     };
 

@@ -40,7 +40,7 @@ AWKWARD = [
     "exciter: exst1, stabiliser: {type: st2cut, ics2: 4, k2: 0.1, vcu: 0.005, vcl: -0.005}",
     "exciter: exst1, stabiliser: {type: pss2a, ics1: 5, ks1: 0.1}",
 ]
-FAULT = "events: [{at: 0.1, fault: {bus: grid, r: 0.02, duration: 0.08}}]"
+FAULT = "events: [{at: 0.1, fault: {bus: grid, r: 0.002, duration: 0.08}}]"
 
 
 def plant(machines, start="dispatch: {p: 0.8, v: 1.03}", rest="", stop=0.5, signals="p v efd"):
@@ -80,6 +80,13 @@ def test_every_controller_starts_flat_from_a_dispatch(simulate, p, q):
     assert_flat(result)
     for n in range(len(machines)):
         assert result[f"g{n}.p"][0] == pytest.approx(p, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "start", ["dispatch: {p: 1, v: 1}", "closed: false, p_ref: 0"]
+)
+def test_the_defaults_start_flat_at_rated_power_and_at_no_load(simulate, start):
+    assert_flat(simulate(plant(DEFAULTS, start, stop=0.2)))
 
 
 @pytest.mark.parametrize("keys", DEFAULTS + AWKWARD)

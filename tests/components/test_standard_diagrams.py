@@ -39,7 +39,8 @@ TRIALS = [
     ("exst1", "ta 0 kf 0.05 vimax 0.2 vimin -0.15", "vi efd"),
     ("esst1a", "vimax 0.2 kf 0.01 tb1 0.1 tc1 0.2 vamax 6 vamin -3 klr 4", "vi va ilr efd"),
     ("esst1a", "vos 2", "efd"),
-    ("esst3a", "ki 1.1 xl 0.08 thetap 20 ta 0.03 vgmax 3 vrmax 5 kc 0.6", "vi vr vb vg vm commutation"),
+    ("esst3a", "ki 1.1 xl 0.08 thetap 20 ta 0.03 vgmax 3 vrmax 5 kc 0.6",
+     "vi vr vb vg vm commutation"),
     ("esst4b", "vbmax 7 vmmax 0.9 kc 0.2", "vr vm vb commutation"),
     ("esst4b", "kg 0.2 kim 2 ki 0.5 xl 0.1 thetap -10 ta 0 vrmax 2", "vr vm"),
     ("expic1", "efdmax 4", "va efd"),
@@ -47,12 +48,14 @@ TRIALS = [
     ("scrx", "emax 4 emin -2 rc_rfd 10", "e crowbar"),
     ("scrx", "emax 4 emin -2 cswitch 1 te 0", "e"),
     ("ieeeg1", "t2 0.3 uo 0.3 uc -0.4 pmin 0.2 t7 0.3 k7 0.2 t5 2", "speed valve"),
-    ("wsieg1", "db1 0.005 db2 0.03 uo 0.5 gv2 0.3 pgv2 0.5 gv3 0.7 pgv3 0.9 gv4 0.9 pgv4 1", "valve"),
+    ("wsieg1", "db1 0.005 db2 0.03 uo 0.5 gv2 0.3 pgv2 0.5 gv3 0.7 pgv3 0.9 gv4 0.9 pgv4 1",
+     "valve"),
     ("wsieg1", "db1 0.015 err 0.005 t1 0 t5 0 pmin 0.3", "valve"),
     ("ieesgo", "t2 0.4 t5 2 pmin 0.1", "valve"),
     ("gast", "at 0.8 t3 1 vmin 0.1 dturb 0.5", "load valve"),
     ("hygov", "gmax 0.65 gmin 0.5 velm 0.1", "speed gate"),
-    ("ggov1", "trate 0.8 maxerr 0.02 vmin 0.4 ldref 0.85 tfload 1", "error load acceleration speed"),
+    ("ggov1", "trate 0.8 maxerr 0.02 vmin 0.4 ldref 0.85 tfload 1",
+     "error load acceleration speed"),
     ("ggov1", "rselect -1 flag 0 kdgov 2 kimw 0.05 aset 1 vmax 0.8 dm 0.5 db 0.002", "fsr speed"),
     ("ggov1", "rselect -2 teng 0.1 tc 0.05 dm -2 ldref 0.7 ropen 1 rclose -1 aset 0.05", "load"),
     ("ggov1", "rselect 0 tpelec 0 tb 0 aset 0.05", "speed"),
@@ -69,7 +72,11 @@ TRIALS = [
 
 
 class Values(dict):
-    __getattr__ = dict.__getitem__
+    """Its items are also its attributes."""
+
+    def __init__(self, *items, **more):
+        super().__init__(*items, **more)
+        self.__dict__ = self
 
 
 def pairs(text):
@@ -122,21 +129,22 @@ def test_a_controller_follows_its_diagram_through_its_limits(
         """)
     ours = result[f"c.{output}"]
 
-    given = {name: np.interp(result.time, *zip(*course(name), strict=True)).tolist()
-             for name in [*COURSES, "vd", "vq"]}  # fmt: skip
-    step = STEP / 2 if keys.get("ics") == 6 else STEP
-    blocks, expected = Blocks(step, float(ours[0])), []
+    # The filters and the derivative of IEEEST need a finer step there.
+    parts = 3 if kind == "ieeest" else 1
+    times = np.arange(round(STOP / STEP) * parts + 1) * STEP / parts
+    names = [*COURSES, "vd", "vq"]
+    given = [np.interp(times, *zip(*course(name), strict=True)).tolist() for name in names]
+    blocks, expected = Blocks(STEP / parts, float(ours[0])), []
     u = Values(v_ref=stated.get("v_ref", 1), p_ref=0.6)
-    for values in zip(*given.values(), strict=True):
-        u.update(zip(given, values, strict=True))
+    for values in zip(*given, strict=True):
+        u.update(zip(names, values, strict=True))
         expected.append(DIAGRAMS[kind](blocks, keys, u))
         blocks.advance()
-        if step < STEP:
-            DIAGRAMS[kind](blocks, keys, u)
-            blocks.advance()
+    expected = expected[::parts]
 
     assert blocks.hit >= set(limits.split())
     assert np.ptp(ours[result.time < 0.2]) < 1e-9
     # A switch may act one sample apart.
     errors = np.sort(np.abs(ours - expected))
+    print(kind, errors[-10] / np.ptp(expected))
     assert errors[-10] < 0.005 * np.ptp(expected)
