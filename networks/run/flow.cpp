@@ -1,5 +1,7 @@
 #include "networks/run/flow.hpp"
 
+#include <fmt/format.h>
+
 #include <set>
 
 #include "components/machines/slots.hpp"
@@ -43,11 +45,14 @@ Flow solve_flow(const Case& source) {
                     solved.values[k] == source.components[owner].values[k]) {
                     continue;
                 }
-                const bool of_slot = solved.host == unit.owner;
-                result.references.emplace_back(
-                    of_slot ? std::string(slot_of(solved).reference)
-                            : prefix + std::string(solved.type->parameters[k].key),
-                    solved.values[k]);
+                std::string name = prefix + std::string(solved.type->parameters[k].key);
+                if (solved.host == unit.owner) {
+                    const Slot& slot = slot_of(solved);
+                    name = k == reference_row(*solved.type, slot)
+                               ? std::string(slot.reference)
+                               : fmt::format("{}.{}", slot.key, solved.type->parameters[k].key);
+                }
+                result.references.emplace_back(name, solved.values[k]);
             }
         };
         add_references(unit.owner, "");
@@ -56,11 +61,14 @@ Flow solve_flow(const Case& source) {
             add_references(plant, source.components[plant].name + ".");
         }
         const auto& [active, reactive] = duties[index].references;
-        for (const int device : std::set{active.device, reactive.device}) {
-            if (device < std::ssize(circuit.units)) continue;
-            const Device block(circuit, device);
-            add_references(block.owner_index(), block.owner().name + ".");
+        const std::vector<int>& parts = source.components[unit.owner].parts;
+        std::set<int> controllers(parts.begin(), parts.end());
+        for (const int device : {active.device, reactive.device}) {
+            if (device >= std::ssize(circuit.units))
+                controllers.insert(Device(circuit, device).owner_index());
         }
+        for (const int owner : controllers)
+            add_references(owner, source.components[owner].name + ".");
     }
     return flow;
 }

@@ -82,9 +82,7 @@ def test_every_controller_starts_flat_from_a_dispatch(simulate, p, q):
         assert result[f"g{n}.p"][0] == pytest.approx(p, abs=1e-4)
 
 
-@pytest.mark.parametrize(
-    "start", ["dispatch: {p: 1, v: 1}", "closed: false, p_ref: 0"]
-)
+@pytest.mark.parametrize("start", ["dispatch: {p: 1, v: 1}", "closed: false, p_ref: 0"])
 def test_the_defaults_start_flat_at_rated_power_and_at_no_load(simulate, start):
     assert_flat(simulate(plant(DEFAULTS, start, stop=0.2)))
 
@@ -149,6 +147,14 @@ def test_a_self_excited_exciter_starts_at_a_tenth_of_its_regulators_range(simula
     efd = result["g0.efd"][0]
     assert result["g0.exciter.vr"] == pytest.approx(0.3)
     assert result["g0.exciter.ke"] == pytest.approx((0.3 - 0.4 * (efd - 1) ** 2) / efd)
+
+
+def test_flow_lists_the_values_that_come_from_the_start(gridwave, written):
+    keys = "exciter: {type: ieeet1, ke: 0}, governor: {type: ggov1, kimw: 0.01}"
+    printed = gridwave("flow", written(plant([keys]))).stdout
+    assert "exciter.ke = " in printed
+    assert "governor.pmwset = 0.8" in printed
+    assert printed.count("v_ref") == printed.count("p_ref") == 1
 
 
 def test_a_blocked_governor_closes_its_valve_but_does_not_open_it(simulate):

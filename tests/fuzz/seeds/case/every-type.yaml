@@ -20,6 +20,32 @@ components:
   gfm: {type: gfm_inverter, bus: low, p_ref: 0.1}
   gfl: {type: gfl_inverter, bus: low, i_max: 1.2}
   gen: {type: synchronous_machine, bus: low, inertia: 3 s, governor: true, exciter: {}}
+  ieeet1: {type: ieeet1, inputs: {v: gen.v}}
+  ieeex1: {type: ieeex1, inputs: {v: gen.v}}
+  exdc2: {type: exdc2, inputs: {v: gen.v}}
+  esdc1a: {type: esdc1a, inputs: {v: gen.v}}
+  esdc2a: {type: esdc2a, inputs: {v: gen.v}}
+  exdc1: {type: exdc1, inputs: {v: gen.v, speed_deviation: gen.speed_deviation}}
+  exac1: {type: exac1, inputs: {v: gen.v, xad_ifd: gen.xad_ifd}}
+  exac2: {type: exac2, inputs: {v: gen.v, xad_ifd: gen.xad_ifd}}
+  esac1a: {type: esac1a, inputs: {v: gen.v, xad_ifd: gen.xad_ifd}}
+  esac6a: {type: esac6a, inputs: {v: gen.v, xad_ifd: gen.xad_ifd}}
+  exst1: {type: exst1, inputs: {v: gen.v, xad_ifd: gen.xad_ifd}}
+  esst1a: {type: esst1a, inputs: {v: gen.v, xad_ifd: gen.xad_ifd}}
+  esst3a: {type: esst3a, inputs: {v: gen.v, xad_ifd: gen.xad_ifd}}
+  esst4b: {type: esst4b, inputs: {v: gen.v, xad_ifd: gen.xad_ifd}}
+  expic1: {type: expic1, inputs: {v: gen.v, xad_ifd: gen.xad_ifd}}
+  scrx: {type: scrx, inputs: {v: gen.v, xad_ifd: gen.xad_ifd}}
+  ieeeg1: {type: ieeeg1, inputs: {speed_deviation: gen.speed_deviation}}
+  wsieg1: {type: wsieg1, inputs: {speed_deviation: gen.speed_deviation}}
+  ieesgo: {type: ieesgo, inputs: {speed_deviation: gen.speed_deviation}}
+  gast: {type: gast, inputs: {speed_deviation: gen.speed_deviation}}
+  hygov: {type: hygov, inputs: {speed_deviation: gen.speed_deviation}}
+  ieeest: {type: ieeest, inputs: {speed_deviation: gen.speed_deviation}}
+  st2cut: {type: st2cut, inputs: {speed_deviation: gen.speed_deviation}}
+  stab1: {type: stab1, inputs: {speed_deviation: gen.speed_deviation}}
+  ggov1: {type: ggov1, inputs: {speed_deviation: gen.speed_deviation, p: gen.p}}
+  pss2a: {type: pss2a, inputs: {speed_deviation: gen.speed_deviation, p: gen.p}}
   bare: {type: converter, bus: low, eq: 0.1}
   unit: {type: synchronous_machine, bus: low}
   avr: {type: sexs, inputs: {v: {signal: near.v1, scale: 1.02}}, sets: {unit.field_voltage: efd}}
