@@ -45,12 +45,14 @@ Flow solve_flow(const Case& source) {
                     solved.values[k] == source.components[owner].values[k]) {
                     continue;
                 }
-                std::string name = prefix + std::string(solved.type->parameters[k].key);
+                const std::string_view key = solved.type->parameters[k].key;
+                if (own_member(source.components, owner, key).component != owner) continue;
+                std::string name = prefix + std::string(key);
                 if (solved.host == unit.owner) {
                     const Slot& slot = slot_of(solved);
                     name = k == reference_row(*solved.type, slot)
                                ? std::string(slot.reference)
-                               : fmt::format("{}.{}", slot.key, solved.type->parameters[k].key);
+                               : fmt::format("{}.{}", slot.key, key);
                 }
                 result.references.emplace_back(name, solved.values[k]);
             }

@@ -1,5 +1,6 @@
 """The standard exciters, governors and stabilisers on a machine."""
 
+import csv
 import json
 
 import numpy as np
@@ -204,3 +205,18 @@ def test_settings_that_do_nothing_are_named(gridwave, written, keys, rest, messa
 
 def test_the_defaults_draw_no_warning(gridwave, written):
     assert gridwave("check", written(plant(DEFAULTS))).stderr == ""
+
+
+def test_a_sweep_gives_the_numbers_of_separate_runs(gridwave, written, simulate, tmp_path):
+    keys = "exciter: {type: ieeet1, ke: 0}, governor: {type: ggov1}, stabiliser: {type: pss2a}"
+    case = written(plant([keys], rest=FAULT))
+    (tmp_path / "gain.study.yaml").write_text(
+        "format: 1\ncase: plant.yaml\nvary: {g0.exciter.ka: [20, 40, 80]}\n"
+        "measures: {peak: {max: g0.efd}}\n"
+    )
+    gridwave("sweep", "gain.study.yaml", "-o", "swept")
+    with (tmp_path / "swept/table.csv").open() as table:
+        peaks = [float(row["peak"]) for row in csv.DictReader(table)]
+    alone = [simulate(case, f"g0.exciter.ka={ka}")["g0.efd"].max() for ka in (20, 40, 80)]
+    assert peaks == pytest.approx(alone, rel=1e-5)
+    assert peaks[2] > peaks[0] + 0.01

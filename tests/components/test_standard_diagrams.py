@@ -67,7 +67,7 @@ TRIALS = [
     ("st2cut", "k1 2 ics2 4 k2 0.2 t1 0.05 t2 0.2 t9 0.1 t10 0.2 vcu 0.2 vcl -0.5", "vs cut"),
     ("st2cut", "ics1 5 k1 0.2 ics2 2 k2 3", "vs"),
     ("pss2a", "ks1 2 t6 0.03", "vs"),
-    ("pss2a", "ks1 3 m 2 n 4 t8 0.2 tw2 0 tw4 3 ics1 2 ks3 0.8", "vs"),
+    ("pss2a", "ks1 12 m 2 n 4 t8 0.2 tw2 0 tw4 3 ics1 2 ks3 0.8", "vs"),
 ]  # fmt: skip
 
 
