@@ -27,6 +27,13 @@ std::optional<Problem> check_bridge(const BridgeKeys<double>& bridge) {
     return std::nullopt;
 }
 
+Complex impedance_to_add(Complex fixed, double wanted, double x_r) {
+    const Complex direction = std::polar(1.0, std::atan(x_r));
+    const Complex turned = fixed / direction;
+    const double along = std::sqrt(max(square(wanted) - square(turned.imag()), 0));
+    return direction * max(along - turned.real(), 0);
+}
+
 int wire_converter(const Filter& filter, const BridgeKeys<double>& bridge,
                    const NeutralKeys<double>& neutral, Wiring& wiring, Unit& unit,
                    const Feedback& feedback) {

@@ -59,9 +59,26 @@ void mark_limits(const Keys& k, Unit& unit) {
     if (given(k.bridge.dc_voltage)) unit.voltage_limit = index_of(k, k.bridge.dc_voltage);
 }
 
+/// The power into the bus, from the capacitor's voltage and the current that leaves it.
+template <class T, const FilterDefaults& Typical>
+Phasor<T> power_past_filter(const FilterKeys<T, Typical>& filter, const Phasor<T>& u,
+                            const Phasor<T>& i_out) {
+    return u * conj(i_out) - Phasor<T>{filter.r_grid, filter.x_grid} * norm(i_out);
+}
+
+/// An inverter that uses an option runs as a model of its own, with the same constants and more
+/// states. So the others pay nothing for it.
+template <class WithOptions>
+void use_options(Unit& unit) {
+    static const UnitType type = declare_unit_type<WithOptions>();
+    unit.type = &type;
+}
+
 /// The largest voltage that the bridge can make without overmodulation.
 double voltage_limit(const BridgeKeys<double>& bridge);
 std::optional<Problem> check_bridge(const BridgeKeys<double>& bridge);
+/// The impedance of this X/R with which `fixed` reaches the magnitude `wanted`.
+Complex impedance_to_add(Complex fixed, double wanted, double x_r);
 
 /// The impedance that a control law puts in series with the filter's inductor.
 struct Feedback {

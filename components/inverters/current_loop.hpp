@@ -61,13 +61,23 @@ struct CurrentLoop {
 
     BridgeVoltage<T> bridge_voltage(const CurrentOrder<T>& order, const Phasor<T>& i,
                                     const CurrentLoopState<T>& x, CurrentLoopState<T>& rate) const {
+        return bridge_voltage(order, i, x, rate, [&](const Phasor<T>& drive) {
+            return limit_magnitude(drive, max(drive_limit - pi.kp * order.holdback, T(0.0)));
+        });
+    }
+
+    /// The same with another bound on the drive.
+    template <class Bound>
+    BridgeVoltage<T> bridge_voltage(const CurrentOrder<T>& order, const Phasor<T>& i,
+                                    const CurrentLoopState<T>& x, CurrentLoopState<T>& rate,
+                                    const Bound& bounded) const {
         const Phasor<T> wanted = pi.kp * (order.i_ref - i) + x.integral + order.forward;
         Phasor<T> cut{0.0, 0.0};
         // A limit on the reference alone would let a fault's current overshoot by 1/kp until the
         // integral caught up. Here L·di/dt = drive − (kp + r)·i, so a bounded drive bounds i.
         if (any(drive_limit < unbounded)) {
             const Phasor<T> drive = wanted - order.idle + pi.kp * i;
-            cut = drive - limit_magnitude(drive, max(drive_limit - pi.kp * order.holdback, T(0.0)));
+            cut = drive - bounded(drive);
         }
         const Phasor<T> asked = wanted - cut + embedded * i;
         BridgeVoltage<T> made{asked, {0.0, 0.0}};

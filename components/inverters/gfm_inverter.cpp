@@ -1,6 +1,7 @@
 #include "components/control/pll.hpp"
 #include "components/inverters/converter.hpp"
 #include "components/inverters/current_loop.hpp"
+#include "components/inverters/power_limits.hpp"
 
 // The cascade of D'Arco, Suul and Fosso's virtual synchronous machine, with plain droop as its
 // limit of no inertia. Power and voltage are measured at the capacitor.
@@ -16,6 +17,7 @@ struct GfmInverter {
     static constexpr auto frame = Frame::forming;
     static constexpr auto summary =
         "A classic grid-forming inverter: droop or virtual inertia over voltage and current loops";
+    static constexpr double rotated = 0, by_impedance = 2;  // current_limit
 
     template <class T>
     struct Keys : UnitKeys<T> {
@@ -60,6 +62,20 @@ struct GfmInverter {
         FilterKeys<T, gfm_filter> filter;
         BridgeKeys<T> bridge;
         NeutralKeys<T> neutral;
+        T limiter = fixed_key(
+            "current_limit.type", Kind::choice, rotated, any_value,
+            "how `i_max` is held: gridwave's own limiter, plain saturation, or a virtual impedance",
+            "rotated saturation impedance");
+        T threshold = Key{"current_limit.threshold",
+                          Kind::number,
+                          0.85,
+                          {0, 0.99, true},
+                          "fraction of `i_max` at which the impedance starts"};
+        T x_r = Key{"current_limit.x_r", Kind::number, 1, not_negative, "X/R of that impedance"};
+        T limiter_cutoff = Key{"current_limit.cutoff", Kind::frequency, 10, positive,
+                               "filter on the excess current that sizes it"};
+        PowerLimitKeys<T> limits;
+        T limit_gain = limit_gain_key;
     };
 
     template <class T>
@@ -70,6 +86,10 @@ struct GfmInverter {
         T per_two_h, stiffness, per_stiffness;  ///< stiffness is damping + 1/droop
         T p_corner, q_corner, damping_corner, pll_corner;
         T current_limit;
+        // Of the options.
+        Phasor<T> limiting;  ///< virtual impedance per unit of excess current
+        T limit_onset, limiter_corner;
+        OverloadControl<T> overload;
     };
 
     template <class T>
@@ -112,6 +132,19 @@ struct GfmInverter {
     template <class T>
     static Phasor<T> equations(const Constants<T>& k, const States<T>& x, const Measured<T>& m,
                                States<T>& rate, Signals<T>& out) {
+        return cascade(k, x, m, rate, out, NoOptions{});
+    }
+
+    /// Where the options act on the cascade.
+    struct NoOptions {
+        static auto voltage_order(const auto& u_ref) { return u_ref; }
+        static auto rotated_part(const auto& cut) { return cut; }
+        static auto slip(const auto& rotor_slip) { return rotor_slip; }
+    };
+
+    template <class T, class Options>
+    static Phasor<T> cascade(const Constants<T>& k, const States<T>& x, const Measured<T>& m,
+                             States<T>& rate, Signals<T>& out, const Options& options) {
         const Phasor<T> power = m.u * conj(m.i_out);
         const T p = low_pass(power.re, k.p_corner, x.p, rate.p);
         const T q = low_pass(power.im, k.q_corner, x.q, rate.q);
@@ -124,8 +157,9 @@ struct GfmInverter {
                                 Phasor<T>{k.rv, speed * k.xv} * m.i_out;
         const Phasor<T> charging = times_j(m.u) * (speed * k.filter.b);
         const auto [i_ref, excess] =
-            limited_pi(k.voltage_pi, u_ref - m.u, charging + k.current_forward * m.i_out,
-                       k.current_limit, x.voltage_integral, rate.voltage_integral);
+            limited_pi(k.voltage_pi, options.voltage_order(u_ref) - m.u,
+                       charging + k.current_forward * m.i_out, k.current_limit, x.voltage_integral,
+                       rate.voltage_integral);
         const Phasor<T> fast_u = m.u - x.slow_u;
         rate.slow_u = k.damping_corner * fast_u;
         const Phasor<T> coupling = times_j(m.i) * (speed * k.filter.x);
@@ -144,7 +178,8 @@ struct GfmInverter {
         rate.voltage_integral = rate.voltage_integral - k.voltage_pi.unwind * unmet;
 
         if (limited) {
-            const Phasor<T> cut = excess * share_due_to_current(k, i_ref - unmet);
+            const Phasor<T> cut =
+                options.rotated_part(excess * share_due_to_current(k, i_ref - unmet));
             // Plain back-calculation makes a limited unit look like a resistor, and latch up.
             // Turned by 60° it looks like an inductor, whose power grows with its angle.
             const Phasor<T> turned = cut * Phasor<T>{0.5, std::numbers::sqrt3 / 2};
@@ -153,8 +188,8 @@ struct GfmInverter {
             drive = drive / (1.0 + norm(cut)) - pull * norm(m.u) * turned.im;
         }
         rate.deviation = (drive - k.stiffness * x.deviation) * k.per_two_h;
-        rate.theta =
-            k.nominal.omega * select(k.inertia > 0.0, x.deviation, drive * k.per_stiffness);
+        rate.theta = options.slip(k.nominal.omega *
+                                  select(k.inertia > 0.0, x.deviation, drive * k.per_stiffness));
         rate.pll_theta = select(k.damping > 0.0, k.nominal.omega * pll, rate.theta);
 
         out.meter(m.u, m.i_out, k.nominal.omega + rate.theta);
@@ -194,10 +229,25 @@ struct GfmInverter {
         return {{"filter.x filter.b", "", {{"filter.r_grid", 0.01}, {"filter.x_grid", 0.2}}}};
     }
 
+    static std::optional<Problem> out_of_reach(const Keys<double>& k, const Output& output) {
+        return beyond_power_limits(k.limits, output);
+    }
+
     static std::optional<Problem> check(const Keys<double>& k) {
         if (k.filter.b == 0) {
             return Problem{"filter.b", "its voltage loop needs a capacitor; give 'b' a value"};
         }
+        if (k.limiter != rotated && !given(k.i_max)) {
+            return Problem{"current_limit", "'current_limit' needs 'i_max'"};
+        }
+        const Keys<double> typical{};
+        if (k.limiter != by_impedance &&
+            (k.threshold != typical.threshold || k.x_r != typical.x_r ||
+             k.limiter_cutoff != typical.limiter_cutoff)) {
+            return Problem{"current_limit",
+                           "'threshold', 'x_r' and 'cutoff' need 'type: impedance'"};
+        }
+        if (auto problem = check_power_limits(k.limits)) return problem;
         if (auto problem = check_bridge(k.bridge)) return problem;
         return check_dispatch(k);
     }
@@ -218,15 +268,7 @@ struct GfmInverter {
         return std::nullopt;
     }
 
-    static void wire(const Constants<double>& k, Wiring& w, Unit& unit) {
-        // The capacitor hides the inductor from the grid's resonances, unless it is very small.
-        constexpr double least_screen = 0.01;
-        const Complex loop{k.current_loop.kp, k.filter.x};
-        unit.sensed = wire_converter(k.filter, k.bridge, k.neutral, w, unit,
-                                     {0, k.filter.b < least_screen ? loop : 0});
-        mark_limits(k, unit);
-        w.meter(unit.sensed);
-    }
+    static void wire(Constants<double>& k, Wiring& w, Unit& unit);
 
     static Behaviour behaviour(const Constants<double>& k) {
         return {.behind = {k.filter.r_grid + k.rv, k.filter.x_grid + k.xv},
@@ -264,6 +306,69 @@ struct GfmInverter {
         return inner;
     }
 };
+
+/// The same with limits on its power, or with one of the literature's current limiters.
+struct LimitedGfm : GfmInverter {
+    template <class T>
+    struct States : GfmInverter::States<T> {
+        OverloadStates<T> overload;
+        T excess = Named{"excess_current", "pu", "filtered current beyond the limiter's threshold"};
+    };
+
+    template <class T>
+    struct Options {
+        Phasor<T> voltage_drop;
+        T speed_drop, limiter;
+
+        [[nodiscard]] Phasor<T> voltage_order(const Phasor<T>& u_ref) const {
+            return u_ref - voltage_drop;
+        }
+        [[nodiscard]] Phasor<T> rotated_part(const Phasor<T>& cut) const {
+            return select(limiter > rotated, Phasor<T>{0.0, 0.0}, cut);
+        }
+        [[nodiscard]] T slip(const T& rotor_slip) const { return rotor_slip - speed_drop; }
+    };
+
+    template <class T>
+    static Phasor<T> equations(const Constants<T>& k, const States<T>& x, const Measured<T>& m,
+                               States<T>& rate, Signals<T>& out) {
+        const Phasor<T> relief =
+            k.overload.relief(power_past_filter(k.filter, m.u, m.i_out), x.overload, rate.overload);
+        rate.excess = k.limiter_corner * (max(abs(m.i) - k.limit_onset, T(0.0)) - x.excess);
+        const Phasor<T> drop = k.limiting * x.excess * m.i_out + Phasor<T>{relief.im, 0.0};
+        return cascade<T>(k, x, m, rate, out, Options<T>{drop, relief.re, k.limiter});
+    }
+
+    static void derive(Constants<double>& k) {
+        GfmInverter::derive(k);
+        const bool by_drop = k.limiter == by_impedance;
+        k.limit_onset = by_drop ? k.threshold * k.i_max : 0;
+        k.limiter_corner = by_drop ? corner_of(k.limiter_cutoff) : 0;
+        const Complex fixed{k.filter.r_grid + k.rv, k.filter.x_grid + k.xv};
+        k.limiting = to_phasor(by_drop ? impedance_to_add(fixed, k.v_ref / k.i_max, k.x_r) /
+                                             (k.i_max - k.limit_onset)
+                                       : 0);
+        const double on = k.limits.present;
+        k.overload = {power_bounds(k.limits, k),
+                      {0.02 * k.nominal.omega * k.limit_gain, 5 * on,
+                       most_relief(most_speed_relief * k.nominal.omega, k)},
+                      {0.05 * k.limit_gain, 100 * on, most_relief(0.5, k)}};
+    }
+};
+
+void GfmInverter::wire(Constants<double>& k, Wiring& w, Unit& unit) {
+    if (k.limits.present != 0 || k.limiter != rotated) {
+        use_options<LimitedGfm>(unit);
+        LimitedGfm::derive(k);
+    }
+    // The capacitor hides the inductor from the grid's resonances, unless it is very small.
+    constexpr double least_screen = 0.01;
+    const Complex loop{k.current_loop.kp, k.filter.x};
+    unit.sensed = wire_converter(k.filter, k.bridge, k.neutral, w, unit,
+                                 {0, k.filter.b < least_screen ? loop : 0});
+    mark_limits(k, unit);
+    w.meter(unit.sensed);
+}
 
 }  // namespace
 

@@ -1,5 +1,6 @@
 #include "components/control/pll.hpp"
 #include "components/inverters/converter.hpp"
+#include "components/inverters/power_limits.hpp"
 
 // Wang and Chen, "A Unified Framework for Hybrid Grid-Forming and Grid-Following Inverter Control",
 // arXiv 2607.01616, in per unit. The own frame is the oscillator's, so its voltage v is real.
@@ -100,6 +101,8 @@ struct UnifiedInverter {
                                 "initial voltage, with `start: zero`");
         T initial_angle =
             fixed_key("initial.angle", Kind::angle, 0, any_value, "the angle of that voltage");
+        PowerLimitKeys<T> limits;
+        T limit_gain = limit_gain_key;
     };
 
     template <class T>
@@ -115,6 +118,8 @@ struct UnifiedInverter {
         T steep;                          ///< 1 with a limiting impedance
         T pull_v, pull_angle, pull_sync;  ///< η1, η2 and γ, unless it stands by
         T source_frequency, source_slip, source_angle;
+        OverloadControl<T> overload;
+        T senses_elsewhere;
     };
 
     template <class T>
@@ -245,10 +250,7 @@ struct UnifiedInverter {
 
     /// The virtual impedance that holds a bolted fault at the filter's far end to `i_max`.
     static Complex limiting_impedance(const Keys<double>& k) {
-        const Complex direction = std::polar(1.0, std::atan(k.x_r));
-        const Complex fixed = Complex{k.filter.r + k.rv, k.filter.x + k.xv} / direction;
-        const double along = std::sqrt(max(square(k.v_ref / k.i_max) - square(fixed.imag()), 0));
-        return direction * max(along - fixed.real(), 0);
+        return impedance_to_add({k.filter.r + k.rv, k.filter.x + k.xv}, k.v_ref / k.i_max, k.x_r);
     }
 
     static void derive(Constants<double>& k) {
@@ -283,6 +285,10 @@ struct UnifiedInverter {
                 mode("vf", 1, 3, 1),  mode("constant_vf", 1, 3, 0), mode("hybrid", 0.5, 3, 1)};
     }
 
+    static std::optional<Problem> out_of_reach(const Keys<double>& k, const Output& output) {
+        return beyond_power_limits(k.limits, output);
+    }
+
     static std::optional<Problem> check(const Keys<double>& k) {
         if (k.limit != on_reference && !given(k.i_max)) {
             return Problem{"current_limit", "'current_limit' needs 'i_max'"};
@@ -299,11 +305,15 @@ struct UnifiedInverter {
         if (given(k.pll.cutoff) && k.estimator != phase_locked) {
             return Problem{"pll.cutoff", "'cutoff' applies to 'type: srf' only"};
         }
+        if (auto problem = check_power_limits(k.limits)) return problem;
         if (auto problem = check_bridge(k.bridge)) return problem;
         return check_dispatch(k);
     }
 
+    static void use_limits(Constants<double>& k, Unit& unit);
+
     static void wire(Constants<double>& k, Wiring& w, Unit& unit) {
+        if (k.limits.present != 0) use_limits(k, unit);
         const Complex limiting = k.steep > 0 ? limiting_impedance(k) : 0;
         // Solving for the voltage makes its resistance passive, but not its reactance.
         const Complex feedback =
@@ -375,6 +385,46 @@ struct UnifiedInverter {
         x.pll_theta = k.source_angle;
     }
 };
+
+/// The same with limits on its power. They act on the oscillator itself, and so in every mode.
+struct LimitedUnified : UnifiedInverter {
+    template <class T>
+    struct States : UnifiedInverter::States<T> {
+        OverloadStates<T> overload;
+    };
+
+    template <class T>
+    static Phasor<T> equations(const Constants<T>& k, const States<T>& x, const Measured<T>& m,
+                               States<T>& rate, Signals<T>& out) {
+        const Phasor<T> emf = UnifiedInverter::equations<T>(k, x, m, rate, out);
+        // With a `sync_bus` it does not measure its own bus, and works that out from its filter.
+        const Phasor<T> capacitor = emf - Phasor<T>{k.filter.r, k.filter.x} * m.i;
+        const Phasor<T> power =
+            select(k.senses_elsewhere > 0.0, power_past_filter(k.filter, capacitor, m.i_out),
+                   m.u * conj(m.i_out));
+        const Phasor<T> relief = k.overload.relief(power, x.overload, rate.overload);
+        rate.theta = rate.theta - relief.re;
+        rate.vm = max(rate.vm - relief.im, -collapse_rate * x.vm);
+        out.f = (k.nominal.omega + rate.theta) * (1 / two_pi);
+        return emf;
+    }
+
+    static void derive(Constants<double>& k) {
+        UnifiedInverter::derive(k);
+        k.senses_elsewhere = given(k.sync_bus) && k.sync_bus != k.bus ? 1 : 0;
+        // On a stiff grid this gain and η together must stay below R·ω0.
+        const double kp = k.limit_gain * max(0.3 * (k.filter.r + k.rv) * k.nominal.omega, 1.0);
+        // The bound on Q's side outweighs the oscillator's own pull at any voltage and current.
+        k.overload = {power_bounds(k.limits, k),
+                      {kp, 10, most_relief(most_speed_relief * k.nominal.omega, k)},
+                      {kp, 20, most_relief(k.mu + 3 * k.eta1 + 5, k)}};
+    }
+};
+
+void UnifiedInverter::use_limits(Constants<double>& k, Unit& unit) {
+    use_options<LimitedUnified>(unit);
+    LimitedUnified::derive(k);
+}
 
 }  // namespace
 

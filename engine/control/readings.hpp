@@ -31,8 +31,12 @@ inline double read_instant(Reading reading, const ThreePhase& v, const ThreePhas
             return i.vector.real();
         case Reading::iq:
             return i.vector.imag();
+        case Reading::ia:
+            return i.phase(0);
+        case Reading::ib:
+            return i.phase(1);
         default:
-            return i.phase(static_cast<int>(reading) - static_cast<int>(Reading::ia));
+            return i.phase(2);
     }
 }
 
