@@ -77,7 +77,10 @@ public:
     /// Adds this share of those jumps to the units' slots.
     void drive_jumps(int lane, double share, double* voltages) const;
     void forget_jumps();
-    /// Evaluates every device again, in some lanes of a gang.
+    /// Whether a wired device integrates or passes on what the network shows between ticks. A
+    /// bridge whose only state is its angle, under sampled control, does neither.
+    [[nodiscard]] bool wired_devices_follow() const { return wired_follow_; }
+    /// Evaluates the devices that follow the network again, in some lanes of a gang.
     void evaluate_in(unsigned lanes, const double* voltages, const double* histories);
     /// Until this is unset, blocks are evaluated by their continuous equations.
     void set_starting(bool starting) { starting_ = starting; }
@@ -227,7 +230,7 @@ private:
 
     int width_ = lane_count();
     int layout_ = 0;
-    bool ganged_ = false, starting_ = false, has_jumps_ = false;
+    bool ganged_ = false, starting_ = false, has_jumps_ = false, wired_follow_ = false;
     const UnitKernels* kernels_ = &unit_kernels();
     FeedKernel feed_ = feed_kernel();
     // By half. Its units come first in the arrays, and then its blocks.

@@ -42,6 +42,7 @@ void DeviceBank::plan_stages(const Circuit& circuit, const Schedule& schedule,
         if (!first.wired) continue;
         for (const int pass : schedule.passes(placed.devices[0])) by_pass.emplace(pass, &placed);
         const bool has_rates = first.unit != nullptr || first.block->step;
+        wired_follow_ |= first.unit != nullptr ? first.state_count() > 1 : has_rates;
         for (int row = 0; has_rates && row < registers * first.state_count(); ++row) {
             jumping_rates_.push_back(first.state + row * width_);
         }
@@ -182,7 +183,7 @@ unsigned DeviceBank::take_jumps_in(unsigned lanes, const double* voltages,
 void DeviceBank::evaluate_in(unsigned lanes, const double* voltages, const double* histories) {
     sparing_others(lanes, [&] {
         evaluate(0, voltages, histories, false);
-        evaluate_all_wired(voltages, histories);
+        if (wired_follow_) evaluate_all_wired(voltages, histories);
     });
 }
 

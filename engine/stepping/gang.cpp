@@ -54,7 +54,7 @@ void Gang::meet_jumps() {
     if (jumped == 0) return;
     network_.solve();
     for (int lane = 0; lane < std::ssize(members_); ++lane) {
-        if ((jumped >> lane & 1U) == 0) continue;
+        if ((jumped >> lane & 1U) == 0 || !devices_.wired_devices_follow()) continue;
         hand_back_sensed(lane);
         members_[lane]->sensors_.read_again(members_[lane]->network_, devices_.sensed(lane));
     }

@@ -132,9 +132,11 @@ void Integrator::solve_with_jumps(double share) {
         network_.reopen_step();
         devices_.drive_jumps(0, last / (last + next), voltages());
         network_.solve();
-        sensors_.read_again(network_, devices_.sensed(0));
         for (const int half : {0, 1}) evaluate(half, false);
-        evaluate_controls();
+        if (devices_.wired_devices_follow()) {
+            sensors_.read_again(network_, devices_.sensed(0));
+            evaluate_controls();
+        }
     }
     devices_.forget_jumps();
 }

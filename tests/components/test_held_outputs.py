@@ -93,9 +93,13 @@ def test_jumps_are_met_in_an_unbalanced_fault_too(simulate):
     assert_second_order([np.abs(run - runs[-1]).max() for run in runs[:-1]], 1e-3)
 
 
-def test_scenarios_that_step_together_get_the_bits_of_single_runs(simulate, gridwave, tmp_path):
+@pytest.mark.parametrize("sampling", ["", "period: 1 ms, "])
+def test_scenarios_that_step_together_get_the_bits_of_single_runs(
+    simulate, gridwave, tmp_path, sampling
+):
+    case = HELD.replace("integral: {", "integral: {" + sampling)
     sizes = [0, 0.9, 1, 1.1, 1.2]  # the first never jumps
-    alone = [simulate(HELD, f"ctl.size={size}") for size in sizes]
+    alone = [simulate(case, f"ctl.size={size}") for size in sizes]
     (tmp_path / "study.yaml").write_text(
         f"format: 1\ncase: case.yaml\nvary: {{ctl.size: {sizes}}}\n"
         "measures: {i: {final: bridge.ia_bridge}, f: {final: pcc.f}, x: {final: flux.x}}\n"
