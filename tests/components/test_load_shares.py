@@ -141,7 +141,7 @@ def test_halving_the_step_quarters_its_error(simulate):
         ("load.shares.current=0.6", "add up to more than 1"),
         ("load.shares.power=-0.1", "out of range"),
         ("load.qc=0.1", "parts of 'p' and 'q'"),
-        ("load.q=-9", "put the rest of its capacitor in a shunt"),
+        ("load.q=-11", "put the rest of its capacitor in a shunt"),
     ],
 )
 def test_impossible_shares_are_refused(gridwave, simulate, change, words):
