@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+import yaml
 
 OMEGA = 100 * np.pi
 FEEDER = """
@@ -51,8 +52,8 @@ def test_values_per_length_are_multiplied_by_the_length(gridwave, feeder):
     def resolved(keys):
         line = f"--set=tie={{type: line, from: b, to: c, {keys}}}"
         text = gridwave("check", feeder, line, "--resolved").stdout
-        pairs = text.split("tie: {")[1].split("}")[0].split(", ")[3:-1]
-        return {key: float(value) for key, value in (pair.split(": ") for pair in pairs)}
+        tie = yaml.safe_load(text)["components"]["tie"]
+        return [tie[key] for key in ("r", "x", "b", "x0")]
 
     per_length = "r: 0.05 ohm/km, x: 1 mH/km, b: 10 pF/m, x0: 1.609344 ohm/mi, length: 80 km"
     assert resolved(per_length) == pytest.approx(

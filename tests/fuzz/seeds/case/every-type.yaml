@@ -11,6 +11,7 @@ components:
   link: {type: breaker, from: near, to: yard}
   bank: {type: shunt, bus: yard, b: 0.1}
   town: {type: load, bus: yard, dispatch: {p: 20 MW, q: 5 Mvar}}
+  pump: {type: induction_motor, bus: low, rating: 2 MVA, load: {torque: 0.5}}
   inv:
     type: unified_inverter
     bus: low
