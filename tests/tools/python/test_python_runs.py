@@ -180,3 +180,32 @@ def test_a_failed_expectation_is_listed_and_warned_of(divider):
         result = gw.run(gw.Case(divider))
     (message,) = result.failed_expectations
     assert "0.9" in message
+
+
+def test_a_trace_a_motor_and_a_fault_on_a_line_survive_a_snapshot(tmp_path, assert_same_bits):
+    time = np.arange(0, 0.2, 5e-4)
+    phases = [np.cos(377 * time - k * 2 * np.pi / 3) + 0.1 * time for k in range(3)]
+    table = tmp_path / "trace.csv"
+    np.savetxt(table, np.transpose([time, *phases]), delimiter=",", header="t,a,b,c", comments="")
+    components = {
+        "grid": {"type": "source", "bus": "a", "scr": 10, "trace": {"file": str(table)}},
+        "tie": {"type": "line", "from": "a", "to": "b", "r": 0.01, "x": 0.05},
+        "town": {"type": "load", "bus": "b", "p": 0.5, "shares": {"power": 1}},
+        "pump": {"type": "induction_motor", "bus": "b", "load": {"torque": 0.5}},
+    }
+    fault = {"line": "tie", "position": 0.5, "x": 0.1, "duration": 0.05}
+    case = gw.Case(
+        {
+            "format": 1,
+            "simulation": {"stop": 0.15},
+            "components": components,
+            "events": [{"at": 0.02, "fault": fault}],
+        }
+    )
+    simulation = gw.Simulation(case)
+    simulation.advance_to(0.04)
+    with pytest.raises(gw.InputError, match="put it among the case's events"):
+        simulation.add_event({"fault": fault | {"position": 0.2}})
+    fork = simulation.snapshot()
+    fork.advance_to(case.stop)
+    assert_same_bits(fork.result(), gw.run(case))
