@@ -59,6 +59,7 @@ gridwave_sources(gridwave_components
                  components/exciters components/governors components/equations)
 gridwave_sources(gridwave_components components/external components/stabilisers)
 gridwave_sources(gridwave_components components/wecc)
+gridwave_sources(gridwave_components components/protection)
 target_include_directories(gridwave_components SYSTEM PRIVATE ${MD_INCLUDE_DIR})
 target_link_libraries(gridwave_components PUBLIC gridwave_engine PRIVATE ${MD_LIBRARY})
 

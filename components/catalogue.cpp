@@ -14,6 +14,7 @@ namespace gridwave {
     EACH(induction_motor)      \
     EACH(shunt)                \
     EACH(breaker)              \
+    EACH(plant_breaker)        \
     EACH(unified_inverter)     \
     EACH(gfm_inverter)         \
     EACH(gfl_inverter)         \
@@ -56,6 +57,10 @@ namespace gridwave {
     EACH(pss2a)                \
     EACH(st2cut)               \
     EACH(stab1)                \
+    EACH(voltage_relay)        \
+    EACH(frequency_relay)      \
+    EACH(overcurrent_relay)    \
+    EACH(momentary_cessation)  \
     EACH(external_controller)
 
 #define GRIDWAVE_DECLARE(device) ComponentType device##_type();

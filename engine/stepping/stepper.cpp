@@ -72,6 +72,11 @@ void Stepper::start_filters(const Circuit& circuit, int device) {
                                      states_with_new_filters(circuit, device, integrator_, now_));
 }
 
+void Stepper::install(Triggers triggers) {
+    triggers_ = std::move(triggers);
+    triggers_.look(now_.step, integrator_.devices(), 0);
+}
+
 void Stepper::switched() {
     integrator_.reconfigure();
     disturb();
@@ -148,6 +153,7 @@ void Stepper::advance(Circuit& circuit, const Instant& end) {
         if (now_.fraction > 0) continue;
         if (!meters_.empty()) meters_.sample(network());
         if (!tickers_.empty()) tick(circuit);
+        triggers_.look(now_.step, integrator_.devices(), 0);
     }
 }
 
@@ -161,6 +167,10 @@ void Stepper::take_steps(const Circuit& circuit, std::int64_t end, Observer& obs
         if (!bounded || now_.step % inspection_interval == 0) require_bounded(circuit);
         if (!meters_.empty()) meters_.sample(network());
         if (!tickers_.empty()) tick(circuit);
+        if (!triggers_.empty()) {
+            triggers_.look(now_.step, integrator_.devices(), 0);
+            if (triggers_.crossed()) end = std::min(end, now_.step + 1);
+        }
         if (seen) next_seen = observer.observe();
     }
 }

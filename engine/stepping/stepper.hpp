@@ -6,6 +6,7 @@
 #include "engine/stepping/integrator.hpp"
 #include "engine/stepping/opening_poles.hpp"
 #include "engine/stepping/tickers.hpp"
+#include "engine/stepping/triggers.hpp"
 
 namespace gridwave {
 
@@ -43,6 +44,9 @@ public:
     [[nodiscard]] const MeterBank& meters() const { return meters_; }
     /// From now on they take a sample after each whole step.
     void install(MeterBank meters) { meters_ = std::move(meters); }
+    /// From now on they are looked at after each whole step.
+    void install(Triggers triggers);
+    [[nodiscard]] Triggers& triggers() { return triggers_; }
 
     // Changes to the circuit take effect from now on. The present solution stays as it is.
     void retune(const Circuit& circuit, int device);
@@ -61,7 +65,8 @@ public:
     void advance(Circuit& circuit, const Instant& end);
     /// Whether whole, plain steps lie ahead.
     [[nodiscard]] bool can_cruise() const { return now_.step >= damped_until_ && poles_.empty(); }
-    /// Takes such steps, and shows the observer step `first_seen` and those that it asks for.
+    /// Takes such steps, and shows the observer step `first_seen` and those that it asks for. It
+    /// stops early where a trigger's crossing is due.
     void cruise(const Circuit& circuit, std::int64_t end, Observer& observer,
                 std::int64_t first_seen);
     void require_bounded(const Circuit& circuit) const;
@@ -76,7 +81,8 @@ public:
     };
     [[nodiscard]] bool can_join_a_gang() const;
     [[nodiscard]] bool can_cruise_with(const Stepper& other) const;
-    /// Takes up to `steps` steps of a gang of runs. It stops early if one of them fails.
+    /// Takes up to `steps` steps of a gang of runs. It stops early if one of them fails, or
+    /// where a crossing is due.
     static void cruise_together(std::span<Cruiser> cruisers, std::int64_t steps);
 
 private:
@@ -92,6 +98,7 @@ private:
     Integrator integrator_;
     MeterBank meters_;
     Tickers tickers_;
+    Triggers triggers_;
     OpeningPoles poles_;
     std::optional<Integrator> earlier_;  ///< while poles wait: the state to go back to
     Instant now_;

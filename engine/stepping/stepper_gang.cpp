@@ -14,11 +14,15 @@ public:
         for (const Cruiser& cruiser : cruisers) {
             metered_ = metered_ || !cruiser.stepper->meters_.empty();
             ticking_ = ticking_ || !cruiser.stepper->tickers_.empty();
+            triggered_ = triggered_ || !cruiser.stepper->triggers_.empty();
         }
     }
 
     void cruise(std::int64_t steps) {
-        for (std::int64_t taken = 1; taken <= steps && failed_ == 0; ++taken) step(taken == steps);
+        for (std::int64_t taken = 1; taken <= steps && failed_ == 0; ++taken) {
+            step(taken == steps);
+            if (triggered_ && look_at_triggers()) steps = std::min(steps, taken + 1);
+        }
         for (int lane = 0; lane < std::ssize(cruisers_); ++lane) gang_.hand_back(lane, Sight::all);
     }
 
@@ -104,6 +108,17 @@ private:
         if (jumped != 0) inspect(gang_.take_jumps(~quiet));
     }
 
+    /// Returns whether any has crossed.
+    bool look_at_triggers() {
+        bool crossed = false;
+        for_each(every_lane, [&](int lane, const Cruiser& cruiser) {
+            Triggers& triggers = cruiser.stepper->triggers_;
+            triggers.look(steps_[lane], gang_.devices(), lane);
+            crossed = crossed || triggers.crossed();
+        });
+        return crossed;
+    }
+
     static constexpr unsigned every_lane = ~0U;
 
     alignas(64) std::array<double, most_lanes> phases_{};
@@ -111,11 +126,13 @@ private:
     std::array<Sight, most_lanes> sights_{};
     std::span<Cruiser> cruisers_;
     Gang gang_;
-    bool metered_ = false, ticking_ = false;
+    bool metered_ = false, ticking_ = false, triggered_ = false;
     unsigned failed_ = 0;
 };
 
-bool Stepper::can_join_a_gang() const { return can_cruise() && Gang::admits(integrator_); }
+bool Stepper::can_join_a_gang() const {
+    return can_cruise() && !triggers_.crossed() && Gang::admits(integrator_);
+}
 
 bool Stepper::can_cruise_with(const Stepper& other) const {
     return Gang::alike(integrator_, other.integrator_);

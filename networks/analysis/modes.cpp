@@ -61,6 +61,11 @@ std::vector<std::string> approximations(const Case& source) {
                 component.name, source.name_of(connection.from)));
         }
     }
+    if (!source.commands.empty() && !source.events.empty()) {
+        found.emplace_back(
+            "no relay or controller moves a breaker in the linear model; if the events "
+            "trip something, add an 'open' event for it");
+    }
     if (const std::size_t count = found.size(); count > most_named) {
         found.resize(most_named);
         found.push_back(fmt::format("the linear model makes {} more approximations like these",

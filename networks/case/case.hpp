@@ -70,6 +70,25 @@ struct Event {
     Location where;
 };
 
+/// An output of a controller that works a component's breaker. It is high above one half.
+struct Command {
+    enum Action {
+        opens,   ///< and holds it open while it is high
+        closes,  ///< once, as it goes high
+        pauses,  ///< opens it, and closes it again as it falls, unless another has switched it
+    };
+
+    Action action = opens;
+    SignalName from;
+    int component = 0;
+};
+
+/// `plant:`, which lets other cases place this one.
+struct PlantSection {
+    int bus = 0;
+    double rating = 1;  ///< pu of the base power
+};
+
 struct Record {
     std::int64_t every = 1;           ///< steps
     std::vector<SignalName> signals;  ///< patterns expanded, and each signal once
@@ -107,6 +126,8 @@ struct Case {
     std::vector<UserModel> models;
     std::vector<Bus> buses;
     std::vector<Component> components;
+    std::vector<Command> commands;  ///< by controller, and then by action
+    std::optional<PlantSection> plant;
     std::vector<Event> events;  ///< by time, and in the file's order at equal times
     Record record;
     std::vector<Expectation> expectations;

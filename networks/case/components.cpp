@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "components/protection/relay.hpp"
+#include "networks/case/commands.hpp"
 #include "networks/case/connections.hpp"
 #include "networks/case/libraries.hpp"
 #include "networks/case/limits.hpp"
@@ -130,6 +132,7 @@ public:
 private:
     /// Takes the constants among a controller's inputs. Returns whether `item` is of its wiring.
     bool collect_inputs(const YamlNode& item) {
+        if (item.key == "opens" || item.key == "closes" || item.key == "sheds") return true;
         if (item.key != "inputs") return item.key == "adds" || item.key == "sets";
         for (const YamlNode& input : map_items(item, component_.name)) {
             if (names_a_signal(input)) continue;
@@ -140,7 +143,7 @@ private:
 
     [[nodiscard]] bool sets_base(const StatedKey& key) const {
         const Kind kind = type_.parameters[key.parameter].kind;
-        return kind == Kind::bus || kind == Kind::rating || kind == Kind::length ||
+        return kind == Kind::bus || kind == Kind::rating || kind == Kind::length || kind == Kind::component ||
                kind == Kind::components;
     }
 
@@ -221,7 +224,12 @@ private:
                                                                      selector) == preset.choice;
             if (!applies) continue;
             for (const auto& [key, value] : preset.values) {
-                if (!node_of(key)) component_.values.at(type_.find(key)) = value;
+                if (node_of(key)) continue;
+                const int index = type_.find(key);
+                component_.values.at(index) = value;
+                if (type_.parameters[index].kind == Kind::frequency && relay_kind(type_)) {
+                    component_.values[index] *= result_.base.frequency / relay_preset_frequency;
+                }
             }
         }
     }
@@ -340,15 +348,18 @@ void read_components(const YamlNode& section, CaseNames& names, Case& result) {
     std::vector<const YamlNode*> all;
     for (const YamlNode& entry : entries) all.push_back(&entry);
     for (const YamlNode& entry : parts) all.push_back(&entry);
-    // One that lists others takes its rating from theirs.
-    for (const bool lists_others : {false, true}) {
+    // Plant controllers and relays take their bases from the components that they name.
+    for (const bool names_others : {false, true}) {
         for (std::size_t k = 0; k < all.size(); ++k) {
-            if (is_plant_controller(*result.components[k].type) != lists_others) continue;
+            const ComponentType& type = *result.components[k].type;
+            if ((is_plant_controller(type) || relay_kind(type) != nullptr) != names_others)
+                continue;
             ComponentReader(*all[k], result.components[k], names, result).read();
         }
     }
     check_sensed_buses(result);
     read_connections(all, names, result);
+    read_commands(all, names, result);
 }
 
 }  // namespace gridwave

@@ -33,8 +33,17 @@ void refuse_other_format(const YamlNode& root) {
 class Includer {
 public:
     Document read(std::string_view text, const std::string& name) {
-        YamlNode root = expand(text, name);
-        return {std::move(root), name, std::move(included_)};
+        Document document{expand(text, name), name};
+        chain_.push_back(name);
+        if (YamlNode* components = document.root.find("components")) embed(document, *components);
+        document.included = std::move(included_);
+        return document;
+    }
+
+    void embed_more(Document& document, YamlNode& node) {
+        included_ = document.included;
+        embed(document, node);
+        document.included = std::move(included_);
     }
 
 private:
@@ -53,15 +62,36 @@ private:
 
         YamlNode merged{YamlNode::Shape::map, {}, {}, own.where};
         chain_.push_back(name);
-        for (const YamlNode& entry : one_or_many(*include)) merge_into(merged, follow(entry));
+        for (const YamlNode& entry : one_or_many(*include)) {
+            merge_into(merged, follow(named_file(entry, "include", "the including file"), entry));
+        }
         chain_.pop_back();
         own.items.erase(own.items.begin() + (include - own.items.data()));
         merge_into(merged, std::move(own));
         return merged;
     }
 
-    YamlNode follow(const YamlNode& entry) {
-        const fs::path path = named_file(entry, "include", "the including file");
+    void embed(const Document& document, YamlNode& node, int depth = 0) {
+        for (YamlNode& item : node.items) {
+            // Right under `components`, it is a component's name.
+            const bool is_plant =
+                item.key.ends_with(".plant") || (depth == 1 && item.key == "plant");
+            if (!is_plant || !item.is_scalar() || item.text.starts_with('$')) {
+                if (depth == 0) embed(document, item, 1);
+                continue;
+            }
+            const fs::path path = plant_file(document, item);
+            YamlNode plant = follow(path, item);
+            chain_.push_back(path.string());
+            if (YamlNode* parts = plant.find("components")) embed(document, *parts);
+            chain_.pop_back();
+            item.shape = YamlNode::Shape::map;
+            item.text.clear();
+            item.items = std::move(plant.items);
+        }
+    }
+
+    YamlNode follow(const fs::path& path, const YamlNode& entry) {
         refuse_cycle(path, entry.where);
         if (chain_.size() > limits::include_depth || included_.size() >= limits::included_files) {
             throw InputError(entry.where,
@@ -90,6 +120,19 @@ private:
 };
 
 }  // namespace
+
+void embed_plants(Document& document, YamlNode& node) { Includer().embed_more(document, node); }
+
+fs::path plant_file(const Document& document, const YamlNode& name) {
+    if (name.where.file && name.where.line > 0)
+        return named_file(name, "plant", "the file that names it");
+    if (std::error_code none; fs::is_regular_file(name.text, none)) return name.text;
+    const fs::path beside = fs::path(document.file).parent_path() / name.text;
+    if (std::error_code none; fs::is_regular_file(beside, none)) return beside;
+    reject(name.where, "plant",
+           fmt::format("there is no file '{}' in the working directory or beside the case",
+                       shortened(name.text)));
+}
 
 Document read_document(const fs::path& path) {
     return Includer().read(read_text(path, limits::yaml_bytes), path.string());

@@ -23,6 +23,14 @@ struct Document {
     std::shared_ptr<Libraries> libraries;
 };
 
+/// Puts the tree of each plant's file in place of its name, in a map of components or of
+/// overrides. Reading a document does so for its components.
+void embed_plants(Document& document, YamlNode& node);
+
+/// The file that the key `plant` names. In an override it is relative to the working directory, or
+/// else to the case.
+std::filesystem::path plant_file(const Document& document, const YamlNode& name);
+
 /// Throws FileError if the file cannot be read, and InputError for a mistake in it.
 Document read_document(const std::filesystem::path& path);
 

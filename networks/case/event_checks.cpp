@@ -21,7 +21,12 @@ public:
         PhaseSet& closed =
             poles_.try_emplace(switching.component, starts_closed ? all_phases : 0).first->second;
         const PhaseSet after = switched(closed, switching);
-        if (after == closed) {
+        // A controller may have moved it since.
+        const auto has_moved_it = [&](const Command& command) {
+            return command.component == switching.component &&
+                   (command.action == Command::closes) != switching.close;
+        };
+        if (after == closed && std::ranges::none_of(source_.commands, has_moved_it)) {
             refuse(event,
                    fmt::format("'{}' is already {}{}, so this event does nothing; remove it, "
                                "or check 'closed' and the earlier events",

@@ -7,6 +7,7 @@
 #include "networks/case/limits.hpp"
 #include "networks/case/map_reader.hpp"
 #include "networks/case/overrides.hpp"
+#include "networks/case/plants.hpp"
 #include "networks/case/sections.hpp"
 #include "networks/case/units.hpp"
 #include "networks/equations/models.hpp"
@@ -107,7 +108,9 @@ Case read_head(const Document& document) {
         reject(measures->key_where(), "",
                "'measures' belongs in a study, which 'gridwave sweep' runs");
     }
-    const MapReader keys(root, "", case_keys);
+    std::vector<std::string_view> known(case_keys.begin(), case_keys.end());
+    known.emplace_back("plant");
+    const MapReader keys(root, "", known);
     const YamlNode* format = keys.find("format");
     if (!format)
         reject(root.where, "", "the key 'format' is missing; start the case with 'format: 1'");
@@ -120,7 +123,6 @@ Case read_head(const Document& document) {
     if (section("title").has_value()) result.title = read_word(section("title"), "");
     result.base = read_base(section("base"));
     result.settings = read_settings(section("simulation"), result.base);
-    read_models(section("models"), section("components"), result);
     return result;
 }
 
@@ -128,11 +130,16 @@ Case read_head(const Document& document) {
 
 Case check_case(const Document& document, const YamlNode* later_events) {
     Case result = read_head(document);
+    if (places_plants(document.root)) {
+        return check_case(with_plants_placed(document, result.base, result.settings), later_events);
+    }
     const Sections section{document.root};
+    read_models(section("models"), section("components"), result);
     CaseNames names(result);
     read_buses(section("buses"), names, result);
     read_components(section("components"), names, result);
     add_fault_sites(later_events ? *later_events : section("events"), names, result);
+    read_plant_section(section("plant"), names, result);
     read_events(section("events"), names, result);
     const YamlNode* step = section("simulation").find("step");
     read_record(section("record"), step ? step->where : Location{}, names, result);
@@ -145,7 +152,12 @@ Case load_case(const std::filesystem::path& path, const std::vector<std::string>
     return check_overridden(read_document(path), overrides, allow_code);
 }
 
-std::vector<UserModel> models_in(const Document& document) { return read_head(document).models; }
+std::vector<UserModel> models_in(const Document& document) {
+    Case head = read_head(document);
+    const Sections section{document.root};
+    read_models(section("models"), section("components"), head);
+    return head.models;
+}
 
 Case parse_case(std::string_view text, const std::string& name,
                 const std::vector<std::string>& overrides, bool allow_code) {

@@ -25,7 +25,8 @@ Case parse_case(std::string_view text, const std::string& name,
 /// The models of a case, or of a file that holds nothing else.
 std::vector<UserModel> models_in(const Document& document);
 
-/// The case that a document describes. It reads no file but its libraries and traces, and takes
+/// The case that a document describes. It reads no file but its libraries, its traces and
+/// the plants that overrides name, and takes
 /// time linear in its size. If events will be read into it later, it gets the sites of their
 /// faults.
 Case check_case(const Document& document, const YamlNode* later_events = nullptr);

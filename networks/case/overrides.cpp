@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "networks/case/map_reader.hpp"
+#include "networks/case/plants.hpp"
 #include "networks/case/sections.hpp"
 #include "networks/case/yaml_parser.hpp"
 #include "networks/text/text_file.hpp"
@@ -37,8 +38,12 @@ std::vector<std::string> split_path(std::string_view path, const Location& where
 void anchor_path(std::vector<std::string>& parts, const YamlNode& root, const YamlNode& value) {
     if (std::find(case_keys.begin(), case_keys.end(), parts[0]) != case_keys.end()) return;
     const YamlNode* components = root.find("components");
-    const bool adds_one = parts.size() == 1 && value.find("type");
-    if (!adds_one && !(components && components->find(parts[0]))) {
+    const bool exists =
+        components && (components->find(parts[0]) || names_a_part(*components, parts[0]));
+    const bool adds_one = parts.size() == 1 && (value.find("type") || value.find("plant"));
+    // Release 1.0 let a component have this name, which therefore comes first.
+    if (parts[0] == "plant" && !exists && !adds_one) return;
+    if (!adds_one && !exists) {
         std::vector<std::string> names(case_keys.begin(), case_keys.end());
         if (components) {
             for (const YamlNode& item : components->items) names.push_back(item.key);

@@ -100,6 +100,10 @@ Base base_of(const Case& source, const Component& component) {
         const Parameter& parameter = component.type->parameters[k];
         const double value = component.values[k];
         if (!given(value)) continue;
+        if (parameter.key == "of" && parameter.kind == Kind::component) {
+            const Component& watched = source.components[static_cast<std::size_t>(value)];
+            if (!watched.type->block) return base_of(source, watched);
+        }
         if (parameter.kind == Kind::rating && parameter.key == "rating") base.power *= value;
         if (parameter.kind == Kind::length) base.length = value;
         if (parameter.kind == Kind::bus && !has_bus) {

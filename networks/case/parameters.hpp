@@ -26,7 +26,8 @@ inline bool lacks(const Component& component, std::string_view detail) {
 /// The index of a group around `key` that the component lacks, or -1.
 int missing_group(const Component& component, std::string_view key);
 
-/// The base of a component's per-unit values: its rating, and the voltage of its first bus.
+/// The base of a component's per-unit values: its rating, and the voltage of its first bus. A
+/// relay that is `of` another component has that one's.
 Base base_of(const Case& source, const Component& component);
 
 /// The unit of one of a component's parameters, with its factor to SI.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "components/machines/slots.hpp"
+#include "networks/case/commands.hpp"
 #include "networks/case/connections.hpp"
 #include "networks/case/events.hpp"
 #include "networks/case/load.hpp"
@@ -198,6 +199,11 @@ std::string resolved_yaml(const Case& source) {
                     settings.start == Start::zero ? "zero" : "steady",
                     settings.general_solver ? "general" : "fast", settings.threads,
                     settings.run_up > 0 ? ", run_up: " + yaml_number(settings.run_up) : "");
+    if (source.plant) {
+        text += fmt::format("plant: {{bus: {}, rating: {}}}\n",
+                            yaml_word(source.buses[source.plant->bus].name),
+                            yaml_number(source.plant->rating));
+    }
     text += models_yaml(source) + "buses:\n";
     for (const Bus& bus : source.buses) {
         if (bus.on_a_line) continue;
@@ -205,10 +211,12 @@ std::string resolved_yaml(const Case& source) {
     }
     text += "components:\n";
     const std::vector<std::string> outputs = outputs_yaml(source);
+    const std::vector<std::string> commands = commands_yaml(source);
     const auto pairs_of = [&](const Component& component) {
         std::string pairs = fmt::format("type: {}", component.type->name);
         append_group(pairs, source, component, "");
-        return pairs + outputs[&component - source.components.data()];
+        const auto index = &component - source.components.data();
+        return pairs + outputs[index] + commands[index];
     };
     for (const Component& component : source.components) {
         if (component.host >= 0 || component.type == &fault_path_type()) continue;

@@ -16,9 +16,9 @@ namespace gridwave::equations {
 namespace {
 
 /// Keys that mean something to every component that has them.
-constexpr auto reserved_keys =
-    std::to_array<std::string_view>({"type", "inputs", "adds", "sets", "period", "bus", "from",
-                                     "to", "closed", "rating", "dispatch"});
+constexpr auto reserved_keys = std::to_array<std::string_view>(
+    {"type", "inputs", "adds", "sets", "period", "bus", "from", "to", "closed", "opens", "closes",
+     "sheds", "rating", "dispatch"});
 
 /// Such as pu/s or rad/s² per pu, which need no conversion.
 bool is_plain_unit(std::string_view unit) {

@@ -7,6 +7,7 @@
 #include "engine/network/ports.hpp"
 #include "engine/stepping/tickers.hpp"
 #include "networks/case/events.hpp"
+#include "networks/run/breaker_dispatch.hpp"
 #include "networks/run/plant_dispatch.hpp"
 #include "networks/run/wires.hpp"
 
@@ -30,6 +31,7 @@ Assembly::Assembly(const Case& source, double step) : components_(source.compone
     }
     lay_wires(*this, source);
     share_plant_dispatches(*this);
+    share_breaker_dispatches(*this);
 }
 
 int Assembly::device(int component) const {

@@ -28,12 +28,15 @@ std::string_view kind_name(Finding::Kind kind) {
             return "starts_in_limit";
         case Finding::out_of_range:
             return "out_of_range";
+        case Finding::trip:
+            return "trip";
     }
     return "";
 }
 
 void Findings::add(Finding finding) {
-    if (known_.emplace(finding.kind, finding.owner).second) all_.push_back(std::move(finding));
+    if (finding.kind == Finding::trip || known_.emplace(finding.kind, finding.owner).second)
+        all_.push_back(std::move(finding));
 }
 
 void Findings::log_new(std::vector<LoggedEvent>& log) {

@@ -24,6 +24,7 @@ struct Finding {
         unstable_start,
         starts_in_limit,
         out_of_range,
+        trip,
     };
 
     Kind kind{};
@@ -38,7 +39,7 @@ std::string_view kind_name(Finding::Kind kind);
 /// The findings of a run. It is part of the run's value, so a fork takes it along.
 class Findings {
 public:
-    /// Only the first of a kind for each owner counts.
+    /// Only the first of a kind for each owner counts, but every trip does.
     void add(Finding finding);
     /// A warning about the step, which is logged with the findings but is none.
     void advise(double time, std::string text) { advice_.push_back({time, std::move(text), true}); }

@@ -4,19 +4,21 @@
 
 namespace gridwave {
 
+Dispatch stated_dispatch(const Component& plant) {
+    const auto value = [&](std::string_view key) { return plant.values[plant.type->find(key)]; };
+    const auto stated = [&](std::string_view key, double scale) {
+        return given(value(key)) ? std::optional(value(key) * scale) : std::nullopt;
+    };
+    return {stated("dispatch.p", value("rating")), stated("dispatch.q", value("rating")),
+            stated("dispatch.v", 1), stated("dispatch.angle", degree)};
+}
+
 void share_plant_dispatches(Assembly& assembly) {
     for (int index = 0; index < std::ssize(assembly.components()); ++index) {
         const Component& plant = assembly.components()[index];
         if (plant.members.empty()) continue;
-        const auto value = [&](std::string_view key) {
-            return plant.values[plant.type->find(key)];
-        };
-        const auto stated = [&](std::string_view key, double scale) {
-            return given(value(key)) ? std::optional(value(key) * scale) : std::nullopt;
-        };
-        const double rating = value("rating");
-        SharedDispatch shared{{stated("dispatch.p", rating), stated("dispatch.q", rating),
-                               stated("dispatch.v", 1), stated("dispatch.angle", degree)}};
+        const double rating = plant.values[plant.type->find("rating")];
+        SharedDispatch shared{stated_dispatch(plant)};
         if (!shared.held.stated()) continue;
         shared.owner = index;
         for (const int member : plant.members)

@@ -93,6 +93,9 @@ void Segment::advance(std::int64_t most_steps) {
         Assembly& assembly = run_.assembly_;
         Stepper& stepper = run_.stepper_;
         Timeline& timeline = run_.timeline_;
+        if (timeline.obey(assembly, stepper, run_.findings_, log_)) {
+            run_.findings_.log_new(log_);
+        }
         timeline.act(assembly, stepper, log_);
         pass_on_events();
         const Instant event = timeline.next();

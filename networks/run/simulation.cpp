@@ -6,6 +6,7 @@
 #include "networks/run/segment.hpp"
 #include "networks/run/start_drift.hpp"
 #include "networks/run/start_limits.hpp"
+#include "networks/run/trips.hpp"
 
 namespace gridwave {
 namespace {
@@ -33,8 +34,8 @@ void start_meters(const Case& source, const Assembly& assembly, Stepper& stepper
     for (const SignalName& signal : metered_signals(source)) {
         requests.push_back(locate_signal(assembly, signal).request());
     }
-    stepper.install({requests, stepper.network(), stepper.clock(), source.base.frequency,
-                     source.settings.start == Start::steady, stepper.now().step});
+    stepper.install(MeterBank(requests, stepper.network(), stepper.clock(), source.base.frequency,
+                              source.settings.start == Start::steady, stepper.now().step));
 }
 
 struct Unobserved final : Observer {
@@ -58,6 +59,7 @@ Stepper stepper_at_zero(const Case& source, Assembly& assembly, Findings& findin
         stepper.cruise(assembly.circuit(), end, nobody, no_look);
         if (now_and_then) now_and_then();
     }
+    stepper.install(Triggers(command_outlets(source, assembly)));
     return stepper;
 }
 
@@ -68,6 +70,7 @@ Simulation::Simulation(std::shared_ptr<const Case> source,
     : source_(std::move(source)),
       assembly_(*source_, source_->settings.step),
       stepper_(stepper_at_zero(*source_, assembly_, findings_, now_and_then)),
+      timeline_(source_->commands),
       reader_(assembly_, source_->record.signals),
       watch_(*source_, assembly_, clock()),
       self_watch_(watched()) {

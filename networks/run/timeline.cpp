@@ -1,9 +1,12 @@
 #include "networks/run/timeline.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "networks/case/events.hpp"
 #include "networks/run/event_text.hpp"
+#include "networks/run/trips.hpp"
 
 namespace gridwave {
 namespace {
@@ -38,17 +41,30 @@ void Timeline::add(const Event& event, const Clock& clock, const Instant& now) {
 Instant Timeline::next() const {
     Instant next{std::numeric_limits<std::int64_t>::max()};
     if (!events_.empty()) next = events_.begin()->first;
+    if (!crossings_.empty()) next = std::min(next, Instant{crossings_.front().due});
     if (!clearances_.empty()) next = std::min(next, clearances_.begin()->first);
     for (const Ramp& ramp : ramps_) next = std::min(next, ramp.end);
     return next;
+}
+
+PhaseSet& Timeline::commanded_poles(int component, const Assembly& assembly) {
+    const Component& own = assembly.components()[component];
+    const bool was_closed = own.values[own.type->find("closed")] != 0;
+    return commanded_.try_emplace(component, was_closed ? all_phases : 0).first->second;
 }
 
 void Timeline::switch_poles(const Switching& switching, Assembly& assembly, Stepper& stepper) {
     const auto& [index, close, phases] = switching;
     const Footprint& footprint = assembly.footprint(index);
     const int flag = assembly.components()[index].type->find("closed");
-    const bool was_closed = assembly.components()[index].values[flag] != 0;
-    PhaseSet& commanded = commanded_.try_emplace(index, was_closed ? all_phases : 0).first->second;
+    paused_.erase(index);
+    for (int k = 0; close && k < std::ssize(commands_); ++k) {
+        const Command& command = commands_[k];
+        if (command.component == index && command.action != Command::closes) {
+            stepper.triggers().rearm(k);
+        }
+    }
+    PhaseSet& commanded = commanded_poles(index, assembly);
     commanded = switched(commanded, switching);
     assembly.set(index, flag, commanded != 0 ? 1 : 0);
     touched_.push_back(index);
@@ -82,6 +98,51 @@ void Timeline::rewire_touched(Assembly& assembly, Stepper& stepper) {
     touched_.clear();
     for (const int device : effect.devices) stepper.retune(assembly.circuit(), device);
     if (effect.network) stepper.rewire(assembly.circuit());
+}
+
+bool Timeline::obey(Assembly& assembly, Stepper& stepper, Findings& findings,
+                    std::vector<LoggedEvent>& log) {
+    for (const Crossing& crossing : stepper.triggers().take_crossings()) {
+        crossings_.push_back(crossing);
+    }
+    const auto is_due = [&](const Crossing& crossing) {
+        return crossing.due <= stepper.now().step;
+    };
+    for (const Crossing& crossing : crossings_) {
+        if (!is_due(crossing)) break;
+        const Command& command = commands_[crossing.trigger];
+        const int target = command.component;
+        const PhaseSet poles = commanded_poles(target, assembly);
+        const auto pause = paused_.find(target);
+        const bool paused = pause != paused_.end();
+        const std::string& name = assembly.components()[target].name;
+        const auto by = [&](std::string_view what) {
+            return fmt::format("{} {} by {}", name, what,
+                               command_cause(command, assembly, stepper));
+        };
+        const double time = stepper.time();
+        const bool close = !crossing.high || command.action == Command::closes;
+        if (!crossing.high) {
+            if (!paused || pause->second != crossing.trigger) continue;
+            log.push_back({time, name + " resumes"});
+        } else if (command.action == Command::closes) {
+            if (poles == all_phases) continue;
+            log.push_back({time, by("is closed")});
+        } else if (command.action == Command::pauses) {
+            if (poles == 0) continue;
+            log.push_back({time, by("is blocked")});
+        } else {
+            if (poles == 0 && !paused) continue;
+            findings.add({Finding::trip, name, time, by("is tripped")});
+        }
+        stepper.disturb();
+        switch_poles({target, close}, assembly, stepper);
+        if (command.action == Command::pauses && !close) paused_[target] = crossing.trigger;
+    }
+    std::erase_if(crossings_, is_due);
+    if (touched_.empty()) return false;
+    rewire_touched(assembly, stepper);
+    return true;
 }
 
 void Timeline::act(Assembly& assembly, Stepper& stepper, std::vector<LoggedEvent>& log) {

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "components/protection/relay.hpp"
 #include "engine/control/schedule.hpp"
 #include "networks/run/signal_source.hpp"
 
@@ -42,6 +43,14 @@ void lay_wires(Assembly& assembly, const Case& source) {
         if (const auto& block = component.type->block; block && block->clock >= 0) {
             circuit.wires.push_back(
                 {{Outlet::clock}, device, block->clock, 1, false, "the time", component.where});
+        }
+        // A relay has no part in an analysis, where its meters would only add modes.
+        if (const RelayKind* relay = relay_kind(*component.type); relay && circuit.step > 0) {
+            auto constant = static_cast<int>(component.values.size());
+            for (const SignalName& from : relay->senses(component, source.components)) {
+                circuit.wires.push_back({outlet_of(from), device, constant++, 1, false,
+                                         source.name_of(from), component.where});
+            }
         }
         // A key that only events change needs no wire, since they wire its followers again.
         const auto& [followed, key, constant] = assembly.footprint(index).follows;

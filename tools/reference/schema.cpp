@@ -32,6 +32,9 @@ constexpr const char* schema_frame = R"json({
     "run_up": {"$ref": "#/definitions/time"},
     "start": {"enum": ["steady", "zero", null]}, "solver": {"enum": ["fast", "general", null]},
     "threads": {"type": ["integer", "null"], "minimum": 0}}},
+  "plant": {"description": "makes this case a plant, which others can place", "type": ["object", "null"],
+    "additionalProperties": false, "properties": {
+    "bus": {"$ref": "#/definitions/name"}, "rating": {"$ref": "#/definitions/quantity"}}},
   "models": {"description": "types of controller, given by their equations", "type": ["object", "null"],
     "additionalProperties": {"$ref": "#/definitions/model"}},
   "buses": {"description": "base voltages that differ from the case's", "type": ["object", "null"],
@@ -54,6 +57,8 @@ constexpr const char* schema_frame = R"json({
     "type": ["string", "number", "object", "null"], "additionalProperties": false, "required": ["signal"],
     "properties": {"signal": {"type": "string"}, "scale": {"$ref": "#/definitions/quantity"}}},
   "wires": {"type": ["object", "null"], "additionalProperties": {"$ref": "#/definitions/wire"}},
+  "commands": {"description": "components, each with the output that works its breaker or the share to shed",
+    "type": ["string", "integer", "array", "object", "null"]},
   "phases": {"type": ["string", "array"], "pattern": "^[abcABC]{1,3}$", "items": {"enum": ["a", "b", "c"]}},
   "switching": {"type": ["string", "integer", "object", "array"],
     "items": {"$ref": "#/definitions/switching"}, "additionalProperties": false, "required": ["component"],
@@ -196,6 +201,10 @@ std::string case_schema() {
             if (type.block || has_library)
                 definitions[name]["properties"][key] = reference_to("wires");
         }
+        for (const char* key : {"opens", "closes", "sheds"}) {
+            if (type.block || has_library)
+                definitions[name]["properties"][key] = reference_to("commands");
+        }
 
         Schema rule = Schema::parse(R"({"if": {"type": "object", "required": ["type"]}})");
         rule["if"]["properties"]["type"]["const"] = name;
@@ -203,6 +212,8 @@ std::string case_schema() {
         definitions["component"]["allOf"].push_back(rule);
         built_in["enum"].push_back(name);
     }
+    definitions["component"]["properties"]["plant"] = Schema::parse(
+        R"({"description": "the file of a plant to place here", "type": ["string", "object", "null"]})");
     // Any other word may name a model, which an included file can hold.
     definitions["component"]["properties"]["type"]["anyOf"] = {built_in, {{"type", "string"}}};
     return schema.dump(1) + "\n";

@@ -7,6 +7,24 @@
 #include "tools/studies/limits.hpp"
 
 namespace gridwave::studies {
+namespace {
+
+/// A part of a plant does not count beside the plant itself.
+double lost_megawatts(std::span<const MeasureSpec::Input> inputs, const std::vector<bool>& tripped,
+                      std::span<const double> powers) {
+    double sum = 0;
+    for (std::size_t k = 0; k < powers.size(); ++k) {
+        bool counts = tripped[k];
+        for (std::size_t whole = 0; counts && whole < inputs.size(); ++whole) {
+            counts =
+                !tripped[whole] || !inputs[k].component.starts_with(inputs[whole].component + '/');
+        }
+        if (counts) sum += powers[k] * inputs[k].megawatts;
+    }
+    return sum;
+}
+
+}  // namespace
 
 Gauges::Gauges(std::shared_ptr<const MeasureSet> set, const Case& source)
     : set_(std::move(set)),
@@ -18,7 +36,11 @@ Gauges::Gauges(std::shared_ptr<const MeasureSet> set, const Case& source)
     double remembered = 0;
     for (const MeasureSpec& spec : set_->measures) {
         Gauge& gauge = gauges_.emplace_back();
-        auto& [first, last, from] = gauge.stretch;
+        auto& [first, last, to, from] = gauge.stretch;
+        if (spec.statistic >= Statistic::trips) {
+            gauge.tripped.resize(spec.inputs.size());
+            to = spec.to.value_or(unbounded);
+        }
         from = spec.from.value_or(disturbed ? source.events[0].at : 0);
         // The sample before the first event is what the others are compared with.
         first =
@@ -59,6 +81,14 @@ void Gauges::samples(std::span<const double> rows) {
 }
 
 void Gauges::event(const LoggedEvent& event) {
+    for (std::size_t k = 0; event.kind == "trip" && k < gauges_.size(); ++k) {
+        Gauge& gauge = gauges_[k];
+        if (event.time < gauge.stretch.from || event.time > gauge.stretch.to) continue;
+        for (std::size_t input = 0; input < gauge.tripped.size(); ++input) {
+            if (set_->measures[k].inputs[input].component == event.owner)
+                gauge.tripped[input] = true;
+        }
+    }
     if (!event.warning || event.is_finding() || !warning_.empty()) return;
     warning_ = fmt::format("warning at {:.9g} s: {}", event.time, event.text);
 }
@@ -138,6 +168,12 @@ void Gauges::take(const MeasureSpec& spec, Gauge& gauge, const double* row, std:
                 worst = std::max(worst, lead - trail);
             }
             break;
+        case Statistic::trips:
+        case Statistic::lost_power:
+            for (std::size_t k = gauge.earlier.size(); k < inputs.size(); ++k) {
+                gauge.earlier.push_back(row[inputs[k].column]);
+            }
+            break;
     }
     gauge.worst = worst;
 }
@@ -151,6 +187,11 @@ double Gauges::value(const MeasureSpec& spec, const Gauge& gauge) const {
             return gauge.worst * (360 / two_pi);
         case Statistic::loss_of_synchronism:
             return gauge.worst > pi ? 1 : 0;
+        case Statistic::trips:
+            return static_cast<double>(
+                std::count(gauge.tripped.begin(), gauge.tripped.end(), true));
+        case Statistic::lost_power:
+            return lost_megawatts(spec.inputs, gauge.tripped, gauge.earlier);
         case Statistic::settling_time:
             for (const Crests& crests : gauge.crests) {
                 outside = std::max(outside, crests.last_outside());
@@ -200,7 +241,8 @@ bool Gauges::has_limits() const {
 bool Gauges::beyond_hope() const {
     for (std::size_t k = 0; k < gauges_.size(); ++k) {
         const MeasureSpec& spec = set_->measures[k];
-        if (spec.statistic == Statistic::final || spec.statistic == Statistic::settling_time)
+        if (spec.statistic == Statistic::final || spec.statistic == Statistic::settling_time ||
+            spec.statistic == Statistic::lost_power)
             continue;
         const double so_far = value(spec, gauges_[k]);
         if (spec.statistic == Statistic::min ? so_far < spec.at_least : so_far > spec.at_most) {

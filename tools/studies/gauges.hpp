@@ -36,6 +36,7 @@ public:
 private:
     struct Stretch {
         std::int64_t first = 0, last = 0;  ///< samples, counted from 0
+        double to = unbounded;             ///< the instant from which trips no longer count
         double from = 0;                   ///< the instant from which times are counted
         bool operator==(const Stretch&) const = default;
     };
@@ -44,7 +45,8 @@ private:
         std::int64_t lag = 0;  ///< samples in a RoCoF's window
         double worst = 0;
         std::int64_t last_outside = -1;
-        std::vector<double> earlier;  ///< a RoCoF's window, or the first angles
+        std::vector<double> earlier;  ///< a RoCoF's window, or the first angles or powers
+        std::vector<bool> tripped;    ///< by input
         std::vector<Crests> crests;   ///< of each signal and of its negative
     };
 

@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "networks/case/map_reader.hpp"
+#include "networks/case/parameters.hpp"
 #include "networks/case/signals.hpp"
 #include "networks/case/units.hpp"
 #include "networks/text/words.hpp"
@@ -15,10 +16,11 @@
 namespace gridwave::studies {
 namespace {
 
-constexpr std::array<std::string_view, 9> statistic_keys{
+constexpr std::array<std::string_view, 11> statistic_keys{
     "min",           "max",          "peak",
     "final",         "rocof",        "settling_time",
-    "recovery_time", "angle_spread", "loss_of_synchronism"};
+    "recovery_time", "angle_spread", "loss_of_synchronism",
+    "trips",         "lost_power"};
 
 /// The key of a measure that says what it is.
 const YamlNode& statistic_key(const YamlNode& measure, std::string_view owner) {
@@ -46,15 +48,19 @@ std::vector<std::string_view> keys_of(Statistic statistic) {
 }
 
 std::vector<SignalName> select_signals(const YamlNode& patterns, const YamlNode* except,
-                                       bool of_angles, const CaseNames& names,
+                                       Statistic statistic, const CaseNames& names,
                                        std::string_view owner) {
+    const bool of_components = statistic >= Statistic::angle_spread;
+    const bool of_angles = of_components && statistic < Statistic::trips;
     std::vector<SignalName> signals;
     for (const YamlNode& item : one_or_many(patterns)) {
         std::string pattern = read_word(item, owner);
-        if (of_angles && pattern.find('.') != std::string::npos) {
-            reject(item.where, owner, "name units here, such as [gen1, gen2] or \"*\"");
+        if (of_components && pattern.find('.') != std::string::npos) {
+            reject(item.where, owner,
+                   fmt::format("name {} here, such as [gen1, gen2] or \"*\"",
+                               of_angles ? "units" : "components"));
         }
-        if (of_angles) pattern += ".theta";
+        if (of_components) pattern += of_angles ? ".theta" : ".p";
         for (SignalName& signal : resolve_signals(names, pattern, item.where, owner)) {
             signals.push_back(std::move(signal));
         }
@@ -69,6 +75,16 @@ std::vector<SignalName> select_signals(const YamlNode& patterns, const YamlNode*
         std::erase_if(signals, [&](const SignalName& signal) {
             return matches(pattern, names.source().name_of(signal));
         });
+    }
+    if (of_components && !of_angles) {
+        std::erase_if(signals, [&](const SignalName& signal) {
+            return names.source().components[signal.owner].type->find("closed") < 0;
+        });
+        for (SignalName& signal : signals) {
+            const auto& details = names.source().components[signal.owner].type->details;
+            if (std::ranges::count(details, "p_bus", &Quantity::name) > 0)
+                signal.quantity = "p_bus";
+        }
     }
     if (signals.size() < (of_angles ? 2U : 1U)) {
         reject(patterns.where, owner,
@@ -90,7 +106,10 @@ double read_limit(const YamlNode& node, std::string_view owner, Statistic statis
         case Statistic::angle_spread:
             return read_quantity(node, owner, {.kind = Kind::angle}, source.base);
         case Statistic::loss_of_synchronism:
+        case Statistic::trips:
             return read_quantity(node, owner, {}, source.base);
+        case Statistic::lost_power:
+            return read_quantity(node, owner, {.kind = Kind::active_power}, {.power = 1e6});
         default:
             break;
     }
@@ -111,6 +130,11 @@ MeasureSpec::Input read_band(const YamlNode& measure, const MapReader& keys, Sta
         return read_level(node, measure.key, source, signal, range);
     };
     MeasureSpec::Input input;
+    if (statistic >= Statistic::trips) {
+        const Component& component = source.components[signal.owner];
+        input.component = component.name;
+        input.megawatts = base_of(source, component).power / 1e6;
+    }
     if (statistic == Statistic::settling_time) input.high = level(keys.require("within"), positive);
     if (statistic != Statistic::recovery_time) return input;
     if (const YamlNode* above = keys.find("above")) input.low = level(*above);
@@ -141,8 +165,8 @@ MeasureSet read_measures(const YamlNode& section, const CaseNames& names) {
         const auto statistic = static_cast<Statistic>(
             std::ranges::find(statistic_keys, patterns.key) - statistic_keys.begin());
         const MapReader keys(measure, owner, keys_of(statistic));
-        const std::vector<SignalName> signals = select_signals(
-            patterns, keys.find("except"), statistic >= Statistic::angle_spread, names, owner);
+        const std::vector<SignalName> signals =
+            select_signals(patterns, keys.find("except"), statistic, names, owner);
         if (statistic == Statistic::final && signals.size() > 1) {
             reject(patterns.where, owner, "'final' takes one signal");
         }

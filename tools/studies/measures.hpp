@@ -18,6 +18,8 @@ enum class Statistic {
     recovery_time,
     angle_spread,
     loss_of_synchronism,
+    trips,
+    lost_power,
 };
 
 /// One number to be taken from a run: the worst over its signals.
@@ -26,6 +28,9 @@ struct MeasureSpec {
         int column = 0;  ///< in a recorded row, where the time is 0
         /// The band of a recovery. For settling, `high` is the distance from the final value.
         double low = -unbounded, high = unbounded;
+        /// Of what may trip: its name, and the MW in one per unit of its power.
+        std::string component;
+        double megawatts = 0;
     };
 
     std::string name;

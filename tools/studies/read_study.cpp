@@ -36,6 +36,25 @@ void embed_case(Document& study) {
     entry->items = std::move(source.root.items);
 }
 
+/// A plant that every scenario has becomes part of the study's text. One that varies stays a file.
+void anchor_plants(Document& study) {
+    for (const char* key : {"components", "set"}) {
+        if (YamlNode* section = study.root.find(key)) embed_plants(study, *section);
+    }
+    const auto anchor = [&](const auto& self, YamlNode& node, bool of_plants) -> void {
+        if (of_plants && node.is_scalar()) {
+            study.included.push_back(node.text =
+                                         absolute(plant_file(study, node)).lexically_normal());
+        }
+        for (YamlNode& item : node.items) {
+            self(self, item, item.key.ends_with(".plant") || (of_plants && node.is_list()));
+        }
+    };
+    for (const char* key : {"vary", "scenarios"}) {
+        if (YamlNode* section = study.root.find(key)) anchor(anchor, *section, false);
+    }
+}
+
 void put_last(YamlNode& map, const std::string& key, YamlNode value) {
     std::erase_if(map.items, [&](const YamlNode& item) { return item.key == key; });
     value.key = key;
@@ -151,6 +170,7 @@ void forget_files(YamlNode& node) {
 Study check_study(Document document, const std::vector<std::string>& overrides, bool allow_code) {
     for (const std::string& assignment : overrides) add_override(document.root, assignment);
     embed_case(document);
+    anchor_plants(document);
     std::vector<std::string> libraries;
     if (allow_code) libraries = pin_libraries(document);
     const Study as_written = study_of(document.root, document.libraries);

@@ -51,3 +51,8 @@ components:
   unit: {type: synchronous_machine, bus: low}
   avr: {type: sexs, inputs: {v: {signal: near.v1, scale: 1.02}}, sets: {unit.field_voltage: efd}}
   gov: {type: tgov1, inputs: {speed_deviation: unit.speed_deviation}, adds: {unit.p_ref: valve}}
+  gate: {type: plant_breaker, from: yard, to: spare}
+  sag: {type: voltage_relay, bus: near, curve: ieee2800, opens: [inv, gfm]}
+  shed: {type: frequency_relay, bus: yard, under: {f1: 49 Hz, t1: 6 cycles}, sheds: {town: 10 %}}
+  fuse: {type: overcurrent_relay, of: line, inverse: {pickup: 500 A}, opens: line}
+  pause: {type: momentary_cessation, of: gfl, ramp: 1}
