@@ -143,8 +143,8 @@ private:
 
     [[nodiscard]] bool sets_base(const StatedKey& key) const {
         const Kind kind = type_.parameters[key.parameter].kind;
-        return kind == Kind::bus || kind == Kind::rating || kind == Kind::length || kind == Kind::component ||
-               kind == Kind::components;
+        return kind == Kind::bus || kind == Kind::rating || kind == Kind::length ||
+               kind == Kind::component || kind == Kind::components;
     }
 
     double value_of(const StatedKey& key, const Base& base) {

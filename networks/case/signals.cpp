@@ -200,7 +200,8 @@ std::vector<SignalName> default_signals(const Case& source) {
     std::vector<SignalName> found;
     for (int k = 0; k < std::ssize(source.components); ++k) {
         const ComponentType& type = *source.components[k].type;
-        if ((type.is_device() && source.components[k].host < 0) || type.name == "plant_breaker" || &type == &fault_path_type()) {
+        if ((type.is_device() && source.components[k].host < 0) || type.name == "plant_breaker" ||
+            &type == &fault_path_type()) {
             add_matches(source, {false, k}, "*", found);
         }
     }

@@ -8,6 +8,7 @@
 #include "components/machines/slots.hpp"
 #include "networks/case/load.hpp"
 #include "networks/case/map_reader.hpp"
+#include "networks/import/dyr_relays.hpp"
 #include "networks/import/dyr_roles.hpp"
 #include "networks/import/inverters.hpp"
 #include "networks/import/load_laws.hpp"
@@ -31,6 +32,7 @@ const std::vector<DyrHandler> dyr_handlers{
     {"REGC* REGFM*", read_converter},
     {"REEC*", read_electrical_control},
     {"REPC*", read_plant_control},
+    {"VTGTPAT FRQTPAT", read_trip_relay, false},
 };
 
 /// Machines whose data a standard one can take, though its equations differ.

@@ -162,6 +162,8 @@ struct GridUnit {
     std::string type;  ///< of component; empty until dynamic data or the user decides
     Dynamics dynamics;
     YamlKeys keys;  ///< further ones of its entry, which are on the file's rating
+    /// Those that trip it: the bus that each watches, and its other keys.
+    std::vector<std::pair<std::size_t, std::string>> relays;
 };
 
 class Grid {

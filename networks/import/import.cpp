@@ -1,6 +1,7 @@
 #include "networks/import/import.hpp"
 
 #include "networks/analysis/undisturbed.hpp"
+#include "networks/import/dyr_relays.hpp"
 #include "networks/import/inverters.hpp"
 #include "networks/import/load_laws.hpp"
 #include "networks/import/readers.hpp"
@@ -60,6 +61,7 @@ Imported to_case(Grid grid, const Options& options) {
     fit_units(grid);
     fit_limits(grid);
     share_loads(grid, options);
+    add_trip_relays(grid);
     fit_inverters(grid);
     Imported imported{write_case(grid), grid.notes.sentences(subjects_in_a_message),
                       ledger_table(grid)};
