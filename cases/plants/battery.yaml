@@ -10,7 +10,7 @@ models:
   power_limiter:
     summary: Takes back what a unit's droop asks for beyond a rating
     inputs: [p]
-    parameters: {limit: 1.0001, kp: 0.5, ki: 10 pu/s}
+    parameters: {limit: 1.0001, kp: 0.5, ki: 3 pu/s}
     equations: |
       measured = lag(p, 0.02)
       over = integrator(ki*(limit - measured), -2, 0)
@@ -30,10 +30,14 @@ components:
     r: 0.02
     x: 0.12
     mp: 0.05 # 4 % on 100 MW
-    h: 1 s
+    h: 0.25 s
+    d2: 40
+    wd: 5
+    tpf: 0.005
     imaxss: 1.05
     imaxf: 1.3
     pqflag: 0
+    kiv: 15
   control:
     type: repc_a
     units: [inverters]
@@ -43,9 +47,9 @@ components:
     kp: 0.2
     ki: 2
     kc: 0.02
-    qmin: -0.1
+    qmin: -0.1 # of the inverters' voltage order
     qmax: 0.1
-    ddn: 25
+    ddn: 25 # the inverters' own droop, so that it does not undo that
     dup: 25
     fdbd1: 0
     fdbd2: 0
@@ -58,5 +62,5 @@ components:
     type: power_limiter
     inputs: {p: {signal: main.p, scale: -1.2}}
     adds: {inverters.p_ref: cut}
-  voltage: {type: voltage_relay, bus: poi, curve: ieee2800, opens: main}
-  frequency: {type: frequency_relay, bus: poi, curve: ieee2800, opens: main}
+  voltage: {type: voltage_relay, bus: poi, curve: ieee2800, opens: [main, inverters]}
+  frequency: {type: frequency_relay, bus: poi, curve: ieee2800, opens: [main, inverters]}

@@ -37,5 +37,5 @@ components:
     kig: 1
     pmin: 0
     pmax: 102 MW
-  voltage: {type: voltage_relay, bus: poi, curve: ieee2800, opens: main}
-  frequency: {type: frequency_relay, bus: poi, curve: ieee2800, opens: main}
+  voltage: {type: voltage_relay, bus: poi, curve: ieee2800, opens: [main, inverters]}
+  frequency: {type: frequency_relay, bus: poi, curve: ieee2800, opens: [main, inverters]}

@@ -42,6 +42,13 @@ KNOCKOUTS = {
     "infinite-bus/virtual-machine": [(", p_cutoff: 10 rad/s", "")],
     "infinite-bus/with-presync": ["inv.gamma=0"],
     "infinite-bus/without-presync": ["inv.gamma=1000"],
+    "plants/battery-on-a-weak-grid": [
+        "bess/limiter=null",
+        "bess/control.ki=0",
+        "bess/voltage.opens=null",
+    ],
+    "plants/load-shedding": ["first=null", "second=null"],
+    "plants/solar-in-place-of-a-machine": ["sg1/inverters.reec.kqv=0", "sg1/voltage.under.t3=0.05"],
     "small-signal/bode-pq": ["inv.epsilon=1", "inv.mu=30"],
     "small-signal/bode-pq-real-pll": ["inv.pll=ideal"],
     "small-signal/bode-pv": ["inv.epsilon=1", "inv.mu=0"],
@@ -64,7 +71,7 @@ KNOCKOUTS = {
     },
 }
 # These only carry a network, or are the standard system and not the paper's.
-WITHOUT_A_FEATURE = re.compile(r".*/(network|connected|machines|all-inverter|grounded)|studies/.*")
+WITHOUT_A_FEATURE = re.compile(r".*/(network|connected|machines|all-inverter|grounded|battery|solar)|studies/.*")
 
 
 @pytest.mark.parametrize(

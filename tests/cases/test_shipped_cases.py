@@ -15,7 +15,7 @@ BASELINES = Path(__file__).resolve().parent / "baselines"
 NAMES = sorted(
     str(path.relative_to(CASES)).removesuffix(".yaml")
     for path in CASES.rglob("*.yaml")
-    if not path.name.endswith(".study.yaml")
+    if not path.name.endswith(".study.yaml") and "\nplant:" not in path.read_text()
 )
 
 

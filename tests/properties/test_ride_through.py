@@ -21,9 +21,9 @@ plant: {bus: poi, rating: 1 MW}
 components:
   main: {type: transformer, from: poi, to: terminals, r: 0.003, x: 0.08, group: YNd1}
   unit: {type: %s, bus: terminals}
-  voltage: {type: voltage_relay, bus: poi, curve: ieee2800, opens: main}
-  frequency: {type: frequency_relay, bus: poi, curve: ieee2800, opens: main}
-  current: {type: overcurrent_relay, of: main, over: {i1: 1.3, t1: 0.5}, opens: main}
+  voltage: {type: voltage_relay, bus: poi, curve: ieee2800, opens: [main, unit]}
+  frequency: {type: frequency_relay, bus: poi, curve: ieee2800, opens: [main, unit]}
+  current: {type: overcurrent_relay, of: main, over: {i1: 1.3, t1: 0.5}, opens: [main, unit]}
 """
 STUDY = """\
 format: 1

@@ -9,9 +9,9 @@
 namespace gridwave::studies {
 namespace {
 
-/// A part of a plant does not count beside the plant itself.
+/// A plant may have lost only some of its units. A feeder does not count beside its whole load.
 double lost_megawatts(std::span<const MeasureSpec::Input> inputs, const std::vector<bool>& tripped,
-                      std::span<const double> powers) {
+                      std::span<const double> powers, std::span<const double> latest) {
     double sum = 0;
     for (std::size_t k = 0; k < powers.size(); ++k) {
         bool counts = tripped[k];
@@ -19,7 +19,7 @@ double lost_megawatts(std::span<const MeasureSpec::Input> inputs, const std::vec
             counts =
                 !tripped[whole] || !inputs[k].component.starts_with(inputs[whole].component + '/');
         }
-        if (counts) sum += powers[k] * inputs[k].megawatts;
+        if (counts) sum += (powers[k] - (inputs[k].is_plant ? latest[k] : 0)) * inputs[k].megawatts;
     }
     return sum;
 }
@@ -85,8 +85,8 @@ void Gauges::event(const LoggedEvent& event) {
         Gauge& gauge = gauges_[k];
         if (event.time < gauge.stretch.from || event.time > gauge.stretch.to) continue;
         for (std::size_t input = 0; input < gauge.tripped.size(); ++input) {
-            if (set_->measures[k].inputs[input].component == event.owner)
-                gauge.tripped[input] = true;
+            const MeasureSpec::Input& own = set_->measures[k].inputs[input];
+            if (event.owner == own.component || (own.is_plant && event.owner.starts_with(own.component + '/'))) gauge.tripped[input] = true;
         }
     }
     if (!event.warning || event.is_finding() || !warning_.empty()) return;
@@ -173,6 +173,10 @@ void Gauges::take(const MeasureSpec& spec, Gauge& gauge, const double* row, std:
             for (std::size_t k = gauge.earlier.size(); k < inputs.size(); ++k) {
                 gauge.earlier.push_back(row[inputs[k].column]);
             }
+            gauge.latest.clear();
+            for (const MeasureSpec::Input& input : inputs) {
+                gauge.latest.push_back(row[(end - 1 - sample) * width + input.column]);
+            }
             break;
     }
     gauge.worst = worst;
@@ -191,7 +195,7 @@ double Gauges::value(const MeasureSpec& spec, const Gauge& gauge) const {
             return static_cast<double>(
                 std::count(gauge.tripped.begin(), gauge.tripped.end(), true));
         case Statistic::lost_power:
-            return lost_megawatts(spec.inputs, gauge.tripped, gauge.earlier);
+            return lost_megawatts(spec.inputs, gauge.tripped, gauge.earlier, gauge.latest);
         case Statistic::settling_time:
             for (const Crests& crests : gauge.crests) {
                 outside = std::max(outside, crests.last_outside());

@@ -47,6 +47,34 @@ std::vector<std::string_view> keys_of(Statistic statistic) {
     return keys;
 }
 
+/// The powers of those of these components that can trip. A plant stands for its parts, and a load
+/// that is shed in shares brings its feeders.
+std::vector<SignalName> powers_at_stake(std::span<const SignalName> named, const Case& source) {
+    std::unordered_map<std::string_view, std::string_view> types;
+    for (const SignalName& signal : named) {
+        const Component& component = source.components[signal.owner];
+        types.emplace(component.name, component.type->name);
+    }
+    const auto is_part_of = [&](std::string_view name, std::string_view type) {
+        for (auto end = name.find('/'); end != name.npos; end = name.find('/', end + 1)) {
+            const auto whole = types.find(name.substr(0, end));
+            if (whole != types.end() && whole->second == type) return true;
+        }
+        return false;
+    };
+    std::vector<SignalName> powers;
+    for (int index = 0; index < std::ssize(source.components); ++index) {
+        const std::string& name = source.components[index].name;
+        const ComponentType& type = *source.components[index].type;
+        const bool is_feeder = type.name == "load" && is_part_of(name, "breaker");
+        if (!types.contains(name) && !is_feeder) continue;
+        if (type.find("closed") < 0 || is_part_of(name, "plant_breaker")) continue;
+        const bool has_filter = std::ranges::count(type.details, "p_bus", &Quantity::name) > 0;
+        powers.push_back({false, index, has_filter ? "p_bus" : "p"});
+    }
+    return powers;
+}
+
 std::vector<SignalName> select_signals(const YamlNode& patterns, const YamlNode* except,
                                        Statistic statistic, const CaseNames& names,
                                        std::string_view owner) {
@@ -76,16 +104,7 @@ std::vector<SignalName> select_signals(const YamlNode& patterns, const YamlNode*
             return matches(pattern, names.source().name_of(signal));
         });
     }
-    if (of_components && !of_angles) {
-        std::erase_if(signals, [&](const SignalName& signal) {
-            return names.source().components[signal.owner].type->find("closed") < 0;
-        });
-        for (SignalName& signal : signals) {
-            const auto& details = names.source().components[signal.owner].type->details;
-            if (std::ranges::count(details, "p_bus", &Quantity::name) > 0)
-                signal.quantity = "p_bus";
-        }
-    }
+    if (of_components && !of_angles) signals = powers_at_stake(signals, names.source());
     if (signals.size() < (of_angles ? 2U : 1U)) {
         reject(patterns.where, owner,
                of_angles
@@ -133,6 +152,7 @@ MeasureSpec::Input read_band(const YamlNode& measure, const MapReader& keys, Sta
     if (statistic >= Statistic::trips) {
         const Component& component = source.components[signal.owner];
         input.component = component.name;
+        input.is_plant = component.type->name == "plant_breaker";
         input.megawatts = base_of(source, component).power / 1e6;
     }
     if (statistic == Statistic::settling_time) input.high = level(keys.require("within"), positive);

@@ -31,6 +31,7 @@ struct MeasureSpec {
         /// Of what may trip: its name, and the MW in one per unit of its power.
         std::string component;
         double megawatts = 0;
+        bool is_plant = false;  ///< so the trips of its parts are its own
     };
 
     std::string name;

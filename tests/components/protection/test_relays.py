@@ -141,7 +141,7 @@ components:
   third: {type: frequency_relay, bus: b, under: {f1: 59.3, t1: 0.9}, sheds: {town: 30 %}}
 events:
   - {at: 0.1, close: mill}
-record: {every: 1 ms, signals: [town.p, inv.f, b.v]}
+record: {every: 1 ms, signals: [town.p, inv.f, inv.p, b.v]}
 """
 
 
@@ -150,7 +150,8 @@ def test_stages_shed_shares_of_a_load_until_the_droop_is_above_their_level(simul
     assert [text.split()[0] for _, text in trips(run)] == ["town/first", "town/second"]
     conductance = run["town.p"] / run["b.v"] ** 2
     assert conductance[[0, 500, -1]] == pytest.approx([0.5, 0.4, 0.25], abs=1e-6)
-    assert run["inv.f"][-1] == pytest.approx(60 - 3 * (0.65 * run["b.v"][-1] ** 2 - 0.5), abs=0.01)
+    assert run["inv.f"][-1] == pytest.approx(60 - 3 * (run["inv.p"][-1] - 0.5), abs=1e-3)
+    assert run["inv.f"][-1] > 59.3
 
 
 CEASING = """

@@ -155,17 +155,18 @@ format: 1
 case: host.yaml
 set:
   north.dispatch: {p: 0.5, q: 0}
-  north/guard.opens: [north, north/big]
+  north/guard.opens: [north/main, north/big, north/small]
   events.0.set: {grid.voltage: 0.6}
 vary: {north.rating: [20 MW, 40 MW], north/guard.under.t1: [0.1, 1]}
-measures: {lost: {lost_power: "north*"}}
+measures: {lost: {lost_power: "north*"}, count: {trips: north}}
 """)
     gridwave("sweep", "study.yaml", "-o", "first")
     (tmp_path / "parts/plant.yaml").unlink()
     gridwave("sweep", "first/resolved.study.yaml", "-o", "again")
     with (tmp_path / "again/table.csv").open(encoding="utf-8") as file:
-        lost = [float(row["lost"]) for row in csv.DictReader(file)]
-    assert lost == pytest.approx([10, 0, 20, 0], abs=1e-4)
+        rows = list(csv.DictReader(file))
+    assert [float(row["lost"]) for row in rows] == pytest.approx([10, 0, 20, 0], abs=0.01)
+    assert [row["count"] for row in rows] == list("1010")
 
 
 @pytest.mark.parametrize(
