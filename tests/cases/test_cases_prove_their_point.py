@@ -48,7 +48,7 @@ KNOCKOUTS = {
         "bess/voltage.opens=null",
     ],
     "plants/load-shedding": ["first=null", "second=null"],
-    "plants/solar-in-place-of-a-machine": ["sg1/inverters.reec.kqv=0", "sg1/voltage.under.t3=0.05"],
+    "plants/solar-in-place-of-a-machine": ["gen37/inverters.reec.kqv=0", "gen37/voltage.under={t3: 0.05, t4: 0.05}"],
     "small-signal/bode-pq": ["inv.epsilon=1", "inv.mu=30"],
     "small-signal/bode-pq-real-pll": ["inv.pll=ideal"],
     "small-signal/bode-pv": ["inv.epsilon=1", "inv.mu=0"],
