@@ -80,7 +80,7 @@ private:
         const auto target = static_cast<int>(self_.values[0]);
         Component& unit = result_.components[target];
         if (unit.type->find("filter.x") < 0 && unit.type->find("i_max") < 0 &&
-            !unit.type->name.starts_with("reg")) {
+            unit.type->find("imaxf") < 0) {
             reject(named.where, self_.name,
                    fmt::format("'{}' is a {}; name an inverter", unit.name, unit.type->name));
         }

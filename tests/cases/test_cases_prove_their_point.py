@@ -48,7 +48,10 @@ KNOCKOUTS = {
         "bess/voltage.opens=null",
     ],
     "plants/load-shedding": ["first=null", "second=null"],
-    "plants/solar-in-place-of-a-machine": ["gen37/inverters.reec.kqv=0", "gen37/voltage.under={t3: 0.05, t4: 0.05}"],
+    "plants/solar-in-place-of-a-machine": [
+        "gen37/inverters.reec.kqv=0",
+        "gen37/voltage.under={t3: 0.05, t4: 0.05}",
+    ],
     "small-signal/bode-pq": ["inv.epsilon=1", "inv.mu=30"],
     "small-signal/bode-pq-real-pll": ["inv.pll=ideal"],
     "small-signal/bode-pv": ["inv.epsilon=1", "inv.mu=0"],
@@ -71,7 +74,9 @@ KNOCKOUTS = {
     },
 }
 # These only carry a network, or are the standard system and not the paper's.
-WITHOUT_A_FEATURE = re.compile(r".*/(network|connected|machines|all-inverter|grounded|battery|solar)|studies/.*")
+WITHOUT_A_FEATURE = re.compile(
+    r".*/(network|connected|machines|all-inverter|grounded|battery|solar)|studies/.*"
+)
 
 
 @pytest.mark.parametrize(

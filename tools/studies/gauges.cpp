@@ -86,7 +86,9 @@ void Gauges::event(const LoggedEvent& event) {
         if (event.time < gauge.stretch.from || event.time > gauge.stretch.to) continue;
         for (std::size_t input = 0; input < gauge.tripped.size(); ++input) {
             const MeasureSpec::Input& own = set_->measures[k].inputs[input];
-            if (event.owner == own.component || (own.is_plant && event.owner.starts_with(own.component + '/'))) gauge.tripped[input] = true;
+            if (event.owner == own.component ||
+                (own.is_plant && event.owner.starts_with(own.component + '/')))
+                gauge.tripped[input] = true;
         }
     }
     if (!event.warning || event.is_finding() || !warning_.empty()) return;

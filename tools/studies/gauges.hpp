@@ -46,7 +46,7 @@ private:
         double worst = 0;
         std::int64_t last_outside = -1;
         std::vector<double> earlier;  ///< a RoCoF's window, or the first angles or powers
-        std::vector<double> latest;  ///< the last powers
+        std::vector<double> latest;   ///< the last powers
         std::vector<bool> tripped;    ///< by input
         std::vector<Crests> crests;   ///< of each signal and of its negative
     };

@@ -42,6 +42,8 @@ def test_contradictions_are_mended_with_a_warning(with_relays):
 
 def test_a_short_record_is_refused_with_its_line(gridwave, sample):
     dyr = sample("valley.dyr", {FIRST: f"1 'VTGTPAT' 1 1 1 0.8 1.2 0.1 /\n{FIRST}"})
-    message = gridwave("import", sample("valley.raw"), "--dyr", dyr, "-o", "a.yaml", status=2).stderr
+    message = gridwave(
+        "import", sample("valley.raw"), "--dyr", dyr, "-o", "a.yaml", status=2
+    ).stderr
     assert "valley.dyr:1" in message
     assert "4 values" in message
