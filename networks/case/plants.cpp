@@ -355,6 +355,13 @@ private:
         for (const char* key : {"dispatch", "closed"}) {
             if (const YamlNode* stated = entry_.find(key)) entry.items.push_back(*stated);
         }
+        // Behind its open breaker, any dispatch has it wait at no load.
+        const YamlNode* closed = stated_in(entry_, "closed");
+        if (closed && !read_flag(*closed, name_) && !entry.find("dispatch")) {
+            YamlNode& idle = map_under(entry, "dispatch");
+            add_item(idle, "p", word_at(where, "0"));
+            add_item(idle, "v", word_at(where, "1"));
+        }
         return entry;
     }
 

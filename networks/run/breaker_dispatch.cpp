@@ -39,7 +39,7 @@ void share_breaker_dispatches(Assembly& assembly) {
         }
         for (int unit = 0; unit < std::ssize(circuit.units); ++unit) {
             const Unit& own = circuit.units[unit];
-            if (own.dispatch.stated() && !own.type->consumer && is_behind(own.terminal))
+            if (own.dispatch.stated() && !own.type->consumer() && is_behind(own.terminal))
                 shared.units.push_back(unit);
         }
         if (shared.units.empty()) {

@@ -156,6 +156,7 @@ case: host.yaml
 set:
   north.dispatch: {p: 0.5, q: 0}
   north/guard.opens: [north/main, north/big, north/small]
+  north/bank: null
   events.0.set: {grid.voltage: 0.6}
 vary: {north.rating: [20 MW, 40 MW], north/guard.under.t1: [0.1, 1]}
 measures: {lost: {lost_power: "north*"}, count: {trips: north}}
@@ -165,7 +166,7 @@ measures: {lost: {lost_power: "north*"}, count: {trips: north}}
     gridwave("sweep", "first/resolved.study.yaml", "-o", "again")
     with (tmp_path / "again/table.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
-    assert [float(row["lost"]) for row in rows] == pytest.approx([10, 0, 20, 0], abs=0.01)
+    assert [float(row["lost"]) for row in rows] == pytest.approx([10, 0, 20, 0], abs=1e-4)
     assert [row["count"] for row in rows] == list("1010")
 
 
