@@ -10,11 +10,12 @@ models:
   power_limiter:
     summary: Takes back what a unit's droop asks for beyond a rating
     inputs: [p]
-    parameters: {limit: 1.0001, kp: 0.5, ki: 3 pu/s}
+    parameters: {limit: 1.0001, kp: 0.5, ki: 4 pu/s}
     equations: |
       measured = lag(p, 0.02)
-      over = integrator(ki*(limit - measured), -2, 0)
-      under = integrator(ki*(-limit - measured), 0, 2)
+      # Their errors are capped, so that the swing after a fault winds them up little.
+      over = integrator(ki*max(limit - measured, -0.08), -2, 0)
+      under = integrator(ki*min(-limit - measured, 0.08), 0, 2)
       cut = min(over + kp*(limit - measured), 0) + max(under + kp*(-limit - measured), 0)
 components:
   main:
