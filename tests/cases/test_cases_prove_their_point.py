@@ -47,7 +47,7 @@ KNOCKOUTS = {
         "bess/control.ki=0",
         "bess/voltage.opens=null",
     ],
-    "plants/load-shedding": ["first=null", "second=null"],
+    "plants/load-shedding": ["first.sheds=null", "second.sheds=null"],
     "plants/solar-in-place-of-a-machine": [
         "gen37/inverters.reec.kqv=0",
         "gen37/voltage.under={t3: 0.05, t4: 0.05}",
