@@ -146,9 +146,25 @@ void assign_references(Grid& grid, const std::vector<std::size_t>& island) {
     }
 }
 
+/// A plant that holds a voltage in the power flow must support it in a run too, or a region full
+/// of them collapses after a fault. Nothing is known of its grid, so it is tuned for a weak one.
+void make_typical_plant(GridUnit& unit) {
+    ModelValues k(wecc_follower_type);
+    k["reec.dbd1"] = k["reec.dbd2"] = 0;
+    k["reec.trv"] = 0.05;
+    k["pll.kp"] = 15;
+    k["pll.ki"] = 50;
+    unit.type = wecc_follower_type;
+    unit.dynamics.inverter.converter = unit.dynamics.inverter.electrical = k;
+}
+
 void assign_type(GridUnit& unit, const std::string& chosen, bool all_follow, Notes& notes) {
     if (unit.type.empty() && unit.is_renewable) {
         unit.type = chosen == machine_type ? follower_type : chosen;
+        if (chosen == machine_type && !unit.holds_q && unit.holds != Holds::v_and_angle &&
+            !unit.dynamics.inverter.electrical) {
+            make_typical_plant(unit);
+        }
         notes.add(fmt::format("a renewable unit (WMOD) without dynamic data becomes a typical {}",
                               unit.type),
                   unit.name);

@@ -191,3 +191,16 @@ def test_a_mistake_in_a_users_model_is_named(gridwave, tmp_path, old, new, messa
     (tmp_path / "two.dyr").write_text("2 'MYEX1' 1 0.05 7 40 5 /")
     done = gridwave("import", "two.raw", "--dyr", "two.dyr", "--models", "own.yaml", status=2)
     assert message in done.stderr
+
+
+def test_a_stabiliser_senses_the_bus_that_its_record_names(plant):
+    record = "2 'IEEEST' 1 2 {} 0 0 0 0 0 0 0.1 0.03 1 1 1.4 1.4 5 0.2 -0.2 0 0 /"
+    remote = plant(GRID + GENROU + SEXS + record.format(1)).components["gen2"]["stabiliser"]
+    assert remote["inputs"] == {"frequency_1": "b1.frequency"}
+    assert "senses a bus that is missing" in plant(GRID + GENROU + SEXS + record.format(7)).notes
+
+
+def test_a_regulator_that_cannot_work_is_replaced_and_its_line_is_named(plant):
+    case = plant(GRID + GENROU + "2 'IEEET1' 1 0 0 0.04 7 -7 1 0.8 0.03 1 0 0 0 0 0 /")
+    assert "two.dyr:3: IEEET1: its 'ka' is 0" in case.notes
+    assert row_of(case, "IEEET1")[:4] == [0, 0, 1, 160]
