@@ -24,6 +24,7 @@ Q
 GRID = "1 'GENCLS' 1 0 0 /\n"
 GENROU = "2 'GENROU' 1 8 0.03 0.4 0.05 3.5 0 1.8 1.7 0.3 0.55 0.25 0.2 0.1 0.4 /\n"
 SEXS = "2 'SEXS' 1 1 1 40 0.05 -5 5 /\n"
+INVERTERS = {"gfl_inverter", "gfm_inverter", "regc_a", "regfm_a1", "regfm_b1"}
 OWN_EXCITER = """format: 1
 models:
   myex1:
@@ -161,7 +162,7 @@ def test_unknown_regulators_become_typical_ones_by_their_usrmdl_class(plant):
     "record", ["'CSVGN1' 1 1 2", "'WT3G2' 1 1", "'USRMDL' 1 'ACME' 101 1 0 1 0 0 5", "'REGFMZ' 1 1"]
 )
 def test_no_inverter_or_compensator_becomes_a_machine(plant, record):
-    assert plant(f"{GRID}2 {record} /").components["gen2"]["type"].endswith("_inverter")
+    assert plant(f"{GRID}2 {record} /").components["gen2"]["type"] in INVERTERS
 
 
 @pytest.mark.parametrize("record", ["'MYEX1' 1", "'USRMDL' 1 'MYEX1' 4 0 0 4 1 0"])

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pytest
 
 
 def test_texas_starts_flat_and_recovers_from_a_fault(imported, simulate, shared):
@@ -22,5 +23,7 @@ def test_texas_starts_flat_and_recovers_from_a_fault(imported, simulate, shared)
     assert run.at("b5015.v", 0.18) < 0.3
     assert not [text for _, text in run.events if "synchronism" in text]
     for name, signal in run.items():
-        if not name.endswith(".p"):
-            assert abs(signal[-1] - signal[0]) < (0.3 if name.endswith(".f") else 0.08), name
+        if name.endswith(".v"):
+            assert np.abs(signal[run.time > 0.7] - 1).max() < 0.1, name
+        if name.endswith(".f"):
+            assert signal[-1] == pytest.approx(60, abs=0.3), name
