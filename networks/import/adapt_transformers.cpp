@@ -79,7 +79,8 @@ void recognise_stars(Grid& grid) {
     for (std::size_t k = 0; k < taken.size(); ++k) {
         if (!taken[k]) stars.push_back(std::move(grid.branches[k]));
     }
-    std::ranges::stable_partition(stars, [](auto& b) { return b.type != BranchType::winding; });
+    std::stable_partition(stars.begin(), stars.end(),
+                          [](auto& b) { return b.type != BranchType::winding; });
     grid.branches = std::move(stars);
 }
 

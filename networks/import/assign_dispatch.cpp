@@ -51,7 +51,9 @@ void drop_idle_units(Grid& grid, const std::vector<std::size_t>& island) {
     }
     std::erase_if(grid.units, [&](const GridUnit& unit) {
         if (unit.closed && live[island[unit.bus]]) return false;
-        grid.notes.add("units that are out of service are left out", unit.name);
+        grid.notes.add(unit.closed ? "converters in an island without a generator are left out"
+                                   : "units that are out of service are left out",
+                       unit.name);
         return true;
     });
     if (grid.units.empty()) {

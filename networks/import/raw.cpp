@@ -212,6 +212,11 @@ void add_raw_induction_machine(const PsseLine& line, const RawFile& raw, Grid& g
     constexpr double typical_q_per_p = 0.5;
     const std::size_t pset = raw.version >= 36 ? 14 : 13;
     const PsseRecord record = raw.record(line, "induction machine", pset + 21);
+    if (!grid.find_bus(record.number(0, "I"))) {
+        grid.notes.add("an induction machine at a bus that the file lacks is left out",
+                       fmt::format("line {}", line.where.line));
+        return;
+    }
     const std::size_t bus = raw_bus(record, 0, grid);
     const double p = record.number(pset, "PSET", 0);
     if (p == 0) return;
