@@ -37,7 +37,7 @@ struct ReecKeys {
                              "that voltage, which `reec.bus` wires", "pu", Key::fixed});
     T vdip = Key{"reec.vdip", Kind::voltage, 0.9, any_value,
                  "below it is a dip, which freezes the loops"};
-    T vup = Key{"reec.vup", Kind::voltage, 1.1, any_value, "and so does a voltage above this"};
+    T vup = Key{"reec.vup", Kind::number, 1.1, any_value, "and so does a voltage above this", "pu"};
     T trv = filter_key("reec.trv", 0.02, "filter on voltage");
     T dbd1 = Key{"reec.dbd1", Kind::voltage, -0.1, not_positive,
                  "deadband of the injection, in a swell"};
@@ -51,7 +51,8 @@ struct ReecKeys {
     T qmax =
         Key{"reec.qmax", Kind::reactive_power, 0.44, any_value, "highest order of the loop on Q"};
     T qmin = Key{"reec.qmin", Kind::reactive_power, -0.44, any_value, "the lowest"};
-    T vmax = Key{"reec.vmax", Kind::voltage, 1.1, any_value, "highest order of the voltage loop"};
+    T vmax =
+        Key{"reec.vmax", Kind::number, 1.1, any_value, "highest order of the voltage loop", "pu"};
     T vmin = Key{"reec.vmin", Kind::voltage, 0.9, any_value, "the lowest"};
     T kqp = gain_key("reec.kqp", 0, "proportional gain of the loop on Q");
     T kqi = gain_key("reec.kqi", 0.5, "its integral gain", "pu/s");

@@ -57,7 +57,8 @@ struct RegcA {
         T lvpnt0 = Key{"lvpnt0", Kind::voltage, 0.4, any_value, "no active current flows below it"};
         T lvpnt1 = Key{"lvpnt1", Kind::voltage, 0.8, any_value, "all of it flows above it"};
         T volim =
-            Key{"volim", Kind::voltage, 1.2, positive, "it absorbs more reactive current above it"};
+            Key{"volim", Kind::number, 1.2, positive, "it absorbs more reactive current above it",
+                "pu"};
         T khv = gain_key("khv", 0.7, "how much more, for each pu of voltage");
         T iolim = Key{"iolim", Kind::current, -1.3, not_positive, "lowest reactive current"};
         T iqrmax = Key{"iqrmax",
@@ -182,12 +183,12 @@ struct RegcA {
     }
 
     static void derive(Constants<double>& k) {
-        k.i_max = current_limit(k);
         k.control = Reec<double>::with(k.reec);
         if (k.reec.type == no_reec)
             k.control.v_corner = k.control.iq_corner = k.control.order_corner = 0;
-        k.inner = CurrentLoop<double>::with(k.current_loop.kp, k.current_loop.ki,
-                                            k.filter.r + k.filter.r_grid, k.i_max, unbounded);
+        k.inner =
+            CurrentLoop<double>::with(k.current_loop.kp, k.current_loop.ki,
+                                      k.filter.r + k.filter.r_grid, current_limit(k), unbounded);
         k.inner.embedded = k.current_loop.kp;
         k.current_corner = corner_of_kept_lag(k.tg);
         k.v_corner = k.lvplsw * corner_of_lag(k.tfltr);
@@ -247,7 +248,7 @@ struct RegcA {
     static void wire(const Constants<double>& k, Wiring& w, Unit& unit) {
         wire_converter(k.filter, {}, {}, w, unit, {k.inner.embedded});
         unit.sensed = static_cast<int>(k.bus);
-        unit.current_limit = index_of(k, k.i_max);
+        unit.current_limit = index_of(k, given(k.i_max) ? k.i_max : k.reec.imax);
         const Signals<double> out{};
         if (k.closed == 0) return;
         if (k.reec.type != no_reec && k.reec.vref0 == 0)

@@ -21,7 +21,7 @@ struct RegfmA1 {
         T tqf = filter_key("tqf", 0.01, "filter on reactive power");
         T tvf = filter_key("tvf", 0.01, "filter on voltage");
         T imaxf = Key{"imaxf", Kind::current, 2, positive, "limit on each phase's current"};
-        T emax = Key{"emax", Kind::voltage, 1.15, positive, "highest internal voltage"};
+        T emax = Key{"emax", Kind::number, 1.15, positive, "highest internal voltage", "pu"};
         T emin = Key{"emin", Kind::voltage, 0, not_negative, "lowest internal voltage"};
         T pmax = Key{"pmax", Kind::active_power, 0.9, any_value, "highest lasting active power"};
         T pmin = Key{"pmin", Kind::active_power, 0, any_value, "the lowest; negative for storage"};

@@ -29,7 +29,7 @@ struct DyrHandler {
 
 const std::vector<DyrHandler> dyr_handlers{
     {"IEELBL IEELOW IEELZN IEELAR IEELAL", read_ieel, false},
-    {"REGC* REGFM*", read_converter},
+    {"REGC* REGFM*A1* REGFM*B1*", read_converter},
     {"REEC*", read_electrical_control},
     {"REPC*", read_plant_control},
     {"VTGTPAT FRQTPAT", read_trip_relay, false},

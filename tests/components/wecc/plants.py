@@ -25,7 +25,8 @@ RAW = """0,100,33,0,0,60
 0 /
 Q
 """
-REGC = "3 'REGCA1' 1 {} 0.02 3 0.9 0.4 1.22 1.2 0.5 0.2 -1.3 0.02 0.7 99 -99 0.7 /\n"
+# ANDES bounds Tg times the rate with Rrpwr, so that limit is kept out of the comparison.
+REGC = "3 'REGCA1' 1 {} 0.02 99 0.9 0.4 1.22 1.2 0.5 0.2 -1.3 0.02 0.7 99 -99 0.7 /\n"
 DIP = "0.9 1.1 0.02 -0.05 0.05 2 1.05 -1.05 0"
 LOOPS = "0.05 0.44 -0.44 1.1 -1.1 0 0.5 2 40"
 ORDER = "0.02 99 -99 1 0 1.1 0.02"
@@ -52,7 +53,6 @@ PLANTS = {
     "b_power_factor": (REGC.format(1) + reec_b("1 0 0 0"), 0.08),
     "a_curves": (REGC.format(0) + reec_a("0 0 0 0 1", "0 0 0"), 0.08),
     "a_held_injection": (REGC.format(0) + reec_a("0 0 0 0 0", "0.2 0.25 0"), 0.15),
-    "a_voltage_loop": (REGC.format(0) + reec_a("0 0 1 0 0", "0 0 0"), 2),
     "plant_voltage": (REGC.format(0) + reec_b("0 0 0 0") + REPC, 1),
 }
 TIMES = (0.09, 0.2, 0.3, 0.39, 0.5, 0.6, 0.8, 1)

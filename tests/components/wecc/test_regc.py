@@ -111,6 +111,13 @@ def test_the_voltage_loop_can_hold_a_remote_bus(simulate):
     assert run["far.v"][-1] == pytest.approx(run["far.v"][0], abs=1e-4)
 
 
+def test_an_event_can_move_a_limit(simulate):
+    run = simulate(CASE, "events=[{at: 0.1, set: {inv.reec.pmax: 0.5}}]")
+    assert run["inv.p"][-1] == pytest.approx(0.5, abs=1e-4)
+    run = simulate(CASE, "events=[{at: 0.1, set: {inv.reec.imax: 1.5, inv.q_ref: 1.1}}]")
+    assert run["inv.i"][-1] == pytest.approx(np.hypot(0.8, 1.1), abs=1e-4)
+
+
 def test_pflag_multiplies_the_power_by_the_generators_speed(simulate):
     events = "events=[{at: 0.1, set: {inv.reec.wg: 0.9}}]"
     run = simulate(CASE, "inv.reec={type: reec_a, pflag: 1}", events)

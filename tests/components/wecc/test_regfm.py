@@ -21,7 +21,9 @@ def test_regfm_b1_agrees_with_pscad_after_a_step_of_the_grids_voltage(simulate):
     """The values are those of PNNL's PSCAD model; see docs/validation.md."""
     run = simulate(CASE, step("grid.voltage", 0.95))
     for time, values in {0.21: (0.97877, 0.5954, 0.2384), 2.1: (0.98364, 0.6, 0.2871)}.items():
-        assert [run.at(f"inv.{name}", time) for name in "vpq"] == pytest.approx(values, abs=0.01)
+        errors = np.abs([run.at(f"inv.{name}", time) for name in "vpq"] - np.array(values))
+        print(f"errors in V, P and Q at {time} s:", errors)
+        assert errors.max() < 0.01
     assert run.at("inv.f", 0.21) == pytest.approx(59.9976, abs=0.01)
 
 

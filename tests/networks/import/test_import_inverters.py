@@ -50,7 +50,9 @@ def test_faults_and_dips_agree_with_andes(plant, simulate, name):
         [run.at(f"gen3.{k}", float(row["time"])) - float(row[k]) for k in "vpq"] for row in rows
     ]
     print(name, "largest errors in V, P and Q:", np.abs(errors).max(axis=0))
-    assert np.all(np.abs(errors) < [0.005, 0.02, 0.02])
+    # At 0.23 pu the PLL all but coasts, and so misses the 7° by which the fault turns the voltage.
+    coasting = 0.25 * np.sin(np.radians(7)) if name == "b_deep_fault" else 0
+    assert np.all(np.abs(errors) < [0.002, 0.01 + coasting, 0.01])
 
 
 @pytest.mark.parametrize(
@@ -86,7 +88,7 @@ def test_a_line_trip_agrees_with_psse(imported, simulate, shared, dyr, trace, co
         (f"3 'REGFMA1' 1 {A1[2:]} /", {"type": "regfm_a1", "kiv": 5.86, "pmax": 0.9}),
         (f"3 'USRMDL' 1 'REGFMB1U' 101 1 6 25 14 17 {B1} /", {"type": "regfm_b1", "d2": 100}),
         (f"3 'REGFMA1' 1 {A1} /\n{REPC.replace('0.02 4 20', '0.02 0 2')}", {"type": "regfm_a1"}),
-        (REGC.format(1), {"type": "regc_a", "rrpwr": 3, "reec": {"type": "none"}}),
+        (REGC.format(1), {"type": "regc_a", "rrpwr": 99, "reec": {"type": "none"}}),
     ],
 )
 def test_each_record_becomes_its_own_model(plant, simulate, records, wanted):
@@ -165,7 +167,7 @@ def test_the_wecc_system_rides_through_faults_with_all_its_plants(imported, simu
         " {at: 0.8, fault: {bus: b2401, phases: bc, ground: false, duration: 4 cycles}}]"
     )
     run = simulate(case.path, events, "simulation.stop=3")
-    assert not [text for _, text in run.events if "synchronism" in text]
+    assert not [text for _, text in run.events if "synchronism" in text or "volts" in text]
     for name in plants:
         power = run[f"{name}.p"]
         assert np.ptp(power[:100]) < 1e-6
