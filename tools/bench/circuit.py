@@ -60,7 +60,7 @@ def common_circuit(resolved: Case, flow: Any) -> Case:
         "components": {
             name: stand_in(name, keys)
             for name, keys in resolved["components"].items()
-            if keys["closed"]
+            if keys["type"] != "repc_a" and keys["closed"]
         },
     }
 

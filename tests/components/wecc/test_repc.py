@@ -29,7 +29,9 @@ def event(text):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_starts_flat_at_its_dispatch_and_moves_units_of_any_type(simulate, kind):
-    run = simulate(PLANT, f"two.type={kind}", event("ppc.v_ref: 1.03, ppc.p_ref: 48 MW"))
+    run = simulate(
+        PLANT, f"two.type={kind}", event("ppc.v_ref: 1.03, ppc.p_ref: 48 MW"), "simulation.stop=15"
+    )
     before = run.time <= 0.1
     assert exported(run).real[before] == pytest.approx(0.5, abs=1e-7)
     assert run["poi.v"][before] == pytest.approx(1.01, abs=1e-7)
