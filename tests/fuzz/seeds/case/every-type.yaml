@@ -20,6 +20,10 @@ components:
     neutral: {r: 0.1}
   gfm: {type: gfm_inverter, bus: low, p_ref: 0.1}
   gfl: {type: gfl_inverter, bus: low, i_max: 1.2}
+  droop: {type: regfm_a1, bus: low, vflag: 0}
+  vsm: {type: regfm_b1, bus: low}
+  battery: {type: regc_a, bus: low, reec: {type: reec_c, qflag: 1, bus: low, vp1: 0.5, ip1: 1}}
+  ppc: {type: repc_a, units: [droop, vsm, battery], kc: 0.02}
   gen: {type: synchronous_machine, bus: low, inertia: 3 s, governor: true, exciter: {}}
   ieeet1: {type: ieeet1, inputs: {v: gen.v}}
   ieeex1: {type: ieeex1, inputs: {v: gen.v}}
