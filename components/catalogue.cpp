@@ -15,6 +15,7 @@ namespace gridwave {
     EACH(shunt)                \
     EACH(breaker)              \
     EACH(plant_breaker)        \
+    EACH(arrester)             \
     EACH(unified_inverter)     \
     EACH(gfm_inverter)         \
     EACH(gfl_inverter)         \

@@ -17,6 +17,7 @@ enum class Kind {
     voltage,         ///< pu of the bus's voltage; V and kV are line-to-line RMS
     dc_voltage,      ///< pu of the bus's phase peak
     current,         ///< pu on the rating; A and kA are RMS
+    peak_current,    ///< pu of the rating's phase peak; A and kA are instantaneous
     active_power,    ///< pu on the rating
     reactive_power,  ///< pu on the rating
     apparent_power,  ///< pu on the rating

@@ -65,9 +65,28 @@ int Wiring::branch(const Path& alpha_beta_path, const Path& zero_path) {
     const int index = footprint_.first_branch + footprint_.branch_count++;
     const Branch branch{{alpha_beta_path, zero_path}, owner_};
     if (index == std::ssize(circuit_.branches)) circuit_.branches.push_back(branch);
+    for (const Sequence s : {alpha_beta, zero_sequence}) {
+        if (circuit_.branches[index].paths[s].wave == branch.paths[s].wave) continue;
+        refuse("its values cannot change while waves travel on it; use 'model: pi'");
+    }
     network_changed_ |= circuit_.branches[index].paths != branch.paths;
     circuit_.branches[index] = branch;
     return index;
+}
+
+int Wiring::sections(int wanted) {
+    if (cuts_ == footprint_.section_counts.size()) footprint_.section_counts.push_back(wanted);
+    return footprint_.section_counts[cuts_++];
+}
+
+void Wiring::note_travel_time(double seconds) {
+    footprint_.travel_time = std::min(seconds, footprint_.travel_time.value_or(seconds));
+}
+
+void Wiring::element(const Element& element) {
+    if (footprint_.element >= 0) return;  // no event changes one
+    footprint_.element = static_cast<int>(circuit_.elements.size());
+    circuit_.elements.push_back(element);
 }
 
 void Wiring::demand(int node, Complex power) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string_view>
 
@@ -17,6 +18,10 @@ struct Footprint {
     int switch_count = 0;
     int unit = -1;
     int block = -1;
+    int element = -1;
+    std::vector<int> section_counts;
+    /// Of a line with travelling waves: the shortest of its parts and sequences, in seconds.
+    std::optional<double> travel_time;
     /// A key of another component, and the constant of its own that keeps to it.
     struct Followed {
         int component = -1, parameter = -1, constant = -1;
@@ -61,6 +66,10 @@ public:
     [[nodiscard]] Path conductance(int node, double g) const;
     int branch(const Path& alpha_beta_path, const Path& zero_path);
 
+    /// Into how many sections it cuts something. Wiring it again gives the first answer.
+    int sections(int wanted);
+    void note_travel_time(double seconds);
+    void element(const Element& element);
     void demand(int node, Complex power);
     void unit(Unit unit);
     void block(Block block);
@@ -88,6 +97,7 @@ private:
     int owner_;
     Footprint footprint_;
     int node_count_ = 0;
+    std::size_t cuts_ = 0;
     bool network_changed_ = false;
 };
 

@@ -8,7 +8,9 @@
 #include <vector>
 
 #include "engine/block_type.hpp"
+#include "engine/element.hpp"
 #include "engine/unit_type.hpp"
+#include "engine/wave.hpp"
 #include "engine/wire.hpp"
 
 // The circuit as the engine sees it: three-phase nodes, balanced branches, switches, units,
@@ -33,6 +35,9 @@ struct Path {
     double c = 0;  ///< 0 for no capacitor
     Complex ratio = 1;
     double bypass = 0;  ///< a conductance across the whole, which only a stepped circuit has
+    /// In a stepped circuit, a wave is three branches in a row: the series path of its π section,
+    /// which only a steady state has, and the resistors at its two ends.
+    Wave wave;
 
     [[nodiscard]] bool present() const { return from != ground; }
     [[nodiscard]] bool is_shunt_capacitor() const { return to == ground && c > 0 && r == 0; }
@@ -40,9 +45,12 @@ struct Path {
     [[nodiscard]] Number series_admittance_at(Number s) const {
         return c > 0 ? s * c / (1.0 + s * c * r) : 1.0 / (r + s * l);
     }
-    template <class Number>
-    [[nodiscard]] Number admittance_at(Number s) const {
-        return series_admittance_at(s) + bypass;
+    /// Under a rule of integration.
+    [[nodiscard]] double admittance_at(double k) const { return series_admittance_at(k) + bypass; }
+    /// In a steady state.
+    [[nodiscard]] Complex admittance_at(Complex s) const {
+        if (!wave.travels()) return series_admittance_at(s) + bypass;
+        return to == ground ? wave.shunt_admittance(s) : wave.series_admittance(s);
     }
     bool operator==(const Path&) const = default;
 };
@@ -143,6 +151,7 @@ struct Circuit {
     std::vector<int> node_owners;  ///< one for each node
     std::vector<Branch> branches;
     std::vector<Switch> switches;
+    std::vector<Element> elements;
     std::vector<Unit> units;
     std::vector<Demand> demands;
     std::vector<SharedDispatch> shared_dispatches;

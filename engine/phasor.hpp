@@ -24,8 +24,8 @@ struct ThreePhase {
     Complex vector;
     double zero = 0;
 
-    [[nodiscard]] double phase(int index) const {
-        const Complex axis = phase_axes[index];
+    [[nodiscard]] double phase(int index) const { return along(phase_axes[index]); }
+    [[nodiscard]] double along(Complex axis) const {
         return vector.real() * axis.real() + vector.imag() * axis.imag() + zero;
     }
 };

@@ -1,4 +1,5 @@
 #include "components/network/end_shunts.hpp"
+#include "components/network/line_models.hpp"
 #include "components/network/line_sections.hpp"
 #include "components/network/passive.hpp"
 
@@ -7,7 +8,7 @@ namespace {
 
 struct Line {
     static constexpr auto name = "line";
-    static constexpr auto summary = "A transposed line as one π section with coupled phases";
+    static constexpr auto summary = "A transposed line, as one π section or with travelling waves";
 
     template <class T>
     struct Keys {
@@ -24,9 +25,20 @@ struct Line {
         EndShuntKeys<T> shunts;
         T rating = rating_key;
         T closed = closed_key;
+        T model = fixed_key("model", Kind::choice, 0, any_value,
+                            "one π section, or travelling waves", "pi distributed");
     };
 
-    static std::optional<Problem> check(const Keys<double>& k) { return check_series_impedance(k); }
+    static std::optional<Problem> check(const Keys<double>& k) {
+        const std::array<std::pair<std::string_view, double>, 6> values{
+            {{"r", k.r}, {"x", k.x}, {"b", k.b}, {"r0", k.r0}, {"x0", k.x0}, {"b0", k.b0}}};
+        for (const auto& [key, value] : values) {
+            if (k.model == 0 || !(value < 0)) continue;
+            return Problem{key, "no wave travels on a line whose '" + std::string(key) +
+                                    "' is negative; use 'model: pi'"};
+        }
+        return check_series_impedance(k);
+    }
 
     static void wire(const Keys<double>& k, Wiring& w) {
         const auto [from_end, to_end] = each_section(
@@ -35,11 +47,9 @@ struct Line {
     }
 
     static void section(const Keys<double>& k, Wiring& w, int from, int to) {
-        w.branch(w.impedance(from, to, k.r, k.x),
-                 w.impedance(from, to, given_or(k.r0, k.r), given_or(k.x0, k.x)));
-        for (const int end : {from, to}) {
-            w.branch(w.susceptance(end, k.b / 2), w.susceptance(end, given_or(k.b0, k.b) / 2));
-        }
+        const LineModes modes{
+            {{k.r, k.x, k.b}, {given_or(k.r0, k.r), given_or(k.x0, k.x), given_or(k.b0, k.b)}}};
+        (k.model == 0 ? wire_pi_section : wire_distributed_line)(w, from, to, modes);
     }
 };
 

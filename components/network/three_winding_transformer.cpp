@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "components/network/core.hpp"
 #include "components/network/end_shunts.hpp"
 #include "components/network/passive.hpp"
 #include "components/network/star_legs.hpp"
@@ -59,6 +60,7 @@ struct ThreeWindingTransformer {
                      "a bus that shows the equivalent star's centre; connect nothing else to it"};
         T rating = rating_key;
         T closed = closed_key;
+        CoreKeys<T> core;
     };
 
     static WindingPairs pairs(const Keys<double>& k, Sequence sequence) {
@@ -81,7 +83,7 @@ struct ThreeWindingTransformer {
                             sequence == alpha_beta ? "" : "zero-sequence ",
                             stores ? "resistances" : "reactances")};
         }
-        return std::nullopt;
+        return check_core(k.core, chosen_vector_group(three_winding_groups, k.group));
     }
 
     static Path leg(Wiring& w, int from, int to, const WindingPairs& z, std::size_t winding) {
@@ -99,6 +101,8 @@ struct ThreeWindingTransformer {
                               w.terminal(k.tertiary, k.closed)};
         const int star = given(k.star) ? static_cast<int>(k.star) : w.node();
         const std::array taps{k.tap1, k.tap2, k.tap3}, shifts{0.0, k.shift2, k.shift3};
+        std::array zero_ends = ends;
+        zero_ends[0] = wire_core(w, k.core, ends[0], group[0], star);
         for (std::size_t n = 0; n < 3; ++n) {
             Path leakage = leg(w, ends[n], star, pairs(k, alpha_beta), n);
             leakage.ratio = std::polar(1 / taps[n], (30 * group[n].clock + shifts[n]) * degree);
@@ -106,8 +110,8 @@ struct ThreeWindingTransformer {
             Path zero;
             if (group[n].shape == Winding::delta) {
                 zero = leg(w, star, ground, pairs(k, zero_sequence), n);
-            } else if (group[n].grounded) {
-                zero = leg(w, ends[n], star, pairs(k, zero_sequence), n);
+            } else if (group[n].grounded || zero_ends[n] != ends[n]) {
+                zero = leg(w, zero_ends[n], star, pairs(k, zero_sequence), n);
                 zero.ratio = 1 / taps[n];
             }
             w.branch(leakage, zero);
@@ -122,6 +126,7 @@ ComponentType three_windings_type() {
     ComponentType type = declare_two_port<ThreeWindingTransformer>();
     type.details.push_back({"p_tertiary", "pu", "active power into it at `tertiary`"});
     type.details.push_back({"q_tertiary", "pu", "reactive power into it at `tertiary`"});
+    type.details.insert(type.details.end(), core_signals.begin(), core_signals.end());
     return type;
 }
 

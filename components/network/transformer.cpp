@@ -1,3 +1,4 @@
+#include "components/network/core.hpp"
 #include "components/network/end_shunts.hpp"
 #include "components/network/passive.hpp"
 #include "components/network/vector_group.hpp"
@@ -15,7 +16,7 @@ constexpr std::string_view vector_groups =
 struct Transformer {
     static constexpr auto name = "transformer";
     static constexpr auto summary =
-        "A two-winding transformer with no magnetising branch; `to` lags by the clock number";
+        "A two-winding transformer whose core may saturate; `to` lags by the clock number";
 
     template <class T>
     struct Keys {
@@ -33,9 +34,14 @@ struct Transformer {
         EndShuntKeys<T> shunts;
         T rating = rating_key;
         T closed = closed_key;
+        CoreKeys<T> core;
     };
 
-    static std::optional<Problem> check(const Keys<double>& k) { return check_series_impedance(k); }
+    static std::optional<Problem> check(const Keys<double>& k) {
+        if (auto problem = check_core(k.core, chosen_vector_group(vector_groups, k.group)))
+            return problem;
+        return check_series_impedance(k);
+    }
 
     /// Zero-sequence current enters a grounded star only if the other winding can balance it. A
     /// zigzag balances its own.
@@ -64,14 +70,21 @@ struct Transformer {
         const int to = w.terminal(k.to, k.closed);
         Path leakage = w.impedance(from, to, k.r, k.x);
         leakage.ratio = std::polar(1 / k.tap, -(30 * group[1].clock + k.shift) * degree);
-        const Path zero = w.impedance(from, to, given_or(k.r0, k.r), given_or(k.x0, k.x));
-        w.branch(leakage, zero_path(k, group, zero));
+        const int zero_end = wire_core(w, k.core, from, group[0], to);
+        std::vector<Winding> inside = group;
+        inside[0].grounded = group[0].grounded || zero_end != from;
+        const Path zero = w.impedance(zero_end, to, given_or(k.r0, k.r), given_or(k.x0, k.x));
+        w.branch(leakage, zero_path(k, inside, zero));
         wire_end_shunts(k.shunts, w, from, to, group[0].grounded, group[1].grounded);
     }
 };
 
 }  // namespace
 
-ComponentType transformer_type() { return declare_two_port<Transformer>(); }
+ComponentType transformer_type() {
+    ComponentType type = declare_two_port<Transformer>();
+    type.details.insert(type.details.end(), core_signals.begin(), core_signals.end());
+    return type;
+}
 
 }  // namespace gridwave

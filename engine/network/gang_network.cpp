@@ -4,7 +4,7 @@
 
 #include "engine/graph.hpp"
 #include "engine/instruction_sets.hpp"
-#include "engine/network/factors.hpp"
+#include "engine/network/wave_operations.hpp"
 
 namespace gridwave {
 namespace {
@@ -57,6 +57,12 @@ struct GangNetwork::AdvanceHistories {
         advance(ops.series);
         advance(ops.tapped);
         advance(ops.shifters);
+        history = histories + ops.first_wave_history;
+        ++gang.newest_;
+        for (const WaveOp& op : ops.waves) {
+            advance_wave(op, gang.newest_, v, history, view_as<Z>(gang.samples_.data()));
+            history += 2;
+        }
     }
 };
 
@@ -104,6 +110,10 @@ std::vector<std::pair<int, GangNetwork::Term>> GangNetwork::forward_terms() cons
     add_series(ops.series);
     add_series(ops.tapped);
     add_series(ops.shifters);
+    history = network_.voltage_count + ops.first_wave_history;
+    for (const WaveOp& op : ops.waves) {
+        for (const int slot : {op.link.first(), op.link.second()}) add(slot, history++, 1.0);
+    }
     for (const Eliminations* list : {&ops.couplings, &ops.eliminations}) {
         for (const auto& op : list->real) add(op.link.first(), op.link.second(), op.factor);
         for (const auto& op : list->complex) add(op.link.first(), op.link.second(), op.factor);
@@ -115,6 +125,7 @@ GangNetwork::GangNetwork(const SequenceNetwork& network)
     : network_(network),
       values_(2UL * lane_count() * (network.voltage_count + network.history_count)),
       before_(2UL * lane_count() * network.voltage_count),
+      samples_(2UL * lane_count() * network.wave_samples),
       advance_histories_(fastest<AdvanceHistories>()) {
     const Half& ops = network.halves[0];
     for (int slot = 0; slot < network.size; ++slot) {
@@ -153,6 +164,11 @@ GangNetwork::GangNetwork(const SequenceNetwork& network)
 }
 
 void GangNetwork::take_in(const SequenceState& state, int lane) {
+    take_in_solution(state, lane);
+    state.waves.spread(network_, samples_.data() + lane);
+}
+
+void GangNetwork::take_in_solution(const SequenceState& state, int lane) {
     spread(state.now, voltages() + lane);
     spread(state.histories, histories() + lane);
 }

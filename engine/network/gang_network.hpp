@@ -15,6 +15,12 @@ public:
     explicit GangNetwork(const SequenceNetwork& network);
 
     void take_in(const SequenceState& state, int lane);
+    /// Only the voltages and the histories.
+    void take_in_solution(const SequenceState& state, int lane);
+    /// Gives a lane its waves back, when the gang ends.
+    void hand_back_waves(SequenceState& state, int lane) const {
+        if (!samples_.empty()) state.waves.collect(network_, samples_.data() + lane, newest_);
+    }
     /// `everything` adds the histories, and the voltages at `remember`, to the latest voltages.
     void hand_back(SequenceState& state, int lane, bool everything) const;
     /// Only the voltages and histories at these places.
@@ -58,6 +64,8 @@ private:
     std::vector<Term> terms_;    ///< of all those sums, in their order
     LaneVector<double> values_;  ///< the voltages, then the histories
     LaneVector<double> before_;
+    LaneVector<double> samples_;  ///< the waves' rings
+    std::size_t newest_ = 0;
     void (*advance_histories_)(GangNetwork&);
     void (*solve_)(GangNetwork&);
 };

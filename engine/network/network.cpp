@@ -13,13 +13,22 @@ Discretisation::Discretisation(const Circuit& circuit,
       vector(circuit, configuration->topology, alpha_beta, rule) {
     const Topology& topology = configuration->topology;
     const Ports& ports = configuration->ports;
-    if (with_zero_sequence || ports.reach_zero_sequence || general_solver) {
+    if (with_zero_sequence || ports.reach_zero_sequence || general_solver ||
+        !circuit.elements.empty()) {
         const SequenceNetwork& built = zero.emplace(circuit, topology, zero_sequence, rule);
         if (general_solver) general.emplace(ports, vector, built, topology);
+        elements = element_taps(circuit, vector, built);
     }
     if (!general_solver && ports.count() > 0) {
         correction.emplace(ports, vector, zero ? &*zero : nullptr, topology);
     }
+}
+
+void Discretisation::solve(const SequencePointers& x, std::span<double> port_currents) const {
+    if (general) return general->solve(x, port_currents);
+    network_kernels().solve(vector, x[alpha_beta]);
+    network_kernels().solve(*zero, x[zero_sequence]);
+    if (correction) correction->apply(configuration->ports, x, port_currents);
 }
 
 void Network::adopt(std::shared_ptr<const Discretisation> discretisation) {
@@ -29,6 +38,9 @@ void Network::adopt(std::shared_ptr<const Discretisation> discretisation) {
     reopened_ = reopened_ && same_slots && d_->rule.memory > 0;
     vector_.fit(&d_->vector, same_slots);
     zero_.fit(d_->zero ? &*d_->zero : nullptr, same_slots);
+    zero_.state().waves.keep_time_with(vector_.waves);
+    elements_.rediscretise();
+    kink_ = {};
     port_currents_.assign(2 * d_->configuration->ports.list.size(), 0);
 }
 
@@ -67,7 +79,39 @@ void Network::hold(std::shared_ptr<const Discretisation> discretisation, const C
         vector_.histories[tap.history] +=
             (path.admittance_at(s[path.from]) - tap.conductance) * tap.voltage(vector_.now.data());
     }
+    vector_.waves.hold(d_->vector, circuit, s, vector_.now.data(), vector_.histories.data());
+    zero_.state().waves.keep_time_with(vector_.waves);
+    StoredEnergy of_live_cores;  // their steady flux replaces the residual one
+    elements_.remagnetise(circuit, of_live_cores);
     loaded_ = false;
+}
+
+bool Network::send_waves() {
+    if (!d_) return false;
+    const auto send = [&](const SequenceNetwork& network, SequenceState& state) {
+        if (loaded_ || state.waves.empty()) return;
+        state.waves.send(network, state.now.data(), state.histories.data());
+    };
+    send(d_->vector, vector_);
+    if (!d_->zero || d_->zero->wave_samples == 0) return false;
+    send(*d_->zero, zero_.state());
+    return zero_.state().waves.largest() > 0;
+}
+
+void Network::restart_waves() {
+    vector_.waves.restart();
+    zero_.state().waves.restart();
+}
+
+std::array<LaneVector<Complex>, 2> Network::set_waves_aside() {
+    if (!d_->zero || d_->zero->wave_samples == 0) return {vector_.waves.set_aside()};
+    return {vector_.waves.set_aside(), zero_.state().waves.set_aside()};
+}
+
+void Network::take_waves_back(std::array<LaneVector<Complex>, 2> samples) {
+    vector_.waves.take_back(&d_->vector, std::move(samples[alpha_beta]));
+    if (!d_->zero || d_->zero->wave_samples == 0) return;
+    zero_.state().waves.take_back(&*d_->zero, std::move(samples[zero_sequence]));
 }
 
 StoredEnergy Network::stored() const {
@@ -144,7 +188,7 @@ void Network::reopen_step() {
     for (const int slot : d_->vector.driven_slots) vector_.now[slot] = first_solution_[slot];
 }
 
-void Network::solve() {
+void Network::solve_linear() {
     const Discretisation& d = *d_;
     if (balanced() && !d.vector.split() && d.vector.stiff_capacitors.empty()) {
         kernels_->solve_unsplit(d.vector, vector_.arrays().x);
@@ -153,15 +197,9 @@ void Network::solve() {
     }
     kernels_->couple(d.vector, 0, vector_.arrays().x);
     if (d.vector.split()) kernels_->couple(d.vector, 1, vector_.arrays().x);
-    if (d.general) {
+    if (d.general || (d.correction && d.configuration->ports.reach_zero_sequence)) {
         zero_.inject(!repeating_, advancing_);
-        d.general->solve({voltages(), zero_.state().now.data()}, port_currents_);
-    } else if (d.correction && d.configuration->ports.reach_zero_sequence) {
-        zero_.inject(!repeating_, advancing_);
-        const SequencePointers x{voltages(), zero_.state().now.data()};
-        kernels_->solve(d.vector, x[alpha_beta]);
-        kernels_->solve(*d.zero, x[zero_sequence]);
-        d.correction->apply(d.configuration->ports, x, port_currents_);
+        d.solve({voltages(), zero_.state().now.data()}, port_currents_);
     } else {
         kernels_->solve(d.vector, voltages());
         step_free_zero_sequence();

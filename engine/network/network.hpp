@@ -4,14 +4,11 @@
 #include <optional>
 #include <utility>
 
+#include "engine/network/elements.hpp"
 #include "engine/network/probe.hpp"
-#include "engine/network/unbalance.hpp"
 #include "engine/network/zero_sequence.hpp"
 
 namespace gridwave {
-
-/// What every branch stores, by Sequence. It carries a run from one discretisation to the next.
-using StoredEnergy = std::vector<std::array<Stored, 2>>;
 
 /// The circuit for one state of its switches.
 struct Configuration {
@@ -28,17 +25,23 @@ struct Discretisation {
     Discretisation(const Circuit& circuit, std::shared_ptr<const Configuration> switched,
                    const Rule& integration, bool with_zero_sequence, bool general_solver);
 
+    /// Solves both sequences and the ports, for right-hand sides that hold the driven voltages'.
+    void solve(const SequencePointers& x, std::span<double> port_currents) const;
+
     std::shared_ptr<const Configuration> configuration;
     Rule rule;
     SequenceNetwork vector;
     std::optional<SequenceNetwork> zero;  ///< left out while the zero sequence is at rest
     std::optional<LowRankCorrection> correction;
     std::optional<GeneralSolver> general;
+    std::vector<ElementTap> elements;
 };
 
 /// The passive network in the course of a run.
 class Network {
 public:
+    explicit Network(const Circuit& circuit) : elements_(circuit) {}
+
     /// The next step starts from `stored`.
     void load(std::shared_ptr<const Discretisation> discretisation, const Circuit& circuit,
               const StoredEnergy& stored);
@@ -46,6 +49,11 @@ public:
     void hold(std::shared_ptr<const Discretisation> discretisation, const Circuit& circuit,
               const std::vector<Complex>& voltages, const std::vector<Complex>& s);
     [[nodiscard]] StoredEnergy stored() const;
+    /// The same for new states of the switches, which may leave cores dead or bring them to life.
+    [[nodiscard]] StoredEnergy remagnetised(const Circuit& circuit, StoredEnergy stored) {
+        elements_.remagnetise(circuit, stored);
+        return stored;
+    }
     /// The common potentials that the floating parts of this or the next configuration keep.
     [[nodiscard]] std::vector<HeldPotential> potentials_in(const Configuration& next,
                                                            const Circuit& circuit) const;
@@ -53,23 +61,25 @@ public:
 
     // A step is: begin, inject, the units' drive, solve. It can be repeated from `inject`.
     void begin_step() {
-        vector_.now.swap(vector_.before);
         advancing_ = !std::exchange(loaded_, false);
+        vector_.begin_step(d_->vector, advancing_);
         repeating_ = false;
     }
     void repeat_step() {
         advancing_ = false;
         repeating_ = true;
+        if (!kink_.histories[alpha_beta].empty()) undo_half_steps();
     }
-    void inject(int half) {
-        (advancing_ ? kernels_->inject : kernels_->reinject)(d_->vector, half, vector_.arrays());
+    void inject(int half) { vector_.inject(*kernels_, d_->vector, half, advancing_); }
+    void solve() {
+        solve_linear();
+        conduct();
     }
     /// Drives a slot in all three sequences, which needs a discretisation that has them.
     void drive(int slot, const ThreePhase& voltage) {
         vector_.now[slot] = voltage.vector;
         zero_.drive(slot, voltage.zero);
     }
-    void solve();
 
     /// Repeats the latest step as far as `solve`, with the units' drive as it was.
     void reopen_step();
@@ -82,14 +92,34 @@ public:
     void forward(int half);
     void solve_trunk();
     void backward(int half) { kernels_->backward(d_->vector, half, vector_.arrays().x); }
+    /// Adds the currents of the elements that are beyond their knees.
+    void conduct() {
+        if (!elements_.empty() && !elements_.asleep(voltages(), histories())) wake_elements();
+    }
     [[nodiscard]] bool balanced() const { return !d_->correction && !d_->general; }
 
     /// For a gang, which steps the αβ arrays of a balanced network in its own layout.
     SequenceState& vector_state() { return vector_; }
     void coast_zero_sequence() { zero_.coast(); }
+    void conduct_in_gang() {
+        repeating_ = false;
+        wake_elements();
+    }
     /// Whether the arrays hold a solution, as they do except between `load` and the next step.
     [[nodiscard]] bool solved() const { return !loaded_; }
 
+    /// Sends the present solution down the waves, as `load` needs. Returns whether the zero
+    /// sequence then has any in flight.
+    bool send_waves();
+    /// Forgets what the waves carry, at a whole step.
+    void restart_waves();
+    /// Leaves only what is cheap to copy. A copy can take the waves back up to a step later.
+    [[nodiscard]] std::array<LaneVector<Complex>, 2> set_waves_aside();
+    void take_waves_back(std::array<LaneVector<Complex>, 2> samples);
+
+    [[nodiscard]] const Elements& elements() const { return elements_; }
+    /// A core's flux, or an arrester's voltage.
+    [[nodiscard]] double element_value(int element, int phase) const;
     [[nodiscard]] const Discretisation& discretisation() const { return *d_; }
     [[nodiscard]] Complex* voltages() { return vector_.now.data(); }
     [[nodiscard]] const Complex* voltages() const { return vector_.now.data(); }
@@ -105,17 +135,39 @@ public:
     [[nodiscard]] ThreePhase current(const CurrentProbe& probe) const;
 
 private:
+    using Histories = std::array<LaneVector<Complex>, 2>;  ///< by Sequence
+    /// What the steps around a kink in an element's current need. Otherwise all are empty.
+    struct Kink {
+        Histories start, end;          ///< the stores that the last step and this one hand on
+        Histories histories;           ///< of this step, before it was taken in halves
+        LaneVector<Complex> voltages;  ///< likewise, in the αβ plane
+    };
+
     [[nodiscard]] const SequenceNetwork* sequence_network(Sequence sequence) const {
         return sequence == alpha_beta ? &d_->vector : zero_.network();
     }
     void adopt(std::shared_ptr<const Discretisation> discretisation);
+    void solve_linear();
     void step_free_zero_sequence();
     void follow_stiff_capacitors();
+
+    // These are in kinks.cpp.
+    void wake_elements();
+    Solution solution();
+    Histories stores();
+    void remember_step();
+    void solve_stage(const Histories& histories, bool halfway);
+    /// Returns the stores between the two.
+    Histories take_half_steps(const Histories& start);
+    void step_from_stores(const Histories& start);
+    void undo_half_steps();
 
     const NetworkKernels* kernels_ = &network_kernels();
     std::shared_ptr<const Discretisation> d_;
     SequenceState vector_;
     mutable ZeroSequence zero_;  ///< reading it may take the steps that it owes
+    Elements elements_;
+    Kink kink_;
     std::vector<double> port_currents_;
     std::vector<Complex> turning_;  ///< v′/v at each stiff capacitor, over the last step
     bool loaded_ = false;           ///< the histories are already those of the next step

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 
 namespace gridwave {
 namespace {
@@ -16,8 +17,13 @@ public:
     void build() {
         size_arrays();
         std::array<std::array<std::vector<int>, 4>, 2> lists;
+        std::vector<int> waves;
         for (int branch = 0; branch < std::ssize(circuit_.branches); ++branch) {
             if (!path(branch).present()) continue;
+            if (path(branch).wave.travels() && path(branch).to != ground) {
+                waves.push_back(branch);
+                continue;
+            }
             stamp(branch);
             if (fits_a_layer(branch)) continue;
             lists[half_of(n_.taps[branch])][list_for(path(branch))].push_back(branch);
@@ -27,6 +33,11 @@ public:
             n_.history_count += cache_line;
             n_.halves[half].first_history = n_.history_count;
             for (std::vector<int>& list : lists[half]) add_operations(half, list);
+        }
+        add_waves(waves);
+        n_.first_excess_history = n_.history_count;
+        for (const Element& element : circuit_.elements) {
+            if (path(element.branch).present()) give_history(element.branch);
         }
         factorise();
     }
@@ -138,15 +149,49 @@ private:
         }
     }
 
+    void give_history(int branch) {
+        n_.taps[branch].history = n_.history_count++;
+        n_.taps[branch].weight = 1;
+    }
+
+    /// The rings are in the order of the branches, so that switching does not move them.
+    void add_waves(const std::vector<int>& branches) {
+        n_.first_wave_history = n_.history_count;
+        n_.trapezoidal = rule_.memory > 0;
+        if (branches.empty()) return;
+        if (rule_ != Rule::trapezoidal(circuit_.step))
+            n_.share_of_step = rule_.step() / circuit_.step;
+        std::uint32_t index = 0;
+        for (const int branch : branches) {
+            const Wave& wave = path(branch).wave;
+            const std::uint32_t from = n_.taps[branch + 1].from, to = n_.taps[branch + 2].from;
+            const int half = half_of({from, to});
+            const auto whole = static_cast<std::uint32_t>(wave.steps);
+            // Room for the samples on both sides of a part of a step, and for one to be taken back.
+            const std::uint32_t length = std::bit_ceil(whole + 3);
+            const double h = wave.transmission(), rest = wave.steps - whole;
+            n_.halves[half].waves.push_back(
+                {Link::between(seen_from(half, from), seen_from(half, to)), n_.wave_samples,
+                 length - 1, whole, index++, h, (1 + h) / wave.end_resistance(), -(1 + h) / 2,
+                 -(1 - h) / 2, 1 - rest, rest, branch});
+            n_.wave_samples += 2 * length;
+        }
+        for (Half& ops : n_.halves) {
+            ops.first_wave_history = n_.history_count += cache_line;
+            for (const WaveOp& op : ops.waves) {
+                for (const int end : {1, 2}) give_history(op.branch + end);
+            }
+        }
+    }
+
     void add_operations(int half, std::vector<int>& branches) {
         Half& ops = n_.halves[half];
         std::ranges::stable_sort(branches, {}, [&](int branch) {
             return std::min(n_.taps[branch].from, n_.taps[branch].to);
         });
         for (const int branch : branches) {
-            PathTap& tap = n_.taps[branch];
-            tap.history = n_.history_count++;
-            tap.weight = 1;
+            give_history(branch);
+            const PathTap& tap = n_.taps[branch];
             const Companion c(path(branch), rule_);
             const std::uint32_t from = seen_from(half, tap.from), to = seen_from(half, tap.to);
             if (path(branch).to == ground) {

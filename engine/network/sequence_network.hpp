@@ -64,6 +64,18 @@ struct EliminationOp {
     bool operator==(const EliminationOp&) const = default;
 };
 
+/// A wave's constants. Its ring holds both ends' values for each of `mask` + 1 samples.
+struct WaveOp {
+    Link link;
+    std::uint32_t first_sample = 0, mask = 0, whole_steps = 0;
+    std::uint32_t index = 0;  ///< among this sequence's waves
+    /// An end sends transmission·history + feed·v, of which a part passes and a part comes back.
+    double transmission = 0, feed = 0, passed = 0, reflected = 0;
+    double later_weight = 0, earlier_weight = 0;  ///< of the samples around its travel time
+    int branch = 0;
+    bool operator==(const WaveOp&) const = default;
+};
+
 /// One of the two lists is empty: a network without phase shifts stays real.
 struct Eliminations {
     std::vector<EliminationOp<double>> real;
@@ -81,6 +93,8 @@ struct Half {
     int first_history = 0;   ///< those four lists' histories follow one another from here
     Eliminations couplings;  ///< from driven slots into their neighbours' right-hand sides
     Eliminations eliminations;
+    std::vector<WaveOp> waves;
+    int first_wave_history = 0;  ///< each has two
     bool operator==(const Half&) const = default;
 };
 
@@ -88,7 +102,8 @@ struct Half {
 ///
 /// A voltage array holds the topology's slots, ground, and a shadow of the trunk
 /// on which the second half works. A history array starts with two layers of one entry a slot:
-/// all of the slot's capacitance, and one other path to ground.
+/// all of the slot's capacitance, and one other path to ground. It ends with the waves' histories,
+/// and the currents that elements draw beyond their knees.
 struct SequenceNetwork {
     /// Throws SolveError if the matrix is singular.
     SequenceNetwork(const Circuit& circuit, const Topology& topology, Sequence sequence,
@@ -99,6 +114,7 @@ struct SequenceNetwork {
     int shadow_begin = 0;
     int voltage_count = 0;
     int second_layer = 0;  ///< where it begins, which is on a cache line
+    int first_wave_history = 0, first_excess_history = 0;
     int history_count = 0;
     std::vector<PathTap> taps;       ///< by branch
     double capacitor_keep = 0;       ///< of the first layer, where it is the same for all
@@ -112,13 +128,16 @@ struct SequenceNetwork {
     std::vector<std::pair<int, double>> stiff_capacitors;
     /// The nodal matrix, with a 1 on the diagonal and nothing else for driven slots.
     std::vector<Entry<Complex>> matrix;
+    std::uint32_t wave_samples = 0;  ///< in all rings
+    double share_of_step = 1;        ///< the rule's step, in those of the waves
+    bool trapezoidal = true;
 
     [[nodiscard]] bool split() const { return halves[0].end < size; }
     /// Whether the kernels do the same with both.
     [[nodiscard]] bool steps_like(const SequenceNetwork& other) const {
         return halves == other.halves && trunk == other.trunk && layer_keep == other.layer_keep &&
                layer_feed == other.layer_feed && inverse_diagonal == other.inverse_diagonal &&
-               driven_slots == other.driven_slots;
+               driven_slots == other.driven_slots && history_count == other.history_count;
     }
 };
 

@@ -9,7 +9,9 @@ namespace {
 constexpr int most_owed_work = 20'000'000;
 constexpr unsigned steps_between_looks = 256;
 
-bool negligible(Complex history) { return std::abs(history.real()) < 1e-13; }
+constexpr double least_current = 1e-13;
+
+bool negligible(Complex history) { return std::abs(history.real()) < least_current; }
 
 }  // namespace
 
@@ -24,10 +26,8 @@ void ZeroSequence::fit(const SequenceNetwork* network, bool same_slots) {
 }
 
 void ZeroSequence::inject(bool new_step, bool advance) {
-    if (new_step) state_.now.swap(state_.before);
-    const auto kernel = advance ? network_kernels().inject : network_kernels().reinject;
-    kernel(*network_, 0, state_.arrays());
-    if (network_->split()) kernel(*network_, 1, state_.arrays());
+    if (new_step) state_.begin_step(*network_, advance);
+    state_.inject_halves(*network_, advance);
     for (const auto& [slot, voltage] : held_) state_.now[slot] += pin_conductance * voltage;
     for (const int slot : network_->driven_slots) state_.now[slot] = 0;
     if (!driven()) return;
@@ -41,7 +41,9 @@ void ZeroSequence::catch_up() {
         inject(true, true);
         network_kernels().solve(*network_, state_.now.data());
         if (++coasted_ % steps_between_looks == 0 &&
-            std::ranges::all_of(state_.histories, negligible)) {
+            std::ranges::all_of(state_.histories, negligible) &&
+            state_.waves.largest() < least_current) {
+            state_.waves.silence();
             if (held_.empty()) fit(network_, false);
             owed_ = 0;
             at_rest_ = true;

@@ -28,6 +28,9 @@ public:
         if (network_ != nullptr && !at_rest_ && ++owed_ > most_owed_) catch_up();
     }
 
+    /// Something outside has changed its present solution.
+    void stir() { at_rest_ = false; }
+
     /// Brought up to date.
     SequenceState& state() {
         if (owed_ > 0) catch_up();

@@ -32,6 +32,16 @@ SolveError not_finite_at(const Location& where, std::string_view signal, double 
 
 void require_bounded(const Circuit& circuit, const Network& network, const DeviceBank& devices,
                      double time) {
+    if (const int failed = network.elements().failed(); failed >= 0) {
+        const Element& element = circuit.elements[failed];
+        const auto& [name, where] = circuit.owners[circuit.branches[element.branch].owner];
+        throw SolveError(
+            where,
+            fmt::format("{}: at {:.9g} s the iteration for its {} does not converge; check {}, put "
+                        "an impedance between it and any ideal source, or try a shorter step",
+                        name, time, element.is_core() ? "core" : "current",
+                        element.is_core() ? "'core.x_air'" : "its 'voltage' and 'exponent'"));
+    }
     Runaway worst;
     for (int index = 0; index < std::ssize(circuit.units); ++index) {
         const Unit& unit = circuit.units[index];

@@ -5,6 +5,7 @@ namespace {
 
 /// A gang of larger networks no longer fits the second-level cache.
 constexpr int most_gang_slots = 600;
+constexpr std::uint32_t most_gang_samples = 16384;
 
 }  // namespace
 
@@ -13,7 +14,8 @@ bool Gang::admits(const Integrator& run) {
     return lane_count() >= fewest && &d == run.kept_[1].get() && run.configuration_ &&
            d.rule == Rule::trapezoidal(run.clock_.step()) && run.network_.solved() &&
            run.network_.balanced() && d.vector.size <= most_gang_slots &&
-           d.vector.stiff_capacitors.empty() && run.unmodulated();
+           d.vector.wave_samples <= most_gang_samples && d.vector.stiff_capacitors.empty() &&
+           run.unmodulated();
 }
 
 bool Gang::alike(const Integrator& a, const Integrator& b) {
@@ -34,6 +36,7 @@ Gang::Gang(const Circuit& circuit, std::vector<Integrator*> members)
         network_.take_in(member.network_.vector_state(), lane);
     }
     for (Integrator* member : members_) {
+        has_elements_ = has_elements_ || !member->network_.elements().empty();
         if (member->schedule_) sensed_places_.push_back(member->sensors_.places(member->network_));
     }
 }
@@ -63,15 +66,16 @@ void Gang::meet_jumps() {
 }
 
 unsigned Gang::step(const double* phases, const std::int64_t* steps, Sight sight) {
-    if (sight == Sight::all) network_.remember();
+    if (sight == Sight::all || has_elements_) network_.remember();
     if (devices_.has_jumps()) meet_jumps();
     network_.advance_histories();
-    const unsigned runaways = devices_.advance(0, {members_[0]->clock_.step(), 1, 0, phases},
-                                               network_.voltages(), network_.histories());
+    unsigned runaways = devices_.advance(0, {members_[0]->clock_.step(), 1, 0, phases},
+                                         network_.voltages(), network_.histories());
     devices_.age_rates();
     network_.solve();
-    devices_.evaluate(0, network_.voltages(), network_.histories(), sight != Sight::none);
     for (Integrator* member : members_) member->network_.coast_zero_sequence();
+    if (has_elements_) runaways |= conduct();
+    devices_.evaluate(0, network_.voltages(), network_.histories(), sight != Sight::none);
     if (sensed_places_.empty()) return runaways;
     for (int lane = 0; lane < std::ssize(members_); ++lane) {
         Integrator& member = *members_[lane];
@@ -81,6 +85,30 @@ unsigned Gang::step(const double* phases, const std::int64_t* steps, Sight sight
         member.sensors_.read(member.network_, phases[lane], devices_.sensed(lane));
     }
     return runaways | evaluate_controls();
+}
+
+unsigned Gang::conduct() {
+    unsigned failures = 0;
+    for (int lane = 0; lane < std::ssize(members_); ++lane) {
+        Network& own = members_[lane]->network_;
+        const Elements& elements = own.elements();
+        if (elements.empty() || elements.asleep(network_.voltages() + lane,
+                                                network_.histories() + lane, lane_count())) {
+            continue;
+        }
+        network_.hand_back(own.vector_state(), lane, true);
+        own.conduct_in_gang();
+        network_.take_in_solution(own.vector_state(), lane);
+        if (elements.failed() >= 0) failures |= 1U << lane;
+    }
+    return failures;
+}
+
+void Gang::disband() {
+    for (int lane = 0; lane < std::ssize(members_); ++lane) {
+        hand_back(lane, Sight::all);
+        network_.hand_back_waves(members_[lane]->network_.vector_state(), lane);
+    }
 }
 
 void Gang::hand_back(int lane, Sight sight) {

@@ -34,6 +34,8 @@ public:
     [[nodiscard]] DeviceBank& devices() { return devices_; }
     /// Brings that much of a member up to date.
     void hand_back(int lane, Sight sight);
+    /// Gives every member all that it needs to go on alone.
+    void disband();
     /// Brings its voltages up to date, and perhaps what its currents are read from.
     void hand_back_network(int lane, bool currents) {
         network_.hand_back(members_[lane]->network_.vector_state(), lane, currents);
@@ -43,10 +45,14 @@ private:
     /// As the Integrator's.
     void meet_jumps();
     void hand_back_sensed(int lane);
+    /// Lets each member whose cores or arresters are awake add their currents. Returns a bit for
+    /// each that found none.
+    unsigned conduct();
 
     std::vector<Integrator*> members_;
     GangNetwork network_;
     DeviceBank devices_;
+    bool has_elements_ = false;
     std::vector<SensorBank::Places> sensed_places_;  ///< by member, if they have controls
 };
 

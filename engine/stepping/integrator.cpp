@@ -36,7 +36,7 @@ StoredEnergy two_steps_before(StoredEnergy first, const StoredEnergy& second) {
 }  // namespace
 
 Integrator::Integrator(const Circuit& circuit, const Clock& clock, bool general_solver)
-    : clock_(clock), general_solver_(general_solver) {
+    : clock_(clock), general_solver_(general_solver), network_(circuit) {
     for (int index = 0; index < std::ssize(circuit.units); ++index) {
         const Unit& unit = circuit.units[index];
         if (unit.waveform) shaped_.push_back(index);
@@ -98,9 +98,11 @@ std::shared_ptr<const Discretisation> Integrator::discretise(const Circuit& circ
 }
 
 void Integrator::load(const Circuit& circuit, const Rule& rule, const StoredEnergy& stored) {
-    const bool with_zero_sequence = std::ranges::any_of(stored, [](const auto& branch) {
-        return branch[zero_sequence].value != 0.0 || branch[zero_sequence].rate != 0.0;
-    });
+    const bool in_flight = network_.send_waves();
+    const bool with_zero_sequence =
+        in_flight || std::ranges::any_of(stored, [](const auto& branch) {
+            return branch[zero_sequence].value != 0.0 || branch[zero_sequence].rate != 0.0;
+        });
     std::vector<HeldPotential> held = network_.potentials_in(*configuration_, circuit);
     network_.load(discretise(circuit, rule, with_zero_sequence || !held.empty()), circuit, stored);
     network_.keep(std::move(held));
@@ -110,7 +112,10 @@ void Integrator::use(const Circuit& circuit, const Rule& rule) {
     if (!configuration_) configure(circuit);
     const Discretisation& present = network_.discretisation();
     if (std::exchange(at_rest_, false)) {
-        load(circuit, rule, {});
+        network_.restart_waves();
+        load(circuit, rule, network_.remagnetised(circuit, {}));
+    } else if (present.configuration != configuration_) {
+        load(circuit, rule, network_.remagnetised(circuit, network_.stored()));
     } else if (present.rule != rule || (&present != kept_[0].get() && &present != kept_[1].get())) {
         load(circuit, rule, network_.stored());
     }
@@ -268,6 +273,18 @@ void Integrator::start_from_zero(const Circuit& circuit, std::int64_t step) {
         implicit_step(circuit, {step, round * share}, most_iterations);
     }
     at_rest_ = true;
+}
+
+void Integrator::mark(std::optional<Integrator>& earlier) {
+    auto in_flight = network_.set_waves_aside();
+    earlier = *this;
+    network_.take_waves_back(std::move(in_flight));
+}
+
+void Integrator::go_back_to(const Integrator& earlier) {
+    auto in_flight = network_.set_waves_aside();
+    *this = earlier;
+    network_.take_waves_back(std::move(in_flight));
 }
 
 void Integrator::damp(const Circuit& circuit, const Instant& begin, const Instant& end) {

@@ -44,6 +44,10 @@ public:
     /// Covers at most one step by backward Euler, which leaves no chatter after a discontinuity.
     void damp(const Circuit& circuit, const Instant& begin, const Instant& end);
 
+    /// Makes a copy to go back to within a step. It lacks the waves in flight, which may be many.
+    void mark(std::optional<Integrator>& earlier);
+    void go_back_to(const Integrator& earlier);
+
     // After an accepted step, for what has ticked. These return false if a value may have run away.
     bool evaluate_controls() { return devices_.evaluate_all_wired(voltages(), histories()) == 0; }
     bool take_jumps() { return devices_.take_jumps(voltages(), histories()) == 0; }
@@ -134,6 +138,7 @@ bool Integrator::step(const Circuit& circuit, const Instant& end, bool observe,
     if (staged) {
         network_.solve_trunk();
         each_half([&](int half) { network_.backward(half); });
+        network_.conduct();
     } else if (unmodulated()) {
         network_.solve();
     } else {
@@ -157,7 +162,7 @@ bool Integrator::step(const Circuit& circuit, const Instant& end, bool observe,
     } else {
         each_half([&](int half) { evaluate(half, observe); });
     }
-    return first_runaways == 0 && second_runaways == 0;
+    return first_runaways == 0 && second_runaways == 0 && network_.elements().failed() < 0;
 }
 
 }  // namespace gridwave

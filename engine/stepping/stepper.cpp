@@ -37,6 +37,7 @@ Stepper::Stepper(const Circuit& circuit, const StepperOptions& options, const Eq
         integrator_.start_from_zero(circuit, now_.step);
         disturb();
     }
+    if (network().elements().failed() >= 0) require_bounded(circuit);
     if (!circuit.has_controls()) return;
     require_bounded(circuit);
     tickers_ = {circuit, network(), clock(), now_.step, start != nullptr};
@@ -124,7 +125,7 @@ void Stepper::integrate(const Circuit& circuit, const Instant& end) {
 }
 
 void Stepper::integrate_to_zero(Circuit& circuit, const Instant& end) {
-    earlier_ = integrator_;
+    integrator_.mark(earlier_);
     const Instant begin = now_;
     const std::int64_t damped_until = damped_until_;
     const double deferred = deferred_;
@@ -132,7 +133,7 @@ void Stepper::integrate_to_zero(Circuit& circuit, const Instant& end) {
     const double length = end - begin;
     const double to_zero = std::max(length * poles_.find_zero(network()).value_or(1), same_instant);
     if (length - to_zero >= same_instant) {
-        integrator_ = *earlier_;
+        integrator_.go_back_to(*earlier_);
         now_ = begin;
         damped_until_ = damped_until;
         deferred_ = deferred;

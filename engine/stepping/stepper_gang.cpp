@@ -23,7 +23,7 @@ public:
             step(taken == steps);
             if (triggered_ && look_at_triggers()) steps = std::min(steps, taken + 1);
         }
-        for (int lane = 0; lane < std::ssize(cruisers_); ++lane) gang_.hand_back(lane, Sight::all);
+        gang_.disband();
     }
 
 private:
@@ -131,7 +131,9 @@ private:
 };
 
 bool Stepper::can_join_a_gang() const {
-    return can_cruise() && !triggers_.crossed() && Gang::admits(integrator_);
+    // After a held output's jump a gang solves its step again, and cannot do so for elements.
+    return can_cruise() && !triggers_.crossed() && Gang::admits(integrator_) &&
+           (network().elements().empty() || tickers_.empty());
 }
 
 bool Stepper::can_cruise_with(const Stepper& other) const {

@@ -19,7 +19,7 @@ public:
 
     /// For a bus's frequency this is its phase in turns, whose rate is the change in frequency.
     [[nodiscard]] double read(const SignalSource& source, const Values& values) const {
-        const auto& [kind, owner, index, site, reading, outlet] = source;
+        const auto& [kind, owner, index, site, reading, outlet, element] = source;
         const Circuit& circuit = assembly_.circuit();
         if (kind == SignalSource::parameter) return assembly_.components()[owner].values[index];
         if (kind == SignalSource::of_device)
@@ -51,6 +51,7 @@ SignalSource steady_output(const OperatingPoint& operating, const SignalName& si
     if (alternates(operating.assembly, signal)) {
         refuse("alternates; choose a signal that is constant at equilibrium, such as p, q or v");
     }
+    if (source.element >= 0) refuse("has no linear model; choose a signal such as p, q or v");
     if (source.kind == SignalSource::parameter &&
         !std::isfinite(operating.assembly.components()[source.owner].values[source.index])) {
         refuse("has no value");

@@ -8,6 +8,7 @@
 #include "networks/case/events.hpp"
 #include "networks/case/load.hpp"
 #include "networks/case/parameters.hpp"
+#include "networks/run/start_knees.hpp"
 
 namespace gridwave {
 namespace {
@@ -172,7 +173,13 @@ OperatingPoint operating_point(const Case& source, std::optional<double> at,
                                const std::vector<Change>& changes) {
     if (at) *at *= 1 + 1e-14;  // so that 0.3 s includes an event at 300 ms, however each is rounded
     try {
-        return settled_at(source, at, changes);
+        OperatingPoint found = settled_at(source, at, changes);
+        const std::vector<Finding> beyond = knees_at_start(found.assembly.circuit(), found.point);
+        if (beyond.empty()) return found;
+        throw InputError(Location::in(source.file),
+                         beyond[0].text +
+                             ", where it has no linear model; lower the voltage, or "
+                             "judge stability by a run");
     } catch (const SolveError& error) {
         // A start from zero is a remedy for a run only.
         throw SolveError(error.cause() +

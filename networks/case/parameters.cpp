@@ -164,6 +164,14 @@ void collect_stated(const ComponentType& type, const std::string& key, const Yam
     if (node.is_null()) return;
     if (is_group) {
         collect_group(type, key, node, owner, stated);
+    } else if (node.is_list() && type.find(key + "_b") >= 0 && type.find(key + "_c") >= 0) {
+        if (node.items.size() != 3) {
+            reject(node.where, owner,
+                   fmt::format("'{}' takes one value, or a list of three for the phases a, b and c",
+                               key));
+        }
+        const std::array rows{row, type.find(key + "_b"), type.find(key + "_c")};
+        for (std::size_t k = 0; k < rows.size(); ++k) stated.push_back({rows[k], &node.items[k]});
     } else {
         stated.push_back({row, &node});
     }

@@ -82,7 +82,7 @@ bool takes_measure(const Parameter& parameter, Measure measure) {
         case Measure::volt:
             return kind == Kind::voltage || kind == Kind::dc_voltage;
         case Measure::ampere:
-            return kind == Kind::current;
+            return kind == Kind::current || kind == Kind::peak_current;
         case Measure::watt:
             return kind == Kind::active_power || kind == Kind::rating;
         case Measure::var:

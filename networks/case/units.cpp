@@ -33,6 +33,8 @@ double per_unit_in_si(Kind kind, const Base& base) {
             return base.voltage * std::sqrt(2.0 / 3);
         case Kind::current:
             return base.power / (std::numbers::sqrt3 * base.voltage);
+        case Kind::peak_current:
+            return base.power * std::sqrt(2.0 / 3) / base.voltage;
         case Kind::active_power:
         case Kind::reactive_power:
         case Kind::apparent_power:
@@ -173,6 +175,7 @@ StoredUnit stored_unit(const Parameter& parameter, const Base& base) {
         case Kind::dc_voltage:
             return {"pu", factor, "V"};
         case Kind::current:
+        case Kind::peak_current:
             return {"pu", factor, "A"};
         case Kind::active_power:
             return {"pu", factor, "W"};
@@ -206,6 +209,7 @@ std::string accepted_units(const Parameter& parameter) {
         case Kind::dc_voltage:
             return "pu, V or kV";
         case Kind::current:
+        case Kind::peak_current:
             return "pu, A or kA";
         case Kind::active_power:
             return "pu, W, kW or MW";

@@ -64,6 +64,7 @@ struct GridBranch {
     /// For sequence data: the MVA of a transformer's own per unit, and what its second winding's
     /// ratio has multiplied `z` by.
     double winding_base = 100, impedance_scale = 1;
+    bool distributed = false;
 };
 
 struct GridShunt {

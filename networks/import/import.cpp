@@ -63,6 +63,7 @@ Imported to_case(Grid grid, const Options& options) {
     share_loads(grid, options);
     add_trip_relays(grid);
     fit_inverters(grid);
+    if (options.lines == "distributed") distribute_lines(grid);
     Imported imported{write_case(grid), grid.notes.sentences(subjects_in_a_message),
                       ledger_table(grid)};
     const Case written = read_back(imported.yaml, grid.file);

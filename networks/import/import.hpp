@@ -28,6 +28,8 @@ struct Options {
     std::vector<std::filesystem::path> models;
     /// Whether to find out if the case is stable at rest.
     bool checks_stability = true;
+    /// The `model` of lines: "pi" or "distributed".
+    std::string lines = "pi";
 };
 
 [[nodiscard]] inline bool applies_limits(const Grid& grid, const Options& options) {

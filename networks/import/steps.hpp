@@ -34,6 +34,9 @@ void fit_units(Grid& grid);
 /// Widens the limits of exciters and governors that could not hold that output.
 void fit_limits(Grid& grid);
 
+/// Gives travelling waves to the lines that can have them.
+void distribute_lines(Grid& grid);
+
 std::string write_case(const Grid& grid);
 
 /// The written case, whose components have the last word on values that the formats allow.

@@ -100,6 +100,7 @@ FlowMap branch_keys(const GridBranch& branch, const Grid& grid) {
     if (branch.b0 && is_line) keys.number("b0", *branch.b0);
     add_end_shunt(keys, "from_shunt", branch.from_shunt);
     add_end_shunt(keys, "to_shunt", branch.to_shunt);
+    if (branch.distributed) keys.word("model", "distributed");
     return keys.state(branch.closed);
 }
 

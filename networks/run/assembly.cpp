@@ -146,6 +146,17 @@ int Assembly::add_fault(const Fault& fault, const Location& where) {
 
 namespace {
 
+void check_lines(const Case& source, const Assembly& assembly) {
+    for (const Event& event : source.events) {
+        const auto* change = std::get_if<Change>(&event.action);
+        if (change == nullptr || !assembly.footprint(change->component).travel_time) continue;
+        throw InputError(event.where,
+                         source.components[change->component].name +
+                             ": its values cannot change while waves travel on it; open it and "
+                             "close another line, or use 'model: pi'");
+    }
+}
+
 void check_controls(const Case& source, Assembly assembly) {
     const Circuit& circuit = assembly.circuit();
     for (const Block& block : circuit.blocks)
@@ -172,6 +183,7 @@ void check_controls(const Case& source, Assembly assembly) {
 
 void check_wiring(const Case& source) {
     Assembly assembly(source);
+    check_lines(source, assembly);
     if (assembly.circuit().has_controls()) check_controls(source, assembly);
     Circuit& circuit = assembly.circuit();
     const auto is_ideal = [](const Unit& unit) { return unit.driven == unit.terminal; };

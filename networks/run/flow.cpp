@@ -6,6 +6,7 @@
 
 #include "components/machines/slots.hpp"
 #include "engine/steady/islands.hpp"
+#include "networks/run/start_knees.hpp"
 #include "networks/run/start_limits.hpp"
 
 namespace gridwave {
@@ -17,6 +18,10 @@ Flow solve_flow(const Case& source) {
     const Equilibrium point = assembly.settle(0);
     const Circuit& circuit = assembly.circuit();
     Flow flow{.findings = limits_at_start(assembly, point)};
+    for (Finding& finding : knees_at_start(circuit, point)) {
+        finding.text += ", and this power flow leaves out its current there; use a run";
+        flow.findings.push_back(std::move(finding));
+    }
     for (std::size_t bus = 0; bus < source.buses.size(); ++bus) {
         const Complex v = point.voltages[bus];
         flow.buses.push_back({abs(v), arg(v) / degree,

@@ -35,6 +35,7 @@ StoredUnit unit_of_signal(const Case& source, const SignalName& signal) {
         const auto found = std::ranges::find(list, signal.quantity, &Quantity::name);
         if (found == list.end()) return std::nullopt;
         const std::string unit(found->unit);
+        if (unit == "pu·s") return StoredUnit{unit, base.power, "J"};
         return unit == "pu" ? per_unit_base(found->name, base) : StoredUnit{unit, 1, unit};
     };
     if (signal.of_bus) {

@@ -1,6 +1,20 @@
 #include "networks/run/signal_reader.hpp"
 
 namespace gridwave {
+namespace {
+
+double read_element(const SignalSource& source, const Network& network) {
+    if (source.kind == SignalSource::flux)
+        return network.element_value(source.element, source.index);
+    double sum = 0;
+    for (int phase = 0; phase < 3; ++phase) {
+        if (source.index < 0 || source.index == phase)
+            sum += network.elements().energy(source.element, phase);
+    }
+    return sum * source.site.scale;
+}
+
+}  // namespace
 
 SignalReader::SignalReader(const Assembly& assembly, std::span<const SignalName> signals) {
     for (const SignalName& signal : signals) {
@@ -18,12 +32,13 @@ void SignalReader::connect(const Stepper& stepper) {
     sites_.clear();
     metered_.clear();
     parameters_.clear();
+    of_elements_.clear();
     const auto copy = [](std::size_t to, int from) {
         return Copy{static_cast<std::uint32_t>(to), static_cast<std::uint32_t>(from)};
     };
     const MeterSite* last_site = nullptr;
     for (std::uint32_t k = 0; k < sources_.size(); ++k) {
-        const auto& [kind, owner, index, site, reading, outlet] = sources_[k];
+        const auto& [kind, owner, index, site, reading, outlet, element] = sources_[k];
         if (kind == SignalSource::of_device && outlet.kind == Outlet::signal) {
             signals_.push_back(copy(k, bank.signal_index(outlet.device, outlet.index)));
         } else if (kind == SignalSource::of_device && outlet.kind == Outlet::state) {
@@ -32,6 +47,8 @@ void SignalReader::connect(const Stepper& stepper) {
             constants_.push_back(copy(k, bank.constant_index(outlet.device, outlet.index)));
         } else if (kind == SignalSource::parameter) {
             parameters_.push_back(k);
+        } else if (element >= 0) {
+            of_elements_.push_back(k);
         } else if (kind == SignalSource::meter) {
             const MeterRequest request = sources_[k].request();
             metered_.push_back({k, stepper.meters().find(request), request.value});
@@ -69,6 +86,7 @@ void SignalReader::read(const Assembly& assembly, const Stepper& stepper, double
         }
     }
     for (const auto [to, meter, value] : metered_) values[to] = stepper.meters()[meter].read(value);
+    for (const std::uint32_t k : of_elements_) values[k] = read_element(sources_[k], network);
     for (const std::uint32_t k : parameters_) {
         values[k] = assembly.components()[sources_[k].owner].values[sources_[k].index];
     }

@@ -43,7 +43,7 @@ private:
     std::vector<Copy> signals_, states_, constants_, magnitudes_;
     std::vector<Site> sites_;
     std::vector<MeterCopy> metered_;
-    std::vector<std::uint32_t> parameters_;
+    std::vector<std::uint32_t> parameters_, of_elements_;
 };
 
 }  // namespace gridwave

@@ -66,6 +66,17 @@ SignalSource locate_signal(const Assembly& assembly, const SignalName& asked) {
         if (state == type->states.end()) return parameter();
         return of_device(Outlet::state, static_cast<int>(state - type->states.begin()));
     }
+    if (!component.type->is_device() && (name.starts_with("flux_") || name.starts_with("energy"))) {
+        if (footprint.element < 0) {
+            throw InputError(component.where, component.name + ": it has no '" + signal.quantity +
+                                                  "' without a core; give it 'core'");
+        }
+        return {.kind = name.starts_with("flux") ? SignalSource::flux : SignalSource::energy,
+                .index = name == "energy" ? -1 : name.back() - 'a',
+                .site = {.scale = 1 / footprint.rating},
+                .reading = Reading::p,
+                .element = footprint.element};
+    }
     if (footprint.unit >= 0) {
         const Unit& unit = assembly.circuit().units[footprint.unit];
         if (const int k = position_in(unit.type->signals, name); k >= 0)

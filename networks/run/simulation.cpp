@@ -5,6 +5,7 @@
 #include "networks/case/signals.hpp"
 #include "networks/run/segment.hpp"
 #include "networks/run/start_drift.hpp"
+#include "networks/run/start_knees.hpp"
 #include "networks/run/start_limits.hpp"
 #include "networks/run/trips.hpp"
 
@@ -17,6 +18,12 @@ Stepper start_stepper(const Settings& settings, Assembly& assembly, Findings& fi
     if (settings.start == Start::steady) {
         const Equilibrium start = assembly.settle(settings.step);
         for (Finding& finding : limits_at_start(assembly, start)) findings.add(std::move(finding));
+        for (Finding& finding : knees_at_start(assembly.circuit(), start)) {
+            finding.text += ", so the start is not steady; give 'simulation.run_up' a few cycles";
+            if (settings.run_up == 0) findings.add(std::move(finding));
+        }
+        for (std::string& text : unused_residuals(assembly.circuit(), start))
+            findings.advise(0, std::move(text));
         for (std::string& text : drifts_at_start(assembly.circuit(), start))
             findings.advise(0, std::move(text));
         return {assembly.circuit(), options, &start};

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "components/network/line_models.hpp"
 #include "engine/differences.hpp"
 #include "engine/instruction_sets.hpp"
 #include "engine/lanes.hpp"
@@ -31,6 +32,30 @@ void review_carriers(const Circuit& circuit, double step, std::vector<std::strin
         fmt::format("the ripple of its {:g} kHz carrier{}", carrier / 1e3, and_others(count));
     warnings.push_back(too_coarse(circuit.owners[fastest->owner], step, what,
                                   step_for(carrier, wanted_carrier_steps, step)));
+}
+
+void review_lines(const Assembly& assembly, double step, std::vector<std::string>& warnings) {
+    const Component* longest = nullptr;
+    double its_time = 0;
+    std::size_t count = 0;
+    for (int index = 0; index < std::ssize(assembly.components()); ++index) {
+        const double time = assembly.footprint(index).travel_time.value_or(step);
+        if (lasts_a_step(time, step)) continue;
+        ++count;
+        if (longest != nullptr && time <= its_time) continue;
+        longest = &assembly.components()[index];
+        its_time = time;
+    }
+    if (longest == nullptr) return;
+    const std::string remedy =
+        its_time > 0 ? fmt::format("use a step of {:.3g} us or less", 0.995 * its_time * 1e6)
+                     : "give it 'x' and 'b'";
+    warnings.push_back(longest->where.prefix(fmt::format(
+        "{}: its travel time of {:.3g} us is under one step, so it is run as a π section{}; {} for "
+        "its waves, or say 'model: pi'",
+        longest->name, its_time * 1e6,
+        count > 1 ? fmt::format(", like {} shorter line{}", count - 1, count > 2 ? "s" : "") : "",
+        remedy)));
 }
 
 /// The rates of a block's states as a run has them, which for a sampled block are over a period.
@@ -125,6 +150,7 @@ std::vector<std::string> step_warnings(const Case& source, ControllerReview& con
     if (auto warning = controllers.warning(source, assembly)) warnings.push_back(*warning);
     review_blocks(assembly.circuit(), source.settings.step, warnings);
     review_carriers(assembly.circuit(), source.settings.step, warnings);
+    review_lines(assembly, source.settings.step, warnings);
     return warnings;
 }
 

@@ -26,6 +26,12 @@ void lay_wires(Assembly& assembly, const Case& source) {
         if (from.kind == SignalSource::parameter) {
             return {Outlet::constant, assembly.device(from.owner), from.index};
         }
+        if (from.element >= 0) {
+            throw InputError(source.components[name.owner].where,
+                             "'" + source.name_of(name) +
+                                 "' can be recorded, but no controller can read it; use a voltage "
+                                 "or a current");
+        }
         Sensor sensor{from.site, from.reading};
         if (from.kind == SignalSource::meter) sensor.metered = from.request().value;
         sensor.lag = lag_of(sensor, source);

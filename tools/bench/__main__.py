@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import blocks, equations, library, loads, peers, relays, scale, step, sweep
+from . import blocks, equations, library, loads, network, peers, relays, scale, step, sweep
 from .process import Failure
 from .program import ROOT, Gridwave
 from .report import Findings, Verdict, machine, verdict_table
@@ -20,6 +20,7 @@ SECTIONS: dict[str, tuple[str, Callable[[Setting], Findings]]] = {
     "blocks": ("Controllers as blocks", blocks.blocks_and_fused),
     "loads": ("Loads with shares", loads.shares_and_impedances),
     "relays": ("Relays", relays.guarded_and_bare),
+    "network": ("Waves, cores and arresters", network.waves_and_elements),
     "switched": ("Switched bridges", step.switched),
     "equations": ("A controller written as equations", equations.own_equations),
     "library": ("Calling a compiled controller", library.library_call),

@@ -85,6 +85,9 @@ void add_import(CLI::App& app) {
         ->add_option("--max-xr", options.max_x_over_r,
                      "Add resistance to branches whose X/R is higher; changes the power flow")
         ->check(CLI::Range(1.0, 1e6));
+    command->add_option("--lines", options.lines, "Lines as π sections, or with travelling waves")
+        ->check(CLI::IsMember({"pi", "distributed"}))
+        ->capture_default_str();
     command->callback([arguments] { import_grid(*arguments); });
 }
 

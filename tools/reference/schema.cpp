@@ -148,6 +148,15 @@ Schema group_schema(const ComponentType& type, const std::string& group) {
         const bool is_value = row >= 0 && type.parameters[row].kind != Kind::group;
         schema["properties"][key] =
             is_value ? value_schema(type.parameters[row]) : group_schema(type, path);
+        if (is_value && type.find(path + "_b") >= 0 && type.find(path + "_c") >= 0) {
+            Schema phases = Schema::parse(R"({"type": "array", "minItems": 3, "maxItems": 3})");
+            phases["items"] = value_schema(type.parameters[row]);
+            Schema either;
+            either["description"] = std::string(type.parameters[row].meaning);
+            either["anyOf"].push_back(value_schema(type.parameters[row]));
+            either["anyOf"].push_back(phases);
+            schema["properties"][key] = either;
+        }
     }
     if (const int row = type.find(group); row >= 0) {
         schema["description"] = std::string(type.parameters[row].meaning);

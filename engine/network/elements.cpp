@@ -1,0 +1,191 @@
+#include "engine/network/elements.hpp"
+
+#include <algorithm>
+
+#include "engine/network/network.hpp"
+
+// Which elements conduct, and when it is safe not to look. The iteration is in conduction.cpp.
+
+namespace gridwave {
+namespace {
+
+/// A zero sequence that stays within this (pu) for a cycle has rung down. It is then no longer
+/// stepped, and the quick test allows for a little drift.
+constexpr double calm_band = 1e-4, drift_allowance = 0.01;
+
+using AlphaBeta = Register<2>::Type;
+
+double squared_length(AlphaBeta z) {
+    z *= z;
+    return z[0] + z[1];
+}
+
+}  // namespace
+
+std::vector<ElementTap> element_taps(const Circuit& circuit, const SequenceNetwork& vector,
+                                     const SequenceNetwork& zero) {
+    std::vector<ElementTap> taps;
+    for (const Element& element : circuit.elements) {
+        ElementTap& tap = taps.emplace_back();
+        for (const Sequence sequence : {alpha_beta, zero_sequence}) {
+            const SequenceNetwork& network = sequence == alpha_beta ? vector : zero;
+            const PathTap& own = network.taps[element.branch];
+            const std::uint32_t flux =
+                element.is_core() ? network.taps[element.inductor].history : network.size;
+            tap.places[sequence] = {own.from, own.to, flux, own.history};
+        }
+        tap.has_zero_sequence = circuit.branches[element.branch].paths[zero_sequence].present();
+        if (element.is_core()) {
+            const PathTap& inductor = vector.taps[element.inductor];
+            tap.flux_gain = circuit.omega() * inductor.l;
+            tap.gain = tap.flux_gain * inductor.conductance;
+        }
+        for (int phase = 0; phase < 3; ++phase) tap.axes[phase] = phase_axes[phase] * element.turn;
+        tap.curve = element.curve;
+    }
+    return taps;
+}
+
+void Elements::rediscretise() {
+    for (State& state : states_) {
+        for (Part& each : state.parts) each.response.reset();
+    }
+    dormant_ = false;
+    calm_for_ = 0;
+}
+
+ThreePhase Elements::reading(const Solution& solution, int element) const {
+    const ElementTap& tap = solution.d.elements[element];
+    const auto in = [&](Sequence sequence) {
+        const ElementTap::Places& at = tap.places[sequence];
+        const Complex* v = solution.voltages[sequence];
+        return tap.gain * (v[at.from] - v[at.to]) +
+               tap.flux_gain * solution.histories[sequence][at.flux];
+    };
+    const ThreePhase& kept = states_[element].kept;
+    return {in(alpha_beta) + kept.vector, in(zero_sequence).real() + kept.zero};
+}
+
+double Elements::value(const Solution& solution, int element, int phase) const {
+    return reading(solution, element).along(solution.d.elements[element].axes[phase]);
+}
+
+template <class Read>
+bool Elements::below_knees(const Read& voltage, const Read& history) const {
+    double highest = 0;
+#pragma GCC unroll 4
+    for (const Watch& w : cores_) {
+        const AlphaBeta flux = w.gain * voltage(w.from) + w.other_gain * history(w.other);
+        highest = max(highest, squared_length(flux));
+    }
+#pragma GCC unroll 4
+    for (const Watch& w : grounded_arresters_) {
+        highest = max(highest, squared_length(voltage(w.from)) * w.gain);
+    }
+    for (const Watch& w : series_arresters_) {
+        highest = max(highest, squared_length(voltage(w.from) - voltage(w.other)) * w.gain);
+    }
+    return highest < 1;
+}
+
+bool Elements::asleep(const Complex* voltages, const Complex* histories) const {
+    const auto reader = [](const Complex* values) {
+        return [values](std::size_t k) { return view_as<AlphaBeta>(values)[k]; };
+    };
+    return dormant_ && below_knees(reader(voltages), reader(histories));
+}
+
+bool Elements::asleep(const double* voltages, const double* histories, std::size_t width) const {
+    const auto reader = [width](const double* row) {
+        return [=](std::size_t k) {
+            return AlphaBeta{row[2 * k * width], row[(2 * k + 1) * width]};
+        };
+    };
+    return dormant_ && below_knees(reader(voltages), reader(histories));
+}
+
+void Elements::begin_step(const Rule& rule) {
+    std::erase_if(recent_, [&](PartIndex index) {
+        Part& each = part(index);
+        each.currents = {0, each.currents[0], each.currents[1], each.currents[2]};
+        each.power_before = each.power;
+        each.energy_before = each.energy;
+        each.recent = each.currents != std::array<double, 4>{};
+        return !each.recent;
+    });
+    calm_for_ += rule.step();
+}
+
+/// Adds the parts that are beyond their knees and not yet among the conductors, if there are any.
+bool Elements::find_conductors(const Solution& solution) {
+    const std::size_t known = conductors_.size();
+    for (int element = 0; element < std::ssize(states_); ++element) {
+        const ElementTap& tap = solution.d.elements[element];
+        State& state = states_[element];
+        const ThreePhase y = reading(solution, element);
+        if (!dormant_ && std::abs(y.zero - state.calm_zero) > calm_band) {
+            state.calm_zero = y.zero;
+            calm_for_ = 0;
+        }
+        const double room = max(tap.curve.knee - std::abs(y.zero), 0.0);
+        if (norm(to_phasor(y.vector)) < square(room)) continue;
+        for (int phase = 0; phase < 3; ++phase) {
+            Part& each = state.parts[phase];
+            if (each.conducting || !(std::abs(y.along(tap.axes[phase])) > tap.curve.knee)) continue;
+            each.conducting = true;
+            conductors_.push_back({{element, phase}});
+            if (!std::exchange(each.recent, true)) recent_.push_back({element, phase});
+        }
+    }
+    return conductors_.size() > known;
+}
+
+bool Elements::kinked() const {
+    // A smooth current's third difference is far below its first. A kink makes them alike.
+    constexpr double sharp = 0.2, least_chatter = 1e-4;
+    return std::ranges::any_of(recent_, [&](PartIndex index) {
+        const Part& each = states_[index.element].parts[index.phase];
+        const auto& i = each.currents;
+        const double last = i[0] - i[1], middle = i[1] - i[2], first = i[2] - i[3];
+        const double third = std::abs(last - 2 * middle + first);
+        return each.impedance * third > least_chatter &&
+               third > sharp * max(std::abs(last), std::abs(middle));
+    });
+}
+
+void Elements::finish_step(const Discretisation& d, bool restless) {
+    const double step = d.rule.step(), weight = d.rule.memory / 2;
+    for (const PartIndex index : recent_) {
+        Part& each = part(index);
+        each.energy =
+            each.energy_before + step * (weight * each.power_before + (1 - weight) * each.power);
+    }
+    if (stirred() || restless) {
+        if (std::exchange(dormant_, false)) calm_for_ = 0;
+    } else if (!dormant_ && calm_for_ >= cycle_ && !d.configuration->ports.reach_zero_sequence) {
+        fall_asleep(d);
+    }
+}
+
+void Elements::fall_asleep(const Discretisation& d) {
+    constexpr double no_room = 1e-9;
+    dormant_ = true;
+    for (auto* list : {&cores_, &grounded_arresters_, &series_arresters_}) list->clear();
+    for (std::size_t element = 0; element < states_.size(); ++element) {
+        const ElementTap& tap = d.elements[element];
+        const State& state = states_[element];
+        const double zero = state.calm_zero == 0 ? calm_band : drift_allowance;
+        const double taken = abs(state.kept.vector) + std::abs(state.calm_zero) + zero;
+        const double scale = 1 / max(tap.curve.knee - taken, no_room);
+        const auto& [from, to, flux, excess] = tap.places[alpha_beta];
+        if (tap.flux_gain > 0) {
+            cores_.push_back({from, flux, scale * tap.gain, scale * tap.flux_gain});
+        } else {
+            const bool grounded = static_cast<int>(to) == d.vector.size;
+            (grounded ? grounded_arresters_ : series_arresters_)
+                .push_back({from, to, square(scale)});
+        }
+    }
+}
+
+}  // namespace gridwave
