@@ -52,6 +52,12 @@ KNOCKOUTS = {
         "gen37/inverters.reec.kqv=0",
         "gen37/voltage.under={t3: 0.05, t4: 0.05}",
     ],
+    "restoration/black-start": [
+        "line.model=pi",
+        "step_down.core.knee=3",
+        ("over: 0.3 s, ", ""),
+        (r"  - {at: 1.5 s, close: pump}\n", ""),
+    ],
     "small-signal/bode-pq": ["inv.epsilon=1", "inv.mu=30"],
     "small-signal/bode-pq-real-pll": ["inv.pll=ideal"],
     "small-signal/bode-pv": ["inv.epsilon=1", "inv.mu=0"],

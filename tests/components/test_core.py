@@ -209,7 +209,8 @@ def test_the_general_solver_agrees_with_one_pole_open_and_a_fault(simulate):
         "tr.group=YNd1",
         "tr.core.loss=0.001",
         "town={type: load, bus: low, p: 0.05}",
-        """events=[{at: 0, close: {component: tr, phases: ab}}, {at: 30.01 ms, close: {component: tr, phases: c}},
+        """events=[{at: 0, close: {component: tr, phases: ab}},
+                   {at: 30.01 ms, close: {component: tr, phases: c}},
                    {at: 50 ms, fault: {bus: high, phases: b, r: 0.05, duration: 20 ms}}]""",
     ]
     fast = simulate(ENERGISED, *story)

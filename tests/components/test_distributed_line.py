@@ -141,7 +141,8 @@ def test_the_general_solver_agrees_through_a_fault_and_single_pole_reclosing(sim
         "simulation={stop: 0.12 s, step: 50 us}",
         "town={type: load, bus: end, p: 2, q: 0.5}",
         """events=[{at: 10.01 ms, fault: {bus: end, phases: a, r: 0.05, duration: 20 ms}},
-                   {at: 20 ms, open: {component: long, phases: a}}, {at: 70 ms, close: {component: long, phases: a}}]""",
+                   {at: 20 ms, open: {component: long, phases: a}},
+                   {at: 70 ms, close: {component: long, phases: a}}]""",
     ]
     fast = simulate(OPEN_ENDED, *story)
     general = simulate(OPEN_ENDED, *story, "simulation.solver=general")
