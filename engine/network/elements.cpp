@@ -54,16 +54,19 @@ void Elements::rediscretise() {
     calm_for_ = 0;
 }
 
-ThreePhase Elements::reading(const Solution& solution, int element) const {
+[[gnu::always_inline]] inline ThreePhase Elements::reading(const Solution& solution,
+                                                           int element) const {
     const ElementTap& tap = solution.d.elements[element];
     const auto in = [&](Sequence sequence) {
         const ElementTap::Places& at = tap.places[sequence];
-        const Complex* v = solution.voltages[sequence];
+        const auto* v = view_as<AlphaBeta>(solution.voltages[sequence]);
         return tap.gain * (v[at.from] - v[at.to]) +
-               tap.flux_gain * solution.histories[sequence][at.flux];
+               tap.flux_gain * view_as<AlphaBeta>(solution.histories[sequence])[at.flux];
     };
     const ThreePhase& kept = states_[element].kept;
-    return {in(alpha_beta) + kept.vector, in(zero_sequence).real() + kept.zero};
+    const AlphaBeta vector = in(alpha_beta);
+    return {{vector[0] + kept.vector.real(), vector[1] + kept.vector.imag()},
+            in(zero_sequence)[0] + kept.zero};
 }
 
 double Elements::value(const Solution& solution, int element, int phase) const {
@@ -142,7 +145,8 @@ bool Elements::find_conductors(const Solution& solution) {
 
 bool Elements::kinked() const {
     // A smooth current's third difference is far below its first. A kink makes them alike.
-    constexpr double sharp = 0.2, least_chatter = 1e-4;
+    // The voltage then alternates by up to half of impedance·third, which is small at a capacitor.
+    constexpr double sharp = 0.2, least_chatter = 2e-3;
     return std::ranges::any_of(recent_, [&](PartIndex index) {
         const Part& each = states_[index.element].parts[index.phase];
         const auto& i = each.currents;
