@@ -46,6 +46,7 @@ struct Change {
     double value = 0;
     double over = 0;
     std::string stated;  ///< for the log: the case's own words, if they have a unit
+    std::string stated_over;
 };
 
 struct Fault {
@@ -94,6 +95,12 @@ struct Record {
     std::vector<SignalName> signals;  ///< patterns expanded, and each signal once
 };
 
+/// The unit in which the case gives a value, so that a message can answer in it.
+struct WrittenUnit {
+    std::string symbol;  ///< empty for a bare number
+    double size = 1;     ///< in the stored form
+};
+
 /// From `from` to `to`, the signal must stay between `min` and `max`.
 struct Expectation {
     SignalName signal;
@@ -102,6 +109,7 @@ struct Expectation {
     double min = -unbounded;
     double max = unbounded;
     Location where;
+    WrittenUnit min_unit, max_unit, time_unit{"s"};
 
     /// By more than the round-off in a time with a unit.
     [[nodiscard]] bool begins_after(double time) const { return from > time * (1 + 1e-14); }

@@ -70,7 +70,9 @@ std::vector<Event> read_event(const CaseNames& names, const YamlNode& entry) {
     std::vector<Event> events;
     for (const YamlNode& action : entry.items) {
         if (action.key == "set") {
-            for (const Change& change : read_changes(names, action, owner, over)) {
+            for (Change& change : read_changes(names, action, owner, over)) {
+                if (ramp && !split_quantity(ramp->text).second.empty())
+                    change.stated_over = ramp->text;
                 events.push_back({at, change, entry.where});
             }
         } else if (action.key == "fault") {

@@ -11,6 +11,20 @@
 namespace gridwave {
 namespace {
 
+/// `read` gives the stored form of a value. Farads of a reactance are not in proportion to it.
+template <class Read>
+WrittenUnit written_unit(const YamlNode& node, const Read& read, WrittenUnit otherwise = {}) {
+    const std::string symbol(split_quantity(node.text).second);
+    if (symbol.empty() || symbol == node.text) return otherwise;
+    const auto size_of = [&](const char* count) {
+        YamlNode amount = node;
+        amount.text = count + symbol;
+        return read(amount);
+    };
+    const double size = size_of("1 ");
+    return std::abs(size_of("2 ") / size - 2) < 1e-9 ? WrittenUnit{symbol, size} : otherwise;
+}
+
 void read_window(const MapReader& keys, const Case& source, Expectation& expectation) {
     const YamlNode* from = keys.find("from");
     const YamlNode* to = keys.find("to");
@@ -21,6 +35,12 @@ void read_window(const MapReader& keys, const Case& source, Expectation& expecta
     expectation.from = from ? read_time(*from, "expect", source.base) : 0;
     expectation.to = to ? read_time(*to, "expect", source.base)
                         : std::max(source.settings.stop, expectation.from);
+    if (const YamlNode* time = from ? from : to) {
+        const auto read = [&](const YamlNode& node) {
+            return read_time(node, "expect", source.base);
+        };
+        expectation.time_unit = written_unit(*time, read, {"s"});
+    }
     if (to && expectation.to < expectation.from) {
         reject(to->where, "expect", "'to' is before 'from'; swap them");
     }
@@ -45,6 +65,9 @@ void read_band(const MapReader& keys, const Case& source, Expectation& expectati
                 ? std::abs(centre) *
                       read_quantity(within, "expect", {.range = not_negative}, source.base)
                 : level(within, not_negative);
+        expectation.min_unit = expectation.max_unit =
+            written_unit(keys.require("equals"), level,
+                         within.text.ends_with('%') ? WrittenUnit{} : written_unit(within, level));
         expectation.min = centre - margin;
         expectation.max = centre + margin;
         if (!std::isfinite(expectation.max - expectation.min)) {
@@ -53,6 +76,8 @@ void read_band(const MapReader& keys, const Case& source, Expectation& expectati
     }
     if (min) expectation.min = level(*min);
     if (max) expectation.max = level(*max);
+    if (min) expectation.min_unit = written_unit(*min, level);
+    if (max) expectation.max_unit = written_unit(*max, level);
     if (expectation.min > expectation.max) {
         reject(expectation.where, "expect", "'min' is above 'max'; swap them");
     }

@@ -23,8 +23,9 @@ std::string assignment(const Change& change, const Assembly& assembly) {
 
 std::string event_text(const Event& event, const Assembly& assembly) {
     if (const auto* change = std::get_if<Change>(&event.action)) {
-        const std::string verb =
-            change->over > 0 ? fmt::format("ramp over {:g} s to", change->over) : "set";
+        const std::string over =
+            change->stated_over.empty() ? fmt::format("{:g} s", change->over) : change->stated_over;
+        const std::string verb = change->over > 0 ? "ramp over " + over + " to" : "set";
         return verb + " " + assignment(*change, assembly);
     }
     if (const auto* fault = std::get_if<Fault>(&event.action)) {

@@ -12,20 +12,27 @@ std::int64_t multiple_from(std::int64_t step, std::int64_t every) {
     return (step + every - 1) / every * every;
 }
 
+std::string as_written(double value, const WrittenUnit& unit) {
+    return fmt::format("{:.9g}{}{}", value / unit.size, unit.symbol.empty() ? "" : " ",
+                       unit.symbol);
+}
+
 }  // namespace
 
 std::string verdict_text(const Case& source, const Expectation& expectation,
                          const Verdict& verdict) {
     const std::string name = source.name_of(expectation.signal);
     if (verdict.outcome == Verdict::not_reached) {
-        return expectation.where.prefix(fmt::format(
-            "the run ends before the expectation of {} at {:g} s", name, expectation.from));
+        return expectation.where.prefix(
+            fmt::format("the run ends before the expectation of {} at {}", name,
+                        as_written(expectation.from, expectation.time_unit)));
     }
     const bool low = verdict.value < expectation.min;
-    return expectation.where.prefix(
-        fmt::format("expected {} to be at {} {:.9g}, but it is {:.9g} at {:.9g} s", name,
-                    low ? "least" : "most", low ? expectation.min : expectation.max, verdict.value,
-                    verdict.time));
+    const WrittenUnit& unit = low ? expectation.min_unit : expectation.max_unit;
+    return expectation.where.prefix(fmt::format(
+        "expected {} to be at {} {}, but it is {} at {}", name, low ? "least" : "most",
+        as_written(low ? expectation.min : expectation.max, unit), as_written(verdict.value, unit),
+        as_written(verdict.time, expectation.time_unit)));
 }
 
 ExpectationWatch::ExpectationWatch(const Case& source, const Assembly& assembly, const Clock& clock)
