@@ -14,6 +14,7 @@ dependencies:
   - hdf5
   - liblapack
   - libmd
+  - librsvg # makes PNG files
   - nlohmann_json
   - spdlog>=1.15 # older builds hide a second fmt
   - suitesparse

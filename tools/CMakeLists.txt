@@ -8,7 +8,8 @@ include(results/plot/embed.cmake)
 target_sources(gridwave_results PRIVATE ${PROJECT_BINARY_DIR}/generated/page_assets.cpp)
 target_include_directories(gridwave_results SYSTEM PUBLIC ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(gridwave_results
-                      PUBLIC gridwave_networks nlohmann_json::nlohmann_json PRIVATE gridwave_hdf5)
+                      PUBLIC gridwave_networks nlohmann_json::nlohmann_json
+                      PRIVATE gridwave_hdf5 ${CMAKE_DL_LIBS})
 
 add_library(gridwave_reference STATIC)
 gridwave_sources(gridwave_reference reference)

@@ -18,14 +18,15 @@ void add_plot(CLI::App& app) {
     const auto given = std::make_shared<Arguments>();
     PlotOptions& options = given->options;
     CLI::App& command =
-        *app.add_subcommand("plot", "Draw results on an HTML page that works offline");
+        *app.add_subcommand("plot", "Draw results on a page that works offline, or as SVG or PNG");
     command
         .add_option("RESULT", given->inputs,
                     "Results, CSV, COMTRADE or PSCAD files, the JSON of modes or response, or a "
                     "sweep's table")
         ->required();
     command
-        .add_option("-o,--output", given->output, "The page (default: the first name, as .html)")
+        .add_option("-o,--output", given->output,
+                    "OUT.html, OUT.svg or OUT.png (default: the first name, as .html)")
         ->type_name("FILE");
     add_waveform_options(command, options.signals, options.window);
     command
@@ -34,7 +35,7 @@ void add_plot(CLI::App& app) {
         ->type_name("SIGNAL");
     add_foreign_options(command, options.foreign);
     command.add_flag("--si", options.si, "SI units in place of per unit");
-    command.add_option("--title", options.title, "The page's heading");
+    command.add_option("--title", options.title, "The heading");
     command.callback([given] {
         std::filesystem::path output = given->output;
         if (output.empty()) {

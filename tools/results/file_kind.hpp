@@ -19,6 +19,7 @@ enum class FileKind : std::uint8_t {
     page,
     json,
     junit,
+    image,
     other,  ///< surely none of these
 };
 

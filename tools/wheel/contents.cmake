@@ -7,6 +7,14 @@ add_dependencies(gridwave_python gridwave_lapack)
 # auditwheel gives the program and the module this folder to look for libraries in.
 install(TARGETS gridwave_lapack DESTINATION gridwave.libs ${wheel_only})
 
+# A bare system has neither a rasteriser nor a font. See tools/results/plot/image.cpp.
+find_program(RESVG_PROGRAM resvg REQUIRED)
+set(font $ENV{CONDA_PREFIX}/fonts/DejaVuSans.ttf)
+install(PROGRAMS ${RESVG_PROGRAM} DESTINATION gridwave/bin/carried ${wheel_only})
+install(FILES ${font} DESTINATION gridwave/bin/carried ${wheel_only})
+
+gridwave_notice(resvg ${RESVG_PROGRAM} resvg)
+gridwave_notice(DejaVu ${font} font-ttf-dejavu-sans-mono)
 gridwave_notice(AMD ${KLU_LIBRARY} libamd)
 gridwave_notice(BTF ${KLU_LIBRARY} libbtf)
 gridwave_notice(COLAMD ${KLU_LIBRARY} libcolamd)
@@ -30,7 +38,7 @@ gridwave_write_notice(LGPL-2.1 ${texts})
 set(versions "")
 foreach(name IN ITEMS cli11 eigen fmt hdf5-static libaec libamd libbtf libcolamd libgfortran5 libgomp
                       libklu libmd libopenblas libstdcxx-devel_linux-64 libsuitesparseconfig
-                      nlohmann_json spdlog yaml-cpp-static)
+                      nlohmann_json resvg spdlog yaml-cpp-static)
     file(GLOB record $ENV{CONDA_PREFIX}/conda-meta/${name}-[0-9]*.json)
     cmake_path(GET record STEM LAST_ONLY package)
     string(APPEND versions "    ${package}\n")

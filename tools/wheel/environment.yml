@@ -17,6 +17,8 @@ dependencies:
   - libmd
   - libopenblas=*=*pthreads*
   - nlohmann_json
+  - resvg # makes PNG files, and unlike librsvg needs no other library
+  - fonts-conda-forge # for DejaVu Sans
   - spdlog>=1.15 # older builds hide a second fmt
   - yaml-cpp-static
   - zlib

@@ -66,6 +66,8 @@ def try_command(package: Path) -> None:
 
     call(gridwave, "plot", "vf.h5", "-o", "vf.html")
     assert "danvk/dygraphs" in Path("vf.html").read_text(encoding="utf-8")
+    call(gridwave, "plot", "vf.h5", "-o", "vf.png")
+    assert Path("vf.png").read_bytes().startswith(b"\x89PNG")
 
     call(gridwave, "sweep", "study.yaml", "-o", "swept")
     first, second = csv.DictReader(Path("swept/table.csv").read_text().splitlines())

@@ -42,6 +42,8 @@ json packed_curve(const Curve& curve) {
     packed["run"] = curve.run;
     packed["axis"] = curve.axis;
     packed["offset"] = offset;
+    packed["si"] = {{"factor", curve.si.factor}, {"unit", curve.si.unit}};
+    packed["xSi"] = {{"factor", curve.x_si.factor}, {"unit", curve.x_si.unit}};
     packed["values"] = base64(std::as_bytes(std::span(distances)));
     return packed;
 }
@@ -75,6 +77,7 @@ void Page::add_figure(const Figure& figure) {
     json section;
     section["kind"] = figure.x_label.empty() ? "waveforms" : "trajectories";
     section["xLabel"] = figure.x_label;
+    section["xUnit"] = figure.x_unit;
     section["notes"] = figure.notes;
     section["thinned"] = figure.thinned;
     section["comparison"] = figure.comparison;
@@ -86,6 +89,7 @@ void Page::add_figure(const Figure& figure) {
         json& packed = section["panels"].emplace_back();
         packed["title"] = panel.title;
         packed["unit"] = panel.unit;
+        packed["bases"] = base_remark(panel);
         for (const Curve& curve : panel.curves) packed["curves"].push_back(packed_curve(curve));
     }
     for (const LoggedEvent& event : figure.events) {

@@ -1,12 +1,16 @@
 #include "tools/results/plot/plot.hpp"
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 
 #include "engine/error.hpp"
 #include "networks/text/text_file.hpp"
 #include "networks/text/words.hpp"
 #include "tools/results/csv.hpp"
 #include "tools/results/file_kind.hpp"
+#include "tools/results/plot/analysis.hpp"
+#include "tools/results/plot/charts.hpp"
+#include "tools/results/plot/image.hpp"
 #include "tools/results/plot/page.hpp"
 #include "tools/results/plot/waveform_figure.hpp"
 #include "tools/results/result_reader.hpp"
@@ -33,8 +37,36 @@ std::optional<Table> read_sweep_table(std::string_view text, const std::string& 
     return table;
 }
 
+/// Takes what a page takes, and makes an image of it.
+class Image {
+public:
+    void add_figure(const Figure& figure) {
+        drawing_.notes = figure.notes;
+        add(waveform_charts(figure));
+    }
+    void add_sweep(const std::string& file, const Table& table) {
+        if (!add(sweep_charts(table))) throw InputError(file + ": no measure has a value to draw");
+    }
+    void add_analysis(const std::string& file, std::string_view text) {
+        add(analysis_charts(analysis_section(file, text)));
+    }
+    [[nodiscard]] std::string svg(const std::string& title) {
+        drawing_.title = title;
+        return svg_of(drawing_);
+    }
+
+private:
+    bool add(std::vector<Chart> charts) {
+        std::ranges::move(charts, std::back_inserter(drawing_.charts));
+        return !charts.empty();
+    }
+
+    Drawing drawing_;
+};
+
 /// Waveforms are put aside, because they share one figure.
-void add_input(std::filesystem::path path, const TimeColumn& time, Page& page,
+template <class Sheet>
+void add_input(std::filesystem::path path, const TimeColumn& time, Sheet& page,
                std::vector<Waveforms>& runs) {
     if (is_directory(path)) path /= "table.csv";
     const std::string file = path.string();
@@ -66,17 +98,24 @@ std::string default_title(const std::vector<std::filesystem::path>& inputs,
     return inputs.size() > named ? title + ", …" : title;
 }
 
-}  // namespace
+void write_sheet(const Page& page, const std::filesystem::path& output, const std::string& title) {
+    check_replaceable(output, FileKind::page);
+    write_text(output, page.html(title));
+}
 
-std::vector<std::string> plot(const std::vector<std::filesystem::path>& inputs,
-                              const std::filesystem::path& output, const PlotOptions& options) {
-    Page page;
+void write_sheet(Image& image, const std::filesystem::path& output, const std::string& title) {
+    write_image(output, image.svg(title));
+}
+
+template <class Sheet>
+std::vector<std::string> plot_on(const std::vector<std::filesystem::path>& inputs,
+                                 const std::filesystem::path& output, const PlotOptions& options) {
+    Sheet page;
     std::vector<Waveforms> runs;
     for (const auto& input : inputs) {
         refuse_to_overwrite(is_directory(input) ? input / "table.csv" : input, output);
         add_input(input, options.foreign.time_column(inputs.size() == 1), page, runs);
     }
-    check_replaceable(output, FileKind::page);
     Figure figure;
     if (!runs.empty()) {
         figure = waveform_figure(runs, options);
@@ -87,9 +126,15 @@ std::vector<std::string> plot(const std::vector<std::filesystem::path>& inputs,
             "--signals, --x, --from, --to, --si, --map, --scale and --shift are for waveforms, and "
             "no input has any");
     }
-    write_text(output,
-               page.html(options.title.empty() ? default_title(inputs, runs) : options.title));
+    write_sheet(page, output, options.title.empty() ? default_title(inputs, runs) : options.title);
     return figure.notes;
+}
+
+}  // namespace
+
+std::vector<std::string> plot(const std::vector<std::filesystem::path>& inputs,
+                              const std::filesystem::path& output, const PlotOptions& options) {
+    return (is_image_name(output) ? plot_on<Image> : plot_on<Page>)(inputs, output, options);
 }
 
 }  // namespace gridwave

@@ -17,8 +17,8 @@ struct PlotOptions {
     ForeignOptions foreign;
 };
 
-/// Writes one page for results, other tools' waveforms, sweep tables and the JSON of `modes` and
-/// `response`, which are told apart by their content. Returns warnings.
+/// Writes one page, SVG or PNG for results, other tools' waveforms, sweep tables and the JSON of
+/// `modes` and `response`, which are told apart by their content. Returns warnings.
 std::vector<std::string> plot(const std::vector<std::filesystem::path>& inputs,
                               const std::filesystem::path& output, const PlotOptions& options = {});
 

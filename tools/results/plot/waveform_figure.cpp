@@ -139,6 +139,7 @@ private:
     struct Column {
         std::string unit;
         std::vector<double> values;
+        SiValue si;
     };
 
     [[nodiscard]] Column read(const Pick& pick) const {
@@ -147,6 +148,7 @@ private:
         Column column{options_.si ? info.si_unit : info.unit,
                       run.values(pick.signal, run.rows_in(options_.window))};
         for (double& value : column.values) value *= options_.si ? info.to_si : 1;
+        if (column.unit == "pu") column.si = {info.to_si, info.si_unit};
         return column;
     }
 
@@ -201,16 +203,18 @@ private:
         }
     }
 
-    Curve make_curve(const Pick& pick, const std::vector<double>& values) {
-        Curve curve{runs_[pick.run].names[pick.signal], pick.run, pick.run};
+    Curve make_curve(const Pick& pick, const Column& column) {
+        const std::vector<double>& values = column.values;
+        Curve curve{runs_[pick.run].names[pick.signal], pick.run, pick.run, {}, column.si};
         if (runs_.size() > 1) curve.name += " (" + labels_[pick.run] + ")";
         if (options_.x.empty()) {
             curve.values = thin_values(values, points_);
             return curve;
         }
         const Column x = read({pick.run, pick.x});
-        figure_.x_label = options_.x.substr(options_.x.starts_with("*.") ? 2 : 0) +
-                          (x.unit.empty() ? "" : " (" + x.unit + ")");
+        figure_.x_label = options_.x.substr(options_.x.starts_with("*.") ? 2 : 0);
+        figure_.x_unit = x.unit;
+        curve.x_si = x.si;
         curve.axis = figure_.axes.size();
         std::vector<double>& axis = figure_.axes.emplace_back();
         for (const std::size_t row : thin_trajectory(x.values, values, points_)) {
@@ -231,7 +235,7 @@ private:
             });
             if (panel == panels.end()) panel = panels.insert(panel, {group.title, column.unit, {}});
             if (panel->unit.empty()) panel->unit = column.unit;
-            panel->curves.push_back(make_curve(pick, column.values));
+            panel->curves.push_back(make_curve(pick, column));
         }
         std::ranges::move(panels, std::back_inserter(figure_.panels));
     }

@@ -15,19 +15,22 @@ class Chart {
    * `x` and `y` are `{label, scale}`. Each of the `series` is `{name, colour}` and may have a
    * `dash` or be `marks`. `paint(context, area)` draws under the lines. `zoom({x, y})` asks for
    * new ranges of positions, where an absent one stays, and `zoom()` for the whole.
+   * `click(pixel)` is for a press that is no drag, and has no pixel if it is the second of two.
    */
-  constructor(parent, { title, x, y, series, className = "", paint, zoom, hover }) {
-    Object.assign(this, { x, y, series, paint, zoom, hover });
+  constructor(parent, { title, bases = "", x, y, series, className = "", paint, zoom, hover, click }) {
     const figure = add(parent, "figure", { className });
+    Object.assign(this, { figure, title, x, y, series, paint, zoom, hover, click, ticks: {} });
     figure.chart = this;  // for a script or the browser's console
-    add(figure, "figcaption", {}, title);
-    add(figure, "div", { className: "y-label" }, y.label ?? "");
+    const heading = add(figure, "div", { className: "heading" }, element("figcaption", {}, title));
+    this.bases = add(heading, "span", { className: "bases" }, bases);
+    addSaveButtons(figure, "Save", title, () => svgOfCharts([this]));
+    this.yLabel = add(figure, "div", { className: "y-label" }, y.label ?? "");
     this.frame = add(figure, "div", { className: "frame" });
     this.holder = add(this.frame, "div", { className: "graph" });
     this.box = add(this.frame, "div", { className: "box", hidden: true });
     this.tip = add(this.frame, "div", { className: "tip", hidden: true });
     this.legend = add(figure, "div", { className: "legend" });
-    add(figure, "div", { className: "x-label" }, x.label ?? "");
+    this.xLabel = add(figure, "div", { className: "x-label" }, x.label ?? "");
     this.readings = series.map((entry) => this.addLegendEntry(entry));
     this.listen();
   }
@@ -48,11 +51,12 @@ class Chart {
   }
 
   graphOptions() {
-    const ticker = (axis, spacing) => (low, high, pixels) =>
-      axis.scale.ticks(low, high, Math.max(pixels / spacing, 3))
-        .filter(({ v }) => v >= low && v <= high)
-        // dygraphs takes a label for markup.
-        .map(({ v, label }) => ({ v, label: element("span", {}, label).innerHTML }));
+    const ticker = (axis, spacing) => (low, high, pixels) => {
+      this.ticks[axis] = this[axis].scale.ticks(low, high, Math.max(pixels / spacing, 3))
+        .filter(({ v }) => v >= low && v <= high);
+      // dygraphs takes a label for markup.
+      return this.ticks[axis].map(({ v, label }) => ({ v, label: element("span", {}, label).innerHTML }));
+    };
     const style = ({ colour, dash, marks }) => ({
       color: colour, strokePattern: dash?.length ? dash : null,
       strokeWidth: marks ? 0 : 1.4, drawPoints: Boolean(marks), pointSize: marks ? 3.5 : 1.5,
@@ -60,8 +64,8 @@ class Chart {
     return {
       series: Object.fromEntries(this.series.map((entry, k) => [`y${k}`, style(entry)])),
       axes: {
-        x: { ticker: ticker(this.x, 80), axisLabelWidth: 26 },
-        y: { ticker: ticker(this.y, 28), axisLabelWidth: 62 },
+        x: { ticker: ticker("x", 80), axisLabelWidth: 26 },
+        y: { ticker: ticker("y", 28), axisLabelWidth: 62 },
       },
       legend: "never", interactionModel: {}, highlightCircleSize: 0, connectSeparatedPoints: true,
       axisLabelFontSize: 12, axisLineColor: "#8a929c", gridLineColor: "rgba(60, 70, 85, 0.5)",
@@ -81,6 +85,7 @@ class Chart {
 
   /** `rows` are `[x, y0, y1, ...]` by rising x. A null is bridged, and a NaN is a gap. */
   show(x, y, rows = []) {
+    this.rows = rows;
     const file = rows.length > 0 ? rows : [[x[0], null]];
     const labels = file[0].map((_, k) => (k === 0 ? "x" : `y${k - 1}`));
     // dygraphs leaves out a tick that is on the very edge.
@@ -116,6 +121,8 @@ class Chart {
       window.onmouseup = (event) => {
         window.onmousemove = window.onmouseup = null;
         drag(place(event), true);
+        const moved = Math.hypot(event.clientX - press.clientX, event.clientY - press.clientY);
+        if (moved < 4) this.click?.(press.detail > 1 ? undefined : place(event));
       };
     };
   }

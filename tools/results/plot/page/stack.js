@@ -1,4 +1,4 @@
-// Panels above one another that share their horizontal axis, its zoom and a cursor.
+// Panels above one another that share their horizontal axis, its zoom and its cursors.
 
 /** The first place in a rising list whose value is at least `value`. */
 function firstAtLeast(list, value) {
@@ -68,10 +68,17 @@ class Stack {
     this.cutsSpikes = x.cutsSpikes;
     const [low, high] = extent(panels.flatMap(({ series }) => series.map(({ x }) => [x[0], x.at(-1)])));
     this.whole = this.range = low < high ? [low, high] : padded([low, high]);
+    this.toolbar = add(parent, "p", { className: "controls toolbar" });
+    this.cursors = new Cursors(this.toolbar, x, () => this.charts.forEach((chart) => this.draw(chart)));
+    if (panels.length > 1) addSaveButtons(this.toolbar, "Save all panels", document.title, () => svgOfCharts(this.charts));
     this.charts = panels.map((panel, place) => {
       const chart = new Chart(parent, {
         ...panel, x, className: panel.className ?? (panels.length < 3 ? "tall" : ""),
-        paint: (context, area) => this.paintEvents(chart, context, area),
+        paint: (context, area) => {
+          this.paintEvents(chart, context, area);
+          this.cursors.paint(chart, context, area);
+        },
+        click: (pixel) => this.click(chart, pixel),
         zoom: (ranges) => this.zoom(chart, ranges),
         hover: (pixel) => this.hover(chart, pixel),
       });
@@ -93,7 +100,17 @@ class Stack {
     changed.forEach((chart) => this.draw(chart));
   }
 
+  click(chart, pixel) {
+    const top = () => chart.frame.getBoundingClientRect().top;
+    const [before, [from, to]] = [top(), this.range];
+    const at = pixel && Math.min(Math.max(chart.graph.toDataXCoord(pixel[0]), from), to);
+    if (pixel) this.cursors.click(at, (to - from) / chart.graph.getArea().w);
+    else this.cursors.undo();
+    scrollBy(0, top() - before);  // the tables above must not push the chart from under the pointer
+  }
+
   draw(chart) {
+    this.cursors.tabulate(chart);
     const rows = new Map();
     const inView = [];
     chart.series.forEach((curve, k) => {

@@ -7,13 +7,47 @@ function unpack(base64, Type) {
   return new Type(bytes.buffer);
 }
 
-/** Scales large SI values, and returns their new unit: MW for millions of W. */
-function addPrefix(unit, series) {
+/** Scales large SI values along an axis, and returns their new unit: MW for millions of W. */
+function addPrefix(unit, series, axis = "y") {
   if (!["V", "A", "W", "var", "VA"].includes(unit)) return unit;
-  const [low, high] = extent(series.map(({ y }) => y));
-  const thousands = [1e3, 1e6].filter((size) => Math.max(-low, high) >= size).length;
-  for (const curve of series) curve.y = curve.y.map((value) => value / 1000 ** thousands);
+  const [low, high] = extent(series.map((curve) => curve[axis]));
+  const sizes = unit === "V" || unit === "A" ? [1e3] : [1e3, 1e6];
+  const thousands = sizes.filter((size) => Math.max(-low, high) >= size).length;
+  for (const curve of series) curve[axis] = curve[axis].map((value) => value / 1000 ** thousands);
   return ["", "k", "M"][thousands] + unit;
+}
+
+/** The SI unit that all the series have along an axis, if they are in per unit. */
+function sharedSiUnit(series, axis) {
+  const [unit, ...others] = new Set(series.map(({ si }) => si[axis].unit));
+  return others.length === 0 && unit !== "pu" ? unit : "";
+}
+
+/** Puts the series' values along an axis in per unit or in SI, and returns their unit. */
+function convertAxis(series, axis, storedUnit, inSi) {
+  const unit = inSi && sharedSiUnit(series, axis);
+  for (const curve of series) {
+    const stored = curve.stored[axis];
+    curve[axis] = unit ? stored.map((value) => value * curve.si[axis].factor) : stored;
+  }
+  return addPrefix(unit || storedUnit, series, axis);
+}
+
+function addUnitSwitch(parent, section, panels, charts, redraw) {
+  if (!panels.some(({ series }) => sharedSiUnit(series, "x") || sharedSiUnit(series, "y"))) return;
+  addChoice(parent, "Units", ["per unit", "MW, Mvar, kV and kA"], 0, (inSi) => {
+    charts.forEach((chart, k) => {
+      chart.yLabel.textContent = chart.y.label = convertAxis(chart.series, "y", panels[k].unit, inSi);
+      if (section.xLabel) chart.xLabel.textContent = chart.x.label = trajectoryLabel(section, chart.series, inSi);
+      chart.bases.textContent = inSi && chart.y.label !== "pu" ? "" : panels[k].bases;
+      redraw(chart);
+    });
+  });
+}
+
+function trajectoryLabel({ xLabel, xUnit }, series, inSi) {
+  const unit = convertAxis(series, "x", xUnit, inSi);
+  return xLabel + (unit ? ` (${unit})` : "");
 }
 
 /** A device keeps its colour in every panel, unless that would give two curves one look. */
@@ -21,7 +55,7 @@ function unpackPanels(section) {
   const axes = section.axes.map((axis) => unpack(axis, Float64Array));
   const ownerOf = ({ name }) => name.split(".")[0];
   const owners = [...new Set(section.panels.flatMap(({ curves }) => curves.map(ownerOf)))];
-  return section.panels.map(({ title, unit, curves }) => {
+  return section.panels.map(({ title, unit, bases, curves }) => {
     const looks = new Set(curves.map((curve) => `${ownerOf(curve)} ${curve.run % dashes.length}`));
     const present = new Set(curves.map(ownerOf));
     const places = [...present].every((owner) => owners.indexOf(owner) < palette.length) ? owners : [...present];
@@ -32,8 +66,10 @@ function unpackPanels(section) {
       dash: dashes[curve.run % dashes.length],
       x: axes[curve.axis],
       y: new Float64Array(unpack(curve.values, Float32Array)).map((distance) => curve.offset + distance),
+      si: { x: curve.xSi, y: curve.si },
     }));
-    return { title, y: { label: addPrefix(unit, series), scale: linearScale }, series };
+    for (const curve of series) curve.stored = { x: curve.x, y: curve.y };
+    return { title, unit, bases, y: { label: convertAxis(series, "y", unit, false), scale: linearScale }, series };
   });
 }
 
@@ -44,10 +80,15 @@ function addFigureNotes(parent, { notes, thinned }, extra) {
 }
 
 function drawWaveforms(parent, section) {
-  addFigureNotes(parent, section, "Click a name to hide its curve.");
+  addFigureNotes(parent, section, "Click a chart for a cursor, and a name to hide its curve.");
   const events = section.events.sort((a, b) => a.time - b.time);
   const time = { label: "time (s)", scale: linearScale, cutsSpikes: !section.comparison };
-  new Stack(parent, time, unpackPanels(section), events);
+  const panels = unpackPanels(section);
+  const stack = new Stack(parent, time, panels, events);
+  addUnitSwitch(stack.toolbar, section, panels, stack.charts, (chart) => {
+    delete chart.chosenRange;
+    stack.draw(chart);
+  });
   if (events.length === 0 || section.comparison) return;
   add(parent, "h2", {}, "Events");
   addTable(parent, {
@@ -59,7 +100,11 @@ function drawWaveforms(parent, section) {
 
 function drawTrajectories(parent, section) {
   addFigureNotes(parent, section, "A path goes from its ring to its dot.");
-  for (const panel of unpackPanels(section)) {
-    new Plane(parent, { ...panel, x: { label: section.xLabel, scale: linearScale } });
-  }
+  const controls = add(parent, "p", { className: "controls" });
+  const panels = unpackPanels(section);
+  const charts = panels.map((panel) => {
+    const x = { label: trajectoryLabel(section, panel.series, false), scale: linearScale };
+    return new Plane(parent, { ...panel, x }).chart;
+  });
+  addUnitSwitch(controls, section, panels, charts, (chart) => chart.zoom());
 }
