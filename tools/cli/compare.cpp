@@ -10,6 +10,7 @@
 #include "tools/cli/commands.hpp"
 #include "tools/cli/waveform_options.hpp"
 #include "tools/results/compare/reports.hpp"
+#include "tools/results/compare/tolerances.hpp"
 #include "tools/results/file_kind.hpp"
 
 namespace gridwave::cli {
@@ -24,7 +25,11 @@ struct CompareArguments {
 
 CompareOptions compare_options(const CompareArguments& given) {
     CompareOptions options = given.options;
-    options.absolute = parse_settings("--abs-tol", given.absolute);
+    for (const std::string_view text : given.absolute) {
+        const std::size_t value = text.rfind('=') + 1;
+        const std::string pattern(trim(text.substr(0, value > 0 ? value - 1 : 0)));
+        options.absolute.push_back(parse_tolerance("--abs-tol", pattern, text.substr(value)));
+    }
     options.relative = parse_settings("--rel-tol", given.relative);
     options.time = parse_settings("--time-tol", given.time, parse_seconds);
     options.draw = !given.html.empty();
@@ -75,7 +80,7 @@ void add_compare(CLI::App& app) {
         command.add_option(name, texts, help)->option_text(form)->allow_extra_args(false);
     };
     add_repeated("--abs-tol", given->absolute, "[SIGNAL=]VALUE",
-                 "Absolute tolerance (default 1e-6)");
+                 "Absolute tolerance, like 1e-3 or 0.5MW (default 1e-6)");
     add_repeated("--rel-tol", given->relative, "[SIGNAL=]VALUE",
                  "Relative tolerance, as a fraction of |B| (default 0)");
     add_repeated("--time-tol", given->time, "[SIGNAL=]TIME", "Allowed shift in time (default 0)");

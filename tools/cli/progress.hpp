@@ -13,6 +13,7 @@ public:
     ProgressBar& operator=(const ProgressBar&) = delete;
     ~ProgressBar() { clear(); }
 
+    /// Adds the time left at the pace so far, and fits the terminal's width.
     void show(double share, const std::string& text);
     /// Frees the line for a message.
     void clear();
@@ -20,7 +21,9 @@ public:
 private:
     bool on_terminal_;
     bool drawn_ = false;
-    std::chrono::steady_clock::time_point next_drawing_;
+    std::chrono::steady_clock::time_point next_drawing_, began_;
+    double first_share_ = 0;
+    double last_share_ = 2;  ///< above any share until the first report
 };
 
 /// While it lives, Ctrl-C, SIGTERM and SIGHUP only ask the work to stop.

@@ -28,25 +28,17 @@ struct SweepArguments {
     std::vector<std::int64_t> part;
 };
 
-/// Shows how far a sweep is, and how long the rest will take at the pace so far.
+/// Shows how far a sweep is.
 class SweepProgress {
 public:
     bool operator()(std::int64_t done, std::int64_t scenarios) {
-        if (first_seen_ < 0) first_seen_ = done;
-        std::string text = fmt::format("{} of {} scenarios", done, scenarios);
-        if (done > first_seen_) {
-            const double each = watch_.seconds() / static_cast<double>(done - first_seen_);
-            const auto left = std::llround(each * static_cast<double>(scenarios - done));
-            text += fmt::format(", {}:{:02}:{:02} left", left / 3600, left / 60 % 60, left % 60);
-        }
+        const std::string text = fmt::format("{} of {} scenarios", done, scenarios);
         bar_.show(static_cast<double>(done) / static_cast<double>(scenarios), text);
         return !StopRequest::made();
     }
 
 private:
     ProgressBar bar_;
-    Stopwatch watch_;
-    std::int64_t first_seen_ = -1;
 };
 
 void report_sweep(const studies::SweepSummary& summary, double seconds, bool strict) {

@@ -17,7 +17,7 @@ std::optional<double> setting_for(const std::string& name,
                                   const std::vector<SignalSetting>& settings) {
     std::optional<double> general;
     std::optional<double> particular;
-    for (const auto& [pattern, value] : settings) {
+    for (const auto& [pattern, value, unit] : settings) {
         if (pattern.empty()) general = value;
         if (!pattern.empty() && matches(pattern, name)) particular = value;
     }

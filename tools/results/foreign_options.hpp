@@ -12,6 +12,7 @@ namespace gridwave {
 struct SignalSetting {
     std::string pattern;
     double value = 0;
+    std::string unit;  ///< of an absolute tolerance, if it is not the signal's own
 
     bool operator==(const SignalSetting&) const = default;
 };

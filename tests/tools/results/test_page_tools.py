@@ -28,9 +28,8 @@ def click(page, x, count=1):
 
 
 def enter(page, selector, place, key, value):
-    page.evaluate(
-        f"Object.assign(document.querySelectorAll('{selector}')[{place}], {{{key}: {value!r}}}).onchange()"
-    )
+    field = f"document.querySelectorAll('{selector}')[{place}]"
+    page.evaluate(f"Object.assign({field}, {{{key}: {value!r}}}).onchange()")
 
 
 def test_two_clicks_give_each_curves_values_and_their_difference(page):

@@ -37,7 +37,7 @@ nb::tuple flow_of(const v1::Case& given) {
     const Flow flow = compute([&] { return solve_flow(source); });
     nb::dict buses;
     for (std::size_t k = 0; k < flow.buses.size(); ++k) {
-        const auto& [v, angle, frequency] = flow.buses[k];
+        const auto& [v, angle, frequency, kv] = flow.buses[k];
         buses[to_text(source.buses[k].name)] = nb::make_tuple(v, angle, frequency);
     }
     nb::dict units;

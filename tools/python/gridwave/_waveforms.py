@@ -87,6 +87,7 @@ def compare(
     files = []
     for each in report["comparisons"]:
         warn(each.pop("warnings"))
+        each.pop("differences")
         each["signals"] = {row["name"]: SignalComparison(**row) for row in each["signals"]}
         files.append(FileComparison(**each))
     return Comparison(report["passed"], files, text.replace(folder, ""))

@@ -7,7 +7,9 @@
 
 #include "engine/error.hpp"
 #include "networks/text/words.hpp"
+#include "tools/results/compare/case_differences.hpp"
 #include "tools/results/compare/pairing.hpp"
+#include "tools/results/compare/tolerances.hpp"
 #include "tools/results/plot/thinning.hpp"
 #include "tools/results/result_reader.hpp"
 #include "tools/results/selection.hpp"
@@ -65,6 +67,7 @@ public:
         foreign_.waveforms = read_waveforms(foreign_is_reference_ ? files.reference : files.tested,
                                             options.foreign.time_column(true));
         foreign_.waveforms.shift(options.foreign.shift);
+        verdict_.differences = case_differences(files.tested, files.reference);
     }
 
     FileVerdict run() && {
@@ -79,6 +82,7 @@ public:
             verdict_.signals.push_back(
                 have_samples ? judge(pair) : SignalVerdict{pair.name, "", {}, "no samples"});
         }
+        note_tolerances_used(pairs);
         if (options_.draw && have_samples) draw(pairs);
         return std::move(verdict_);
     }
@@ -86,7 +90,19 @@ public:
 private:
     struct Samples {
         std::vector<double> tested, reference;
+        StatedTolerance absolute;  ///< whose unit they are in
+        SiValue si;
     };
+
+    void note_tolerances_used(const std::vector<SignalPair>& pairs) {
+        for (std::size_t k = 0; k < options_.absolute.size(); ++k) {
+            const auto takes_it = [&](const SignalPair& pair) {
+                return pair.native &&
+                       suits(options_.absolute[k], pair.name, native_.waveforms.info(*pair.native));
+            };
+            if (std::ranges::any_of(pairs, takes_it)) verdict_.tolerances_used.push_back(k);
+        }
+    }
 
     [[nodiscard]] const Side& tested() const { return foreign_is_reference_ ? native_ : foreign_; }
     [[nodiscard]] const Side& reference() const {
@@ -148,13 +164,20 @@ private:
         const double factor = foreign_factor(name, native, foreign);
         for (double& value : samples.reference) value *= factor;
         if (!foreign_is_reference_) samples.tested.swap(samples.reference);
+        const SignalInfo info = native_.waveforms.info(native);
+        samples.absolute = tolerance_for(name, info, options_.absolute)
+                               .value_or(StatedTolerance{Tolerance{}.absolute, info.unit});
+        for (auto* values : {&samples.tested, &samples.reference}) {
+            for (double& value : *values) value /= samples.absolute.size;
+        }
+        if (samples.absolute.unit == "pu") samples.si = {info.to_si, info.si_unit};
         return samples;
     }
 
     [[nodiscard]] Deviation measure(const std::string& name, const Samples& samples) const {
         const Tolerance usual;
         return deviation({tested().time(), samples.tested}, {reference().time(), samples.reference},
-                         {setting_for(name, options_.absolute).value_or(usual.absolute),
+                         {samples.absolute.value / samples.absolute.size,
                           setting_for(name, options_.relative).value_or(usual.relative),
                           setting_for(name, options_.time).value_or(usual.time)},
                          options_.window);
@@ -177,8 +200,8 @@ private:
             }
             return verdict;
         }
-        verdict.unit = native_.waveforms.info(*pair.native).unit;
         const Samples samples = read(pair.name, *pair.native, *pair.foreign);
+        verdict.unit = samples.absolute.unit;
         verdict.failure = first_gap(tested(), samples.tested);
         if (verdict.failure.empty()) verdict.failure = first_gap(reference(), samples.reference);
         if (!verdict.failure.empty()) return verdict;
@@ -197,16 +220,18 @@ private:
         figure.panels.push_back(
             {signal.name,
              signal.unit,
-             {{verdict_.tested, 0, 0, thin_values(samples.tested, points_drawn)},
-              {verdict_.reference, 1, 1, thin_values(samples.reference, points_drawn)}}});
+             {{verdict_.tested, 0, 0, thin_values(samples.tested, points_drawn), samples.si},
+              {verdict_.reference, 1, 1, thin_values(samples.reference, points_drawn),
+               samples.si}}});
         if (!signal.worst) return;
         Deviation found = measure(signal.name, samples);
         if (figure.axes.size() == 2) figure.axes.push_back(thin_time(found.time, points_drawn));
         for (double& error : found.error) error = std::abs(error);
-        figure.panels.push_back({signal.name + ": error",
-                                 signal.unit,
-                                 {{"error", 0, 2, thin_values(found.error, points_drawn)},
-                                  {"allowed", 1, 2, thin_values(found.allowed, points_drawn)}}});
+        figure.panels.push_back(
+            {signal.name + ": error",
+             signal.unit,
+             {{"error", 0, 2, thin_values(found.error, points_drawn), samples.si},
+              {"allowed", 1, 2, thin_values(found.allowed, points_drawn), samples.si}}});
     }
 
     /// Failed signals come first, and then those with the largest errors.
@@ -289,6 +314,16 @@ void check_patterns_fit(const std::vector<FileVerdict>& verdicts, const CompareO
         }
     }
     select_signals(names, patterns, "the comparison");
+    for (std::size_t k = 0; k < options.absolute.size(); ++k) {
+        const auto& [pattern, value, unit] = options.absolute[k];
+        const auto uses_it = [&](const FileVerdict& verdict) {
+            return std::ranges::count(verdict.tolerances_used, k) > 0;
+        };
+        if (unit.empty() || std::ranges::any_of(verdicts, uses_it)) continue;
+        throw InputError(
+            fmt::format("--abs-tol: no signal{} can be in {}; give {:g} another unit, or none",
+                        pattern.empty() ? "" : " that fits '" + pattern + "'", unit, value));
+    }
 }
 
 }  // namespace

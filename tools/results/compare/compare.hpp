@@ -41,7 +41,10 @@ struct FileVerdict {
     std::vector<std::string> failures;  ///< of the files as a whole
     std::vector<SignalVerdict> signals;
     Figure figure;
-    std::vector<std::string> warnings;  ///< about how the files were read
+    std::vector<std::string> warnings;     ///< about how the files were read
+    std::vector<std::string> differences;  ///< between the cases of two results
+    std::vector<std::size_t>
+        tolerances_used;  ///< the places of the absolute ones that suit a signal
 
     [[nodiscard]] std::size_t failure_count() const;
 };

@@ -44,6 +44,21 @@ std::string aligned(const Table& table) {
     return text;
 }
 
+/// The JSON report has them all.
+std::vector<std::string> first_differences(const FileVerdict& verdict) {
+    constexpr std::size_t most = 30;
+    std::vector<std::string> lines = verdict.differences;
+    if (lines.size() <= most) return lines;
+    lines.resize(most);
+    lines.push_back(fmt::format("and {} more", verdict.differences.size() - most));
+    return lines;
+}
+
+std::string base_caveat(const FileVerdict& verdict) {
+    if (std::ranges::count(verdict.signals, "pu", &SignalVerdict::unit) < 2) return {};
+    return "Each error in pu is on its signal's own base.";
+}
+
 std::string conclusion(const std::vector<FileVerdict>& verdicts) {
     std::size_t signals = 0;
     std::size_t failures = 0;
@@ -100,6 +115,10 @@ std::string text_report(const std::vector<FileVerdict>& verdicts) {
         text += heading(verdict) + "\n";
         if (!verdict.signals.empty()) text += aligned(signal_table(verdict));
         for (const std::string& failure : verdict.failures) text += "  FAIL: " + failure + "\n";
+        if (const std::string caveat = base_caveat(verdict); !caveat.empty())
+            text += "  " + caveat + "\n";
+        if (!verdict.differences.empty()) text += "  The cases differ:\n";
+        for (const std::string& line : first_differences(verdict)) text += "    " + line + "\n";
     }
     return text + conclusion(verdicts) + "\n";
 }
@@ -125,6 +144,7 @@ std::string json_report(const std::vector<FileVerdict>& verdicts) {
         comparison["passed"] = verdict.failure_count() == 0;
         comparison["messages"] = verdict.failures;
         comparison["warnings"] = verdict.warnings;
+        comparison["differences"] = verdict.differences;
         comparison["signals"] = std::move(signals);
     }
     Json report;
@@ -146,6 +166,10 @@ std::string html_report(const std::vector<FileVerdict>& verdicts) {
         std::vector<std::string> notes = verdict.failures;
         notes.insert(notes.end(), verdict.warnings.begin(), verdict.warnings.end());
         page.add_table(heading(verdict), signal_table(verdict), notes);
+        Table differences{{"difference"}};
+        for (const std::string& line : first_differences(verdict))
+            differences.rows.push_back({line});
+        if (!differences.rows.empty()) page.add_table("How the cases differ", differences, {});
         if (!verdict.figure.panels.empty()) page.add_figure(verdict.figure);
     }
     return page.html(conclusion(verdicts));
