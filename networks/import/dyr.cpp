@@ -40,7 +40,8 @@ constexpr std::pair<std::string_view, std::string_view> machine_stand_ins[]{
     {"genrou",
      "[GENTPJ1 GENTPJU1 GENTPJ GENTPF] td0p td0pp tq0p tq0pp inertia damping xd xq xdp xqp xdpp "
      "xqpp xl s10 s12 | -; [GENDCO] td0p td0pp tq0p tq0pp inertia damping xd xq xdp xqp xdpp xl "
-     "s10 s12 -"},
+     "s10 s12 -; [GENQEC GENQECU GENQEJU] - td0p td0pp tq0p tq0pp inertia damping xd xq xdp xqp "
+     "xdpp xqpp xl s10 s12 -"},
     {"gensal", "[GENTRA] td0p inertia damping xd xq xdp s10 s12 -"}};
 
 struct KnownModel {

@@ -16,10 +16,10 @@ constexpr std::pair<ModelRole, std::string_view> role_patterns[]{
     {ModelRole::stabiliser, "PSS* STAB* IEEEST IEE2ST ST2CUT IVOST OSTB* PTIST* BEPSST"},
     {ModelRole::governor,
      "*GOV* GAST* IEEEG* IEESGO* WSIEG1 WPIDHY* WSHY* HYG* CRCMGV URGS3T URCSCT TWDM* TURCZT IVOGO "
-     "H6B* H6E*"},
+     "H6B* H6E* G2WSCC GPWSCC W2301 CCBT1"},
     {ModelRole::exciter,
      "SEXS ESAC* ESDC* ESST* ESUR* EX* IEEET* IEEEX* IEET* IEEX* SCRX AC*A AC*B AC*C DC*A DC*B "
-     "DC*C ST*B ST*C URST* URHIDT REXS* BBSEX* EMAC* CELIN BUDCZT IVOEX"}};
+     "DC*C ST*B ST*C URST* URHIDT REXS* BBSEX* EMAC* CELIN BUDCZT IVOEX OEX* MEXS TEXS"}};
 
 }  // namespace
 
@@ -30,6 +30,8 @@ ModelRole guess_role(const DyrRecord& record) {
     if (code == 5) return ModelRole::governor;
     const bool is_generator = code == 1 || code == 101;
     if (code != 0 && !is_generator) return ModelRole::other;
+    // These are of loads, though their names begin as an exciter's does.
+    if (record.model.starts_with("EXTL")) return ModelRole::other;
     for (const auto& [role, patterns] : role_patterns) {
         if (is_generator && role >= ModelRole::exciter) break;
         if (code == 101 && role == ModelRole::machine) break;

@@ -144,6 +144,11 @@ void fit_regulator(const GridUnit& unit, ModelValues& model, const Slot& slot,
 std::map<std::string, MachineSignals> machines_at_rest(Grid grid) {
     for (GridUnit& unit : grid.units) {
         unit.dynamics.exciter = unit.dynamics.governor = unit.dynamics.stabiliser = std::nullopt;
+        if (unit.type == machine_type) continue;
+        // An inverter is not yet fitted to its output, and a source gives the same power flow.
+        unit.type = source_type;
+        unit.z = 0;
+        unit.keys.clear();
     }
     const Case bare = read_back(write_case(grid), grid.file);
     std::map<std::string, MachineSignals> machines;

@@ -166,9 +166,24 @@ void ModelValues::bypass_short_times(const DyrRecord& record, Notes& notes) {
     }
 }
 
+void ModelValues::swap_crossed_limits(const DyrRecord& record, Notes& notes) {
+    for (std::size_t k = 0; k + 1 < order_.fields.size(); ++k) {
+        const DyrField &first = order_.fields[k], &second = order_.fields[k + 1];
+        if (first.limit * second.limit >= 0) continue;
+        ++k;
+        if (!(first.limit * (values_[first.row] - values_[second.row]) < 0)) continue;
+        // A limit of 0 may be a code, which only the type can tell.
+        if (!type_->check || !type_->check(values_)) return;
+        std::swap(values_[first.row], values_[second.row]);
+        notes.add("a regulator's limits that are in the wrong order are swapped",
+                  fmt::format("{} ({} and {})", record.subject(), first.name, second.name));
+    }
+}
+
 Fate ModelValues::read(const DyrRecord& record, Grid& grid) {
     const Fate fate = take(record, grid);
     bypass_short_times(record, grid.notes);
+    swap_crossed_limits(record, grid.notes);
     for (std::size_t k = 0; k < order_.fields.size(); ++k) {
         const int index = order_.fields[k].row;
         if (index < 0 || !given(values_[index])) continue;

@@ -28,9 +28,9 @@ public:
     /// Of a built-in type, with its order for this model, or else its first.
     explicit ModelValues(std::string_view type, std::string_view model = {});
 
-    /// Takes a record's values, bypasses time constants that the step cannot follow, and checks
-    /// the rest. Returns `replaced` if the record uses something that the type lacks. Throws
-    /// InputError at the record's line.
+    /// Takes a record's values, bypasses time constants that the step cannot follow, orders its
+    /// limits and checks the rest. Returns `replaced` if the record uses something that the type
+    /// lacks. Throws InputError at the record's line.
     Fate read(const DyrRecord& record, Grid& grid);
     /// Only takes the values, for a caller that mends them itself.
     Fate take(const DyrRecord& record, Grid& grid);
@@ -57,6 +57,7 @@ private:
                     double rating);
     bool take_bus(const DyrField& field, const DyrRecord& record, std::size_t index, Grid& grid);
     void bypass_short_times(const DyrRecord& record, Notes& notes);
+    void swap_crossed_limits(const DyrRecord& record, Notes& notes);
     /// What the type has against the values, apart from limits, which are mended later.
     [[nodiscard]] std::optional<Problem> problem() const;
 

@@ -117,9 +117,41 @@ def test_a_governor_at_its_stop_gains_no_headroom(plant, simulate):
     assert run["gen2.valve"].max() - run["gen2.valve"][0] < 2e-4
 
 
-def test_limits_in_the_wrong_order_are_mended(plant):
-    exciter = plant(GRID + GENROU + "2 'SEXS' 1 1 1 40 0.05 5 -5 /").components["gen2"]["exciter"]
-    assert exciter["e_min"] < exciter["e_max"] < exciter["e_min"] + 0.05
+@pytest.mark.parametrize(
+    ("record", "limits"),
+    [
+        ("'SEXS' 1 1 1 40 0.05 {1} {0}", (5, -4)),
+        ("'IEESGO' 1 5 5 0.1 0.2 0 0 25 0 0 {} {}", (0.9, 0.05)),
+        ("'ESAC1A' 1 0 0 0 400 0.02 14 -14 0.8 0.03 1 0.2 0.4 1 0 0 0 0 {} {}", (6, -5)),
+    ],
+)
+def test_limits_in_the_wrong_order_are_swapped(plant, record, limits):
+    right = plant(f"{GRID}{GENROU}2 {record.format(*limits)} /")
+    wrong = plant(f"{GRID}{GENROU}2 {record.format(*reversed(limits))} /")
+    assert wrong.components == right.components
+    assert "in the wrong order are swapped: gen2" in wrong.notes
+    assert "swapped" not in right.notes
+
+
+def test_a_limit_of_zero_that_is_a_code_is_not_swapped(plant):
+    values = "0 0 20 0.1 0 0.2 1 -1 0 0.3 0.3 1" + " 0" * 23 + " 2"
+    governor = plant(f"{GRID}{GENROU}2 'WSIEG1' 1 {values} /").components["gen2"]["governor"]
+    assert (governor["pmax"], governor["pmin"]) == (0, 0.3)
+
+
+@pytest.mark.parametrize(("power", "voltage"), [(-40, 1.0), (40, 1.12)])
+def test_an_inverter_outside_its_typical_limits_does_not_stop_the_import(
+    plant, tmp_path, power, voltage
+):
+    renewable = (
+        f"2,'W',{power},0,999,-999,{voltage},0,100,0,1,0,0,1,1,100,100,0,1,1,0,1,0,1,0,1,1,1"
+    )
+    raw = TWO_BUSES.replace("160,0,999,-999,1.0", f"160,0,999,-999,{voltage}")
+    (tmp_path / "two.raw").write_text(raw.replace("2,'X'", renewable + "\n2,'X'"))
+    case = plant(GRID + GENROU + "2 'SEXS' 1 1 1 40 0.05 -1 1 /")
+    assert case.components["gen2_w"]["type"] == "regc_a"
+    assert "gen2 (e_max from 1 to " in case.notes
+    assert "the case is stable at rest" in case.notes
 
 
 def test_lags_that_the_step_cannot_follow_are_bypassed(plant):
@@ -143,11 +175,25 @@ def test_titles_comments_and_spelling_change_nothing(plant, records):
     assert plant(records + GRID).components == plant(GENROU + GRID).components
 
 
-def test_a_machine_of_another_model_keeps_its_data(plant):
-    case = plant(GRID + "2 'GENTPJ1' 1 6 .04 .5 .06 6.5 0 1.8 1.7 0.3 0.55 0.25 0.27 0.2 0 0 0 /")
+@pytest.mark.parametrize(
+    ("model", "head"),
+    [
+        ("GENTPJ1", "'GENTPJ1' 1"),
+        ("GENQEC", "'GENQEC' 1 1"),
+        ("GENQECU", "'USRMDL' 1 'GENQECU' 1 1 1 16 6 1 1"),
+    ],
+)
+def test_a_machine_of_another_model_keeps_its_data(plant, model, head):
+    case = plant(f"{GRID}2 {head} 6 .04 .5 .06 6.5 0 1.8 1.7 0.3 0.55 0.25 0.27 0.2 0 0 0 /")
     machine = case.components["gen2"]
     assert (machine["inertia"], machine["xqpp"], machine["xl"]) == (6.5, 0.27, 0.2)
-    assert row_of(case, "GENTPJ1")[2] == 1
+    assert row_of(case, model)[2] == 1
+
+
+def test_an_exciter_is_told_from_a_load_model_by_its_name(plant):
+    case = plant(GRID + GENROU + "2 'EXTLBL' 1 1 2 /\n2 'OEX12T' 1 0.02 99 /")
+    assert "EXTLBL is left out" in case.notes
+    assert "OEX12T is replaced by a typical exciter: gen2" in case.notes
 
 
 def test_unknown_regulators_become_typical_ones_by_their_usrmdl_class(plant):
