@@ -81,3 +81,47 @@ def test_every_trace_is_within_5_percent_of_psse(imported, simulate, shared, nam
         print(f"{signal}: {errors[signal]:.2%} of the swing")
         assert ours[0] == pytest.approx(theirs[0], rel=5e-3, abs=1e-6), signal
     assert max(errors.values()) < 0.05, errors
+
+
+# The reference folder lacks the next two benchmarks. These are the changes from the start in their
+# files TEST_GENSAE.csv and PSS2A/results_PSSe.csv, each with the swing of its whole trace.
+INSTANTS = np.array([1.25, 1.5, 1.75, 2, 2.5, 3, 4, 6])
+
+
+def assert_follows(run, signal, changes, swing):
+    error = np.abs(cycle_means(run.time, run[signal], INSTANTS, 1 / 60) - changes).max() / swing
+    print(f"{signal}: {error:.2%} of the swing")
+    assert error < 0.05
+
+
+def test_gensae_is_within_5_percent_of_psse(imported, simulate, shared, tmp_path):
+    folder = shared / "references/psse/GENSAL"
+    records = (folder / "ThreeBus_GENSAL.dyr").read_text()
+    (tmp_path / "gensae.dyr").write_text(records.replace("GENSAL", "GENSAE"))
+    case = imported(folder / "ThreeBusMulti.raw", "--dyr", "gensae.dyr")
+    run = simulate(
+        case.path, "simulation.stop=6.1", f"record.signals={ANGLE}", f"events=[{{at: 1, {TRIP}}}]"
+    )
+    degrees = [-0.7382, -0.6239, 0.0495, -0.0518, 0.0011, 0.0752, 0.2547, 0.4846]
+    assert_follows(run, ANGLE, np.radians(degrees), np.radians(1.5054))
+
+
+def test_pss2a_is_within_5_percent_of_psse(imported, simulate, raw_file, tmp_path):
+    raw = raw_file(
+        buses=["1,'A',24,2", "2,'B',24,3"],
+        generators=["1,'1',90,0,999,-999,1,0,100", "2,'1',0,0,999,-999,0.95512,0,100000,0,0.01"],
+        branches=["1,2,'1',0,0.45"],
+    )
+    (tmp_path / "grid.dyr").write_text("""
+        2 'GENCLS' 1 0 0 /
+        1 'GENROU' 1 7 999 0.4 999 4 0 2.2 2.2 0.3 0.3 0.3 0.2 0 0 /
+        1 'SEXS' 1 1 1 120 0.4 -10 10 /
+        1 'PSS2A' 1 1 0 3 0 5 1 1.5 1.5 0 1.5 0 1.5 0.1875 1 0.5 0.1 2
+            0.59451 0.0447 0.59451 0.0447 0.1 -0.1 /
+        """)
+    case = imported(raw, "--dyr", "grid.dyr")
+    run = simulate(case.path, "simulation.stop=6.1", "events=[{at: 1, set: {gen1.v_ref: 1.04691}}]")
+    power = [0.01852, -0.00052, -0.01944, -0.01046, 0.01083, -0.00072, 0.00539, 0.00036]
+    voltage = [0.00932, 0.02562, 0.0388, 0.03729, 0.01545, 0.02447, 0.02038, 0.02442]
+    assert_follows(run, "gen1.p", power, 0.03861)
+    assert_follows(run, "b1.v", voltage, 0.04026)
