@@ -3,7 +3,7 @@
 #include "engine/linear/control_rows.hpp"
 #include "engine/linear/descriptor.hpp"
 #include "engine/network/probe.hpp"
-#include "networks/analysis/channels.hpp"
+#include "networks/analysis/linear_channels.hpp"
 #include "networks/run/signal_source.hpp"
 
 namespace gridwave {
@@ -121,25 +121,31 @@ bool alternates(const Assembly& assembly, const SignalName& signal) {
     return source.kind == SignalSource::instant && source.reading >= Reading::va;
 }
 
-LinearGains linear_gains(const OperatingPoint& operating, const Channels& channels) {
-    const Variables variables(operating.assembly.circuit(), operating.point);
+ChannelSlopes channel_slopes(const OperatingPoint& operating, const Variables& variables,
+                             const Channels& channels) {
     const Instruments instruments(operating.assembly, variables);
-    LinearGains result{zero_gains(channels)};
+    ChannelSlopes result;
     std::vector<SignalSource> outputs;
-    std::vector<std::vector<Entry<double>>> output_slopes;
     for (const SignalName& signal : channels.outputs) {
         const SignalSource& output = outputs.emplace_back(steady_output(operating, signal));
-        output_slopes.push_back(variables.slopes(
+        result.is_rate.push_back(is_bus_frequency(output));
+        result.of_outputs.push_back(variables.slopes(
             [&](const Values& values) { return std::vector{instruments.read(output, values)}; }));
         const bool turns = is_bus_frequency(output) && variables.voltage(output.site.node) >= 0;
         result.levels.push_back(turns ? variables.speed(output.site.node) / two_pi
                                       : instruments.read(output, variables.at_rest()));
     }
-    std::vector<std::vector<double>> slopes;
     for (const Change& input : channels.inputs) {
-        slopes.push_back(input_slopes(operating, variables, outputs, input));
+        result.of_inputs.push_back(input_slopes(operating, variables, outputs, input));
     }
+    return result;
+}
 
+LinearGains linear_gains(const OperatingPoint& operating, const Channels& channels) {
+    const Variables variables(operating.assembly.circuit(), operating.point);
+    const auto [slopes, output_slopes, is_rate, levels] =
+        channel_slopes(operating, variables, channels);
+    LinearGains result{zero_gains(channels), levels};
     const auto matrix = descriptor_matrix(operating.assembly.circuit(), variables);
     std::vector<std::vector<Complex>> moves(slopes.size());
     for (std::size_t tone = 0; tone < channels.frequencies.size(); ++tone) {
@@ -149,7 +155,7 @@ LinearGains linear_gains(const OperatingPoint& operating, const Channels& channe
         }
         const bool regular = solve_descriptor(variables, matrix, s, moves);
         for (std::size_t in = 0; in < slopes.size(); ++in) {
-            for (std::size_t out = 0; out < outputs.size(); ++out) {
+            for (std::size_t out = 0; out < output_slopes.size(); ++out) {
                 Complex gain = slopes[in][variables.size() + out];
                 for (const auto& slope : output_slopes[out])
                     gain += slope.value * moves[in][slope.column];
@@ -158,7 +164,7 @@ LinearGains linear_gains(const OperatingPoint& operating, const Channels& channe
                         "the response is unbounded at {:g} Hz, where a mode has no damping",
                         channels.frequencies[tone]));
                 }
-                result.gains[in][out][tone] = is_bus_frequency(outputs[out]) ? s * gain : gain;
+                result.gains[in][out][tone] = is_rate[out] ? s * gain : gain;
             }
         }
     }

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "networks/analysis/admittance.hpp"
+#include "networks/analysis/linear_channels.hpp"
 #include "networks/analysis/modes.hpp"
 #include "networks/analysis/parameter_names.hpp"
 #include "networks/case/signals.hpp"
@@ -30,6 +31,20 @@ void check_request(const ResponseRequest& request) {
         throw InputError("the amplitude is a fraction of the input's value, from 1e-8 to 0.5");
     }
 }
+
+/// A scan of an unstable system would run long, and then fail. Large ones are left to do that.
+void require_stability(const OperatingPoint& operating, const std::string& condition) {
+    constexpr std::size_t most_branches = 1000;
+    if (operating.assembly.circuit().branches.size() > most_branches) return;
+    const Modes found = modes_at(operating, false);
+    if (found.stable()) return;
+    throw SolveError(
+        fmt::format("a scan needs a stable system, and {}a mode at {:.4g} Hz grows at {:.4g}/s; "
+                    "without a scan, the linear response can still be found",
+                    condition, found.modes[0].frequency(), found.modes[0].eigenvalue.real()));
+}
+
+}  // namespace
 
 Channels named_channels(const OperatingPoint& operating, const ResponseRequest& request) {
     const CaseNames names(operating.standing);
@@ -57,24 +72,10 @@ Channels named_channels(const OperatingPoint& operating, const ResponseRequest& 
                 channels.outputs.push_back(signal);
         }
     }
-    if (channels.outputs.empty())
+    if (channels.outputs.empty() && !request.outputs.empty())
         throw InputError("none of the outputs is constant at equilibrium");
     return channels;
 }
-
-/// A scan of an unstable system would run long, and then fail. Large ones are left to do that.
-void require_stability(const OperatingPoint& operating, const std::string& condition) {
-    constexpr std::size_t most_branches = 1000;
-    if (operating.assembly.circuit().branches.size() > most_branches) return;
-    const Modes found = modes_at(operating, false);
-    if (found.stable()) return;
-    throw SolveError(
-        fmt::format("a scan needs a stable system, and {}a mode at {:.4g} Hz grows at {:.4g}/s; "
-                    "without a scan, the linear response can still be found",
-                    condition, found.modes[0].frequency(), found.modes[0].eigenvalue.real()));
-}
-
-}  // namespace
 
 std::vector<Response> find_response(const Case& source, const ResponseRequest& request,
                                     const Progress& progress) {

@@ -70,9 +70,9 @@ def ctrl_c():
     @contextmanager
     def pressed_soon(delay=0.05):
         timer = threading.Timer(delay, signal.pthread_kill, [threading.get_ident(), signal.SIGINT])
-        timer.start()
         try:
             with pytest.raises(KeyboardInterrupt):
+                timer.start()
                 yield
         finally:
             timer.cancel()

@@ -5,6 +5,7 @@
 
 #include "networks/analysis/locus.hpp"
 #include "networks/analysis/response.hpp"
+#include "networks/analysis/state_space.hpp"
 #include "networks/case/units.hpp"
 #include "networks/run/flow.hpp"
 #include "tools/python/bindings/bindings.hpp"
@@ -38,14 +39,41 @@ nb::tuple flow_of(const v1::Case& given) {
     nb::dict buses;
     for (std::size_t k = 0; k < flow.buses.size(); ++k) {
         const auto& [v, angle, frequency, kv] = flow.buses[k];
-        buses[to_text(source.buses[k].name)] = nb::make_tuple(v, angle, frequency);
+        buses[to_text(source.buses[k].name)] = nb::make_tuple(v, angle, frequency, kv);
     }
     nb::dict units;
     for (const Flow::OfUnit& unit : flow.units) {
-        units[to_text(source.components[unit.component].name)] = nb::make_tuple(
-            unit.power.real(), unit.power.imag(), to_dict(unit.signals), to_dict(unit.references));
+        units[to_text(source.components[unit.component].name)] =
+            nb::make_tuple(unit.power.real(), unit.power.imag(), to_dict(unit.signals),
+                           to_dict(unit.references), unit.mva().real(), unit.mva().imag());
     }
-    return nb::make_tuple(buses, units);
+    const auto ends_of = [&](const std::vector<Flow::OfPassive>& passives) {
+        nb::dict all;
+        for (const Flow::OfPassive& passive : passives) {
+            nb::list ends;
+            for (const auto& [bus, power] : passive.ends)
+                ends.append(
+                    nb::make_tuple(to_text(source.buses[bus].name), power.real(), power.imag()));
+            all[to_text(source.components[passive.component].name)] = ends;
+        }
+        return all;
+    };
+    std::vector<std::string> warnings;
+    for (const Finding& finding : flow.findings) warnings.push_back(finding.text);
+    return nb::make_tuple(buses, units, ends_of(flow.branches), ends_of(flow.loads),
+                          to_texts(warnings));
+}
+
+nb::tuple state_space_of(const v1::Case& given, const std::vector<std::string>& inputs,
+                         const std::vector<std::string>& outputs, std::optional<double> at) {
+    StateSpace model = compute([&] {
+        return find_state_space(*v1::Access::checked(given), inputs, outputs, checked_time(at));
+    });
+    nb::list matrices;
+    for (auto* matrix : {&model.a, &model.b, &model.c, &model.d, &model.e})
+        matrices.append(to_array(std::move(*matrix)));
+    return nb::make_tuple(matrices, to_texts(model.states), to_texts(model.inputs),
+                          to_texts(model.outputs));
 }
 
 nb::tuple to_tuple(const Modes& found) {
@@ -120,6 +148,7 @@ void bind_analysis(nb::module_& module) {
     module.def("approximations", [](const v1::Case& given) {
         return to_texts(approximations(*v1::Access::checked(given)));
     });
+    module.def("state_space", state_space_of, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
     module.def("modes", modes_of, nb::arg(), nb::arg().none());
     module.def("root_locus", locus_of, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
     module.def("response", response_of, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),

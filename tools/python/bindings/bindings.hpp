@@ -38,6 +38,7 @@ inline nb::list to_texts(const std::vector<std::string>& texts) {
 }
 
 void bind_runs(nb::module_& module);
+void bind_cases(nb::module_& module);
 void bind_analysis(nb::module_& module);
 void bind_studies(nb::module_& module);
 void bind_waveforms(nb::module_& module);

@@ -30,11 +30,22 @@ auto compute(const Work& work) {
     return v1::with_public_errors(work);
 }
 
+/// Whether Ctrl-C has ended the wait for this thread's work: see gridwave/_interrupts.py.
+inline bool is_abandoned() {
+    try {
+        nanobind::module_::import_("gridwave._interrupts").attr("raise_if_abandoned")();
+        return false;
+    } catch (nanobind::python_error& error) {
+        error.restore();
+        return true;
+    }
+}
+
 /// Python acts on Ctrl-C only when it is asked to. Work under `compute` asks now and then, and
 /// stops if the answer is false. `compute_until_signal` then passes the handler's exception on.
 inline bool no_signal_handler_raised() {
     const PyGILState_STATE state = take_gil_or_sleep(PyGILState_Ensure);
-    const bool quiet = PyErr_Occurred() == nullptr && PyErr_CheckSignals() == 0;
+    const bool quiet = PyErr_Occurred() == nullptr && PyErr_CheckSignals() == 0 && !is_abandoned();
     PyGILState_Release(state);
     return quiet;
 }

@@ -32,6 +32,7 @@ NB_MODULE(_core, module) {
     nb::register_exception_translator(translate_error);
     module.attr("version") = gridwave::v1::version();
     bind_runs(module);
+    bind_cases(module);
     bind_analysis(module);
     bind_studies(module);
     bind_waveforms(module);

@@ -7,22 +7,26 @@ from gridwave import _core
 from gridwave._analysis import (
     BusFlow,
     Flow,
+    Intake,
     Modes,
     RootLocus,
     StabilityLimit,
+    StateSpace,
     UnitFlow,
     flow,
     modes,
     response,
     root_locus,
+    state_space,
 )
 from gridwave._case import Case, load
 from gridwave._errors import CaseWarning, Error, FileError, FindingError, InputError, SolveError
 from gridwave._files import cases_path, program_path, schema_path
+from gridwave._importing import import_grid
 from gridwave._result import Event, Finding, Result, Unit, open_result
 from gridwave._simulation import Simulation, run
 from gridwave._studies import sweep
-from gridwave._waveforms import Comparison, FileComparison, SignalComparison, compare, plot
+from gridwave._waveforms import Comparison, FileComparison, SignalComparison, compare, export, plot
 
 __version__: str = _core.version
 
@@ -39,6 +43,7 @@ __all__ = [
     "FindingError",
     "Flow",
     "InputError",
+    "Intake",
     "Modes",
     "Result",
     "RootLocus",
@@ -46,11 +51,14 @@ __all__ = [
     "Simulation",
     "SolveError",
     "StabilityLimit",
+    "StateSpace",
     "Unit",
     "UnitFlow",
     "cases_path",
     "compare",
+    "export",
     "flow",
+    "import_grid",
     "load",
     "modes",
     "open_result",
@@ -60,5 +68,6 @@ __all__ = [
     "root_locus",
     "run",
     "schema_path",
+    "state_space",
     "sweep",
 ]

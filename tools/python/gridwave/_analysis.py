@@ -8,43 +8,75 @@ from typing import TYPE_CHECKING, NamedTuple
 from gridwave import _core
 from gridwave._case import Case, FilePath, as_case, as_list
 from gridwave._errors import warn
+from gridwave._interrupts import interruptible
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
 
-class BusFlow(NamedTuple):
-    """A bus's voltage in per unit, its angle in degrees and its frequency in Hz."""
-
+# Scripts unpack these three tuples, so what came later is an attribute and not an item.
+class _BusItems(NamedTuple):
     v: float
     angle: float
     f: float
 
 
-class UnitFlow(NamedTuple):
-    """What a unit feeds into its bus, on its own rating, and the references of its `dispatch`."""
-
+class _UnitItems(NamedTuple):
     p_bus: float
     q_bus: float
     signals: dict[str, float]
     references: dict[str, float]
 
 
-class Flow(NamedTuple):
-    """The steady state at a case's start, by name."""
-
+class _FlowItems(NamedTuple):
     buses: dict[str, BusFlow]
     units: dict[str, UnitFlow]
 
 
+class BusFlow(_BusItems):
+    """A bus's voltage `v` in per unit, its `angle` in degrees and its frequency `f` in Hz."""
+
+    kv: float
+
+
+class UnitFlow(_UnitItems):
+    """What a unit feeds into its bus, on its own rating, and the references of its `dispatch`."""
+
+    mw: float
+    mvar: float
+
+
+class Intake(NamedTuple):
+    """The power that flows from a bus into a load, or into one end of a branch."""
+
+    bus: str
+    mw: float
+    mvar: float
+
+
+class Flow(_FlowItems):
+    """The steady state at a case's start, by name."""
+
+    branches: dict[str, list[Intake]]
+    """At `from`, at `to` and at any `tertiary`."""
+    loads: dict[str, Intake]
+
+
 def flow(case: Case | FilePath) -> Flow:
     """Solves a case's power flow."""
-    buses, units = _core.flow(as_case(case)._native)
-    return Flow(
-        {name: BusFlow(*values) for name, values in buses.items()},
-        {name: UnitFlow(*values) for name, values in units.items()},
-    )
+    buses, units, branches, loads, warnings = interruptible(_core.flow, as_case(case)._native)
+    warn(warnings)
+    solved = Flow({}, {})
+    for name, (v, angle, f, kv) in buses.items():
+        bus = solved.buses[name] = BusFlow(v, angle, f)
+        bus.kv = kv
+    for name, (p, q, signals, references, mw, mvar) in units.items():
+        unit = solved.units[name] = UnitFlow(p, q, signals, references)
+        unit.mw, unit.mvar = mw, mvar
+    solved.branches = {name: [Intake(*end) for end in ends] for name, ends in branches.items()}
+    solved.loads = {name: Intake(*ends[0]) for name, ends in loads.items()}
+    return solved
 
 
 class Modes(NamedTuple):
@@ -70,7 +102,41 @@ def _for_linear_model(case: Case | FilePath) -> _core.Case:
 
 def modes(case: Case | FilePath, *, at: float | None = None) -> Modes:
     """The modes at the start, or of the system as its events have left it by the time `at`."""
-    return Modes(*_core.modes(_for_linear_model(case), at))
+    return Modes(*interruptible(_core.modes, _for_linear_model(case), at))
+
+
+class StateSpace(NamedTuple):
+    """dx/dt = a·x + b·u and y = c·x + d·u + e·du/dt, in deviations from the steady state."""
+
+    a: NDArray[np.float64]
+    b: NDArray[np.float64]
+    c: NDArray[np.float64]
+    d: NDArray[np.float64]
+    e: NDArray[np.float64]
+    """Zero unless an output follows an input's rate, such as a capacitor's current."""
+    states: list[str]
+    inputs: list[str]
+    outputs: list[str]
+
+
+def state_space(
+    case: Case | FilePath,
+    *,
+    inputs: str | Iterable[str] = (),
+    outputs: str | Iterable[str] = (),
+    at: float | None = None,
+) -> StateSpace:
+    """The linear model from parameters to signals, which are named as for `response`.
+
+    With neither, `a` is the matrix whose eigenvalues `modes` gives.
+    """
+    flat, *names = interruptible(
+        _core.state_space, _for_linear_model(case), as_list(inputs), as_list(outputs), at
+    )
+    x, u, y = map(len, names)
+    shapes = (x, x), (x, u), (y, x), (y, u), (y, u)
+    matrices = [each.reshape(shape, order="F") for each, shape in zip(flat, shapes, strict=True)]
+    return StateSpace._make([*matrices, *names])
 
 
 class StabilityLimit(NamedTuple):
@@ -98,8 +164,8 @@ def root_locus(
     at: float | None = None,
 ) -> RootLocus:
     """The modes as the parameters, such as `inv.eta1`, all take each of the values in turn."""
-    points, limits, without_equilibrium = _core.root_locus(
-        _for_linear_model(case), as_list(parameters), list(map(float, values)), at
+    points, limits, without_equilibrium = interruptible(
+        _core.root_locus, _for_linear_model(case), as_list(parameters), list(map(float, values)), at
     )
     return RootLocus(
         {value: Modes(*found) for value, found in points.items()},
@@ -126,7 +192,8 @@ def response(
     `admittance`; a bus's leaves out the components in `without`. With `scan` the gains are measured
     by injecting tones into a run, each of `amplitude` times its input's size.
     """
-    return _core.response(
+    return interruptible(
+        _core.response,
         _for_linear_model(case),
         list(map(float, frequencies)),
         as_list(inputs),

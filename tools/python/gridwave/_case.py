@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import difflib
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from gridwave import _core
-from gridwave._errors import DICT_NAME, warn
+from gridwave._errors import DICT_NAME, UnknownNameError, warn
+from gridwave._interrupts import interruptible
 from gridwave._yaml import to_settings, to_yaml
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -26,7 +29,7 @@ class Case:
         """
         if not isinstance(description, Mapping):
             raise TypeError("Case takes a dict; gridwave.load reads a file")
-        self._native = _core.Case.parse(to_yaml(description), DICT_NAME, allow_code)
+        self._native = interruptible(_core.Case.parse, to_yaml(description), DICT_NAME, allow_code)
         warn(self._native.warnings())
 
     @classmethod
@@ -37,7 +40,7 @@ class Case:
 
     def override(self, values: Mapping[str, object]) -> Case:
         """This case with other values, at the paths of `--set`: `{"inv.mu": 30}`."""
-        native = self._native.override(to_settings(values))
+        native = interruptible(self._native.override, to_settings(values))
         known = set(self._native.warnings())
         warn(message for message in native.warnings() if message not in known)
         return Case._of(native)
@@ -45,6 +48,27 @@ class Case:
     def to_yaml(self) -> str:
         """The text of a case file with every value stated and nothing included."""
         return self._native.yaml()
+
+    def values(self, pattern: str = "*", *, si: bool = False) -> dict[str, Any]:
+        """The values whose paths fit a pattern such as `*.x`, with the defaults.
+
+        Numbers are in per unit of their component's rating, or in s, Hz or degrees. With `si`,
+        per unit becomes V, W, ohm and so on.
+        """
+        fits = as_expression(pattern).fullmatch
+        found = {k: v for k, v in _core.case_values(self._native, bool(si)).items() if fits(k)}
+        if not found:
+            near = difflib.get_close_matches(pattern, self.values(), 1)
+            hint = f"; did you mean '{near[0]}'?" if near else ""
+            raise UnknownNameError(f"the case has no value for '{pattern}'{hint}")
+        return found
+
+    def value(self, path: str, *, si: bool = False) -> Any:
+        """One of `values`, such as `inv.mu`."""
+        found = self.values(path, si=si)
+        if path not in found:
+            raise UnknownNameError(f"'{path}' is a pattern; name one value, or call values()")
+        return found[path]
 
     @property
     def step(self) -> float:
@@ -65,7 +89,7 @@ class Case:
 
 
 def _unpickle(yaml: str, allow_code: bool = False) -> Case:
-    return Case._of(_core.Case.parse(yaml, DICT_NAME, allow_code))
+    return Case._of(interruptible(_core.Case.parse, yaml, DICT_NAME, allow_code))
 
 
 def load(
@@ -76,7 +100,7 @@ def load(
     `allow_code` lets it load and run its compiled controllers, which can do all that you can.
     """
     settings = to_settings({} if overrides is None else overrides)
-    native = _core.Case.load(as_path(path), settings, allow_code)
+    native = interruptible(_core.Case.load, as_path(path), settings, allow_code)
     warn(native.warnings())
     return Case._of(native)
 
@@ -99,3 +123,8 @@ def as_path(path: FilePath) -> str:
 def as_list(names: str | Iterable[str]) -> list[str]:
     """Functions that take names also take one alone."""
     return [names] if isinstance(names, str) else list(names)
+
+
+def as_expression(pattern: str) -> re.Pattern[str]:
+    """In a pattern, `*` stands for any run of characters."""
+    return re.compile(".*".join(map(re.escape, pattern.split("*"))))

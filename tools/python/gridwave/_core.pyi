@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,8 @@ _Values: TypeAlias = dict[str, float]
 _Reals: TypeAlias = NDArray[np.float64]
 _Complexes: TypeAlias = NDArray[np.complex128]
 _Modes: TypeAlias = tuple[_Complexes, _Reals, _Reals, list[_Values], list[str], bool]
+_Ends: TypeAlias = dict[str, list[tuple[str, float, float]]]
+_Panel: TypeAlias = tuple[list[str], list[tuple[str, _Reals, _Reals, int, int]]]
 
 version: str
 
@@ -70,8 +72,27 @@ class WaveformOptions:
         /,
     ) -> None: ...
     def compare(
-        self, tested: str, reference: str, absolute: _Factors, relative: _Factors, time: _Factors, /
+        self,
+        tested: str,
+        reference: str,
+        absolute: _Settings,
+        relative: _Factors,
+        time: _Factors,
+        draw: bool,
+        /,
     ) -> list[str]: ...
+    def export(
+        self,
+        result: str,
+        output: str,
+        every: int,
+        si: bool,
+        unit_row: bool,
+        digits: int,
+        binary: bool,
+        /,
+    ) -> list[str]: ...
+    def charts(self, result: str, x: str, si: bool, /) -> tuple[str, list[_Panel], list[str]]: ...
     def plot(
         self, inputs: list[str], output: str, x: str, si: bool, title: str, /
     ) -> list[str]: ...
@@ -81,8 +102,35 @@ def stated_yaml(case: Case, /) -> str: ...
 def flow(
     case: Case, /
 ) -> tuple[
-    dict[str, tuple[float, float, float]], dict[str, tuple[float, float, _Values, _Values]]
+    dict[str, tuple[float, float, float, float]],
+    dict[str, tuple[float, float, _Values, _Values, float, float]],
+    _Ends,
+    _Ends,
+    list[str],
 ]: ...
+def state_space(
+    case: Case, inputs: list[str], outputs: list[str], at: float | None, /
+) -> tuple[list[_Reals], list[str], list[str], list[str]]: ...
+def case_values(case: Case, si: bool, /) -> dict[str, Any]: ...
+def unit_types() -> list[str]: ...
+def write_text(path: str, text: str, /) -> None: ...
+def write_report(path: str, text: str, is_page: bool, /) -> None: ...
+def import_files(
+    file: str,
+    dyr: str,
+    output: str,
+    sequence: str,
+    models: list[str],
+    units: str,
+    loads: str,
+    lines: str,
+    frequency: float | None,
+    max_xr: float | None,
+    limits: bool | None,
+    stored_voltages: bool,
+    checks_stability: bool,
+    /,
+) -> tuple[str, list[str], list[str]]: ...
 def approximations(case: Case, /) -> list[str]: ...
 def modes(case: Case, at: float | None, /) -> _Modes: ...
 def root_locus(

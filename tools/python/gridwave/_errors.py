@@ -7,6 +7,8 @@ import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from gridwave._wording import in_python_terms
+
 if TYPE_CHECKING:
     from gridwave._result import Result
 
@@ -23,7 +25,7 @@ class Error(Exception):
     """Every failure that a case, a file or an argument can cause."""
 
     def __init__(self, message: str) -> None:
-        super().__init__(without_dict_position(message))
+        super().__init__(in_python_terms(without_dict_position(message)))
 
     def __reduce__(self) -> tuple[type[Error], tuple[str]]:
         return type(self), (str(self),)  # a result does not cross to another process
@@ -31,6 +33,12 @@ class Error(Exception):
 
 class InputError(Error, ValueError):
     """A mistake in a file or an argument."""
+
+
+class UnknownNameError(InputError, KeyError):
+    """What a lookup raises, so that `except KeyError` works as it does for a dict."""
+
+    __str__ = InputError.__str__
 
 
 class SolveError(Error):
@@ -58,4 +66,4 @@ class CaseWarning(UserWarning):
 def warn(messages: Iterable[str]) -> None:
     """Warns in the name of the code that called the caller."""
     for message in messages:
-        warnings.warn(without_dict_position(message), CaseWarning, stacklevel=3)
+        warnings.warn(in_python_terms(without_dict_position(message)), CaseWarning, stacklevel=3)

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-import re
+import math
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gridwave import _core
-from gridwave._case import Case, FilePath, as_list, as_path
-from gridwave._errors import InputError, without_dict_position
+from gridwave._case import Case, FilePath, as_expression, as_list, as_path
+from gridwave._errors import InputError, UnknownNameError, without_dict_position
+from gridwave._interrupts import interruptible
 
 if TYPE_CHECKING:
     import numpy as np
     import pandas
+    from matplotlib.figure import Figure
     from numpy.typing import NDArray
 
 
@@ -41,12 +43,6 @@ class Finding(NamedTuple):
     owner: str
     time: float
     text: str
-
-
-class UnknownSignalError(InputError, KeyError):
-    """What a lookup raises, so that `except KeyError` works as it does for a dict."""
-
-    __str__ = InputError.__str__
 
 
 class Result:
@@ -77,7 +73,7 @@ class Result:
         try:
             return self._native.values(name)
         except InputError as error:
-            raise UnknownSignalError(str(error)) from None
+            raise UnknownNameError(str(error)) from None
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.names)
@@ -127,13 +123,28 @@ class Result:
         frame.attrs["units"] = {name: u.si_symbol if si else u.symbol for name, u in units.items()}
         return frame
 
+    def plot(
+        self,
+        signals: str | Iterable[str] = (),
+        *,
+        start: float = -math.inf,
+        stop: float = math.inf,
+        x: str = "",
+        si: bool = False,
+        title: str = "",
+    ) -> Figure:
+        """A Matplotlib figure with a panel for each quantity. The options are `gridwave.plot`'s."""
+        from gridwave._figures import draw
+
+        return draw(self, as_list(signals), start, stop, x, bool(si), title)
+
     def _select(self, patterns: list[str]) -> list[str]:
         selected = []
         for pattern in patterns or ["*"]:
-            expression = re.compile(".*".join(map(re.escape, pattern.split("*"))))
+            expression = as_expression(pattern)
             fitting = [name for name in self.names if expression.fullmatch(name)]
             if patterns and not fitting:
-                raise UnknownSignalError(f"no recorded signal fits '{pattern}'")
+                raise UnknownNameError(f"no recorded signal fits '{pattern}'")
             selected += fitting
         return selected
 
@@ -143,7 +154,7 @@ class Result:
         As with `gridwave run`, a result that is not complete goes to OUT.partial.h5 in place of
         OUT.h5.
         """
-        return self._native.save(as_path(path))
+        return interruptible(self._native.save, as_path(path))
 
     def __repr__(self) -> str:
         size = f"{len(self.names)} signals, {len(self.time)} samples"

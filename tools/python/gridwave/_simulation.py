@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from gridwave import _core
 from gridwave._case import Case, FilePath, as_case
 from gridwave._errors import FindingError, SolveError, warn
+from gridwave._interrupts import interruptible
 from gridwave._result import Result
 from gridwave._yaml import to_settings, to_yaml
 
@@ -20,7 +21,7 @@ class Simulation:
 
     def __init__(self, case: Case | FilePath, *, allow_code: bool = False) -> None:
         """Finds the state at time 0. A file is read with `allow_code`, as by `load`."""
-        self._native = _core.Simulation.start(as_case(case, allow_code)._native)
+        self._native = interruptible(_core.Simulation.start, as_case(case, allow_code)._native)
         self._lock = threading.RLock()  # the engine runs without the GIL
         self._warnings_shown = 0
 

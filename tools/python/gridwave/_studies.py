@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from gridwave import _core
 from gridwave._case import Case, FilePath, as_path
 from gridwave._errors import DICT_NAME, FindingError, warn
+from gridwave._interrupts import interruptible
 from gridwave._yaml import Verbatim, to_settings, to_yaml
 
 if TYPE_CHECKING:
@@ -41,11 +42,13 @@ def sweep(
     if isinstance(study, Mapping):
         if isinstance(case := study.get("case"), Case):
             study = {**study, "case": Verbatim(_core.stated_yaml(case._native))}
-        native = _core.Study.parse(to_yaml(study), DICT_NAME, assignments, allow_code)
+        native = interruptible(
+            _core.Study.parse, to_yaml(study), DICT_NAME, assignments, allow_code
+        )
     else:
-        native = _core.Study.load(as_path(study), assignments, allow_code)
+        native = interruptible(_core.Study.load, as_path(study), assignments, allow_code)
     warn(native.warnings())
-    table, findings = native.sweep(as_path(folder), jobs, bool(restart))
+    table, findings = interruptible(native.sweep, as_path(folder), jobs, bool(restart))
     if strict and findings:
         raise FindingError(f"{table}: {findings}")
     rows = _core.table_rows(table)
