@@ -11,6 +11,7 @@ dependencies:
   - cli11
   - eigen
   - fmt
+  - graphviz # lays out diagrams
   - hdf5
   - liblapack
   - libmd

@@ -31,7 +31,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 # LAPACK is loaded at its first use, so the search for linked libraries does not see it.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0-serial | liblapack.so.3")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "librsvg2-bin, fonts-dejavu-core")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "graphviz, librsvg2-bin, fonts-dejavu-core")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")

@@ -3,7 +3,7 @@ file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/version.hpp CONTENT
 
 add_library(gridwave_results STATIC ${PROJECT_BINARY_DIR}/generated/version.hpp)
 gridwave_sources(gridwave_results results results/hdf5 results/readers results/compare results/export
-                 results/plot)
+                 results/plot results/diagram)
 include(results/plot/embed.cmake)
 target_sources(gridwave_results PRIVATE ${PROJECT_BINARY_DIR}/generated/page_assets.cpp)
 target_include_directories(gridwave_results SYSTEM PUBLIC ${PROJECT_BINARY_DIR}/generated)

@@ -9,6 +9,7 @@ namespace gridwave::cli {
 
 void add_run(CLI::App& app);
 void add_flow(CLI::App& app);
+void add_diagram(CLI::App& app);
 void add_modes(CLI::App& app);
 void add_response(CLI::App& app);
 void add_check(CLI::App& app);

@@ -24,6 +24,7 @@ void add_commands(CLI::App& app) {
     add_run(app);
     add_check(app);
     add_flow(app);
+    add_diagram(app);
     add_modes(app);
     add_response(app);
     add_components(app);

@@ -69,7 +69,7 @@ def test_a_cases_values_include_its_defaults(description):
         "line",
     ]
     assert case.values("*.mode") == {"inv.mode": "vf"}
-    assert case.override(case.values("tie.*") | case.values("buses.*")).values() == case.values()
+    assert case.override(case.values("tie.*")).values() == case.values()
     with pytest.raises(KeyError, match="did you mean 'inv.p_ref'"):
         case.value("inv.pref")
 
@@ -159,3 +159,9 @@ def test_ctrl_c_ends_a_call_that_never_looks_up(call, ctrl_c, tmp_path):
         call(path)
     assert time.monotonic() - began < 5  # it is 0.6 s on an idle machine
     os.close(writer)
+
+
+def test_a_diagram_is_the_commands(gridwave, case_file, tmp_path):
+    gridwave("diagram", case_file, "--around=inv", "--depth=0", "-o", "a.svg")
+    drawn = gw.diagram(case_file, tmp_path / "b.svg", around="inv", depth=0)
+    assert drawn.read_text() == (tmp_path / "a.svg").read_text()

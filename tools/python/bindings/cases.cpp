@@ -4,6 +4,7 @@
 #include "networks/import/import.hpp"
 #include "networks/text/text_file.hpp"
 #include "tools/python/bindings/bindings.hpp"
+#include "tools/results/diagram/diagram.hpp"
 #include "tools/results/file_kind.hpp"
 
 namespace gridwave::python {
@@ -86,6 +87,13 @@ void bind_cases(nb::module_& module) {
     using importing::Options;
     using Path = std::filesystem::path;
     module.def("case_values", values_of);
+    module.def(
+        "diagram", [](const v1::Case& loaded, const Path& output,
+                      const std::vector<std::string>& around, int depth, const std::string& title) {
+            return to_texts(compute([&] {
+                return write_diagram(*v1::Access::checked(loaded), output, {around, depth, title});
+            }));
+        });
     module.def("unit_types", importing::unit_types);
     module.def("write_text", [](const Path& path, const std::string& text) {
         compute([&] { write_text(path, text); });

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from gridwave import _core
-from gridwave._case import Case, FilePath, as_case, as_list
-from gridwave._errors import warn
+from gridwave._case import Case, FilePath, as_case, as_list, as_path
+from gridwave._errors import InputError, warn
 from gridwave._interrupts import interruptible
 
 if TYPE_CHECKING:
@@ -77,6 +78,22 @@ def flow(case: Case | FilePath) -> Flow:
     solved.branches = {name: [Intake(*end) for end in ends] for name, ends in branches.items()}
     solved.loads = {name: Intake(*ends[0]) for name, ends in loads.items()}
     return solved
+
+
+def diagram(
+    case: Case | FilePath,
+    output: FilePath,
+    *,
+    around: str | Iterable[str] = (),
+    depth: int = 2,
+    title: str = "",
+) -> Path:
+    """Draws a one-line diagram with the power flow, as `gridwave diagram` does."""
+    if not 0 <= depth <= 10**6:
+        raise InputError("`depth` must be from 0 to 1000000")
+    path = as_path(output)
+    warn(interruptible(_core.diagram, as_case(case)._native, path, as_list(around), depth, title))
+    return Path(path)
 
 
 class Modes(NamedTuple):

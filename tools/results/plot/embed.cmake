@@ -11,7 +11,7 @@ function(read_joined result)
     set(${result} "${joined}" PARENT_SCOPE)
 endfunction()
 
-set(page_scripts elements scales save charts cursors stack plane waveforms modes response sweep main)
+set(page_scripts elements scales save charts cursors stack plane waveforms modes response sweep diagram main)
 list(TRANSFORM page_scripts REPLACE "(.+)" "${CMAKE_CURRENT_LIST_DIR}/page/\\1.js")
 read_joined(PAGE_SCRIPT ${DYGRAPHS_SCRIPT} ${page_scripts})
 read_joined(PAGE_STYLE ${CMAKE_CURRENT_LIST_DIR}/page/style.css)

@@ -112,6 +112,10 @@ void Page::add_sweep(const std::string& file, const Table& table) {
     sections_.push_back(inert_text(table_section("sweep", file, table)));
 }
 
+void Page::add_diagram(const std::string& svg) {
+    sections_.push_back(inert_text({{"kind", "diagram"}, {"svg", svg}}));
+}
+
 void Page::add_analysis(const std::string& file, std::string_view text) {
     sections_.push_back(inert_text(analysis_section(file, text)));
 }

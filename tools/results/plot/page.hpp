@@ -15,6 +15,7 @@ public:
     void add_table(const std::string& title, const Table& table,
                    const std::vector<std::string>& failures);
     void add_sweep(const std::string& file, const Table& table);
+    void add_diagram(const std::string& svg);
     /// The JSON of `modes` or `response`. Throws InputError for any other.
     void add_analysis(const std::string& file, std::string_view text);
 

@@ -7,6 +7,7 @@ const painters = {
   locus: drawLocus,
   response: drawResponse,
   sweep: drawSweep,
+  diagram: drawDiagram,
   table(parent, section) {
     addNotes(parent, section.notes);
     if (section.rows.length > 0) addTable(parent, section);
