@@ -1,6 +1,7 @@
 #include "networks/case/map_reader.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -24,10 +25,17 @@ void reject_key(const YamlNode& item, std::string_view owner,
 std::string hint(std::string_view word, const std::vector<std::string>& candidates) {
     std::string text = suggestion(word, candidates);
     if (!text.empty() || candidates.empty()) return text;
-    const std::size_t shown = candidates.size() > 32 ? 8 : candidates.size();
-    for (std::size_t k = 0; k < shown; ++k)
-        text += (k == 0 ? "; choose from " : ", ") + candidates[k];
-    return shown < candidates.size() ? text + ", ..." : text;
+    constexpr std::size_t long_list = 32;
+    std::vector<std::string> listed = candidates;
+    if (listed.size() > long_list) {
+        // Only the head of a long list is shown, so the names that hold the word go first.
+        std::stable_partition(listed.begin(), listed.end(), [&](const std::string& name) {
+            return name.find(word) != std::string::npos;
+        });
+        listed.resize(8);
+        listed.emplace_back("...");
+    }
+    return fmt::format("; choose from {}", fmt::join(listed, ", "));
 }
 
 std::string shortened(std::string_view text) {

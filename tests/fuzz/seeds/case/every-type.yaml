@@ -9,7 +9,7 @@ components:
   twin: {<<: *line, closed: false}
   step: {type: transformer, from: near, to: low, x: 0.1, group: YNd1, rating: 50 MVA}
   long: {type: line, model: distributed, from: far, to: yard, r: 0.01, x: 0.1, b: 0.2}
-  spare: {type: transformer, from: near, to: low, x: 0.1, closed: false, core: {residual: [0.5, 0, -0.5]}}
+  reserve: {type: transformer, from: near, to: low, x: 0.1, closed: false, core: {residual: [0.5, 0, -0.5]}}
   surge: {type: arrester, bus: yard, voltage: 400 kV, current: 10 kA}
   link: {type: breaker, from: near, to: yard}
   bank: {type: shunt, bus: yard, b: 0.1}
