@@ -10,6 +10,7 @@ namespace {
 constexpr double assumed_kv = 100;
 constexpr double assumed_frequency = 60;
 constexpr double widest_ratio = 100;
+constexpr double implausible_resistance = 1000;
 /// A smaller one only stands for none, and would cost the power flow its digits.
 constexpr double least_impedance = 1e-8;
 /// Stands for none, where a ratio needs an impedance.
@@ -92,6 +93,11 @@ void adapt_branches(Grid& grid, const Options& options) {
     });
     for (GridBranch& branch : grid.branches) {
         check_ratio(branch, grid.file);
+        if (branch.type != BranchType::line && branch.z.real() > implausible_resistance) {
+            grid.notes.add(
+                "a transformer has a resistance of over 1000 pu; if that is in watts, CZ must be 3",
+                branch.name);
+        }
         if (branch.from_shunt.real() < 0 || branch.to_shunt.real() < 0) grid.detach_shunts(branch);
     }
     adapt_transformers(grid, options);

@@ -26,11 +26,13 @@ std::vector<std::size_t> groups_of(const Grid& grid, bool only_breakers) {
     return parent;
 }
 
-/// A swing bus needs no generator record to supply its island.
+/// A swing bus needs no generator record to supply its island. MATPOWER turns to another
+/// generator if there is one, but a RAW file's voltages rest on its swing bus.
 void supply_bare_swing_buses(Grid& grid, const std::vector<std::size_t>& island) {
     std::vector<bool> supplied(grid.buses.size());
     for (const GridUnit& unit : grid.units) {
-        if (!unit.is_load && (unit.closed || grid.buses[unit.bus].role == BusRole::reference)) {
+        const bool at_swing = grid.buses[unit.bus].role == BusRole::reference;
+        if (!unit.is_load && (at_swing || (unit.closed && !grid.limits_by_default))) {
             supplied[island[unit.bus]] = true;
         }
     }

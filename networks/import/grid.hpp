@@ -73,6 +73,7 @@ struct GridShunt {
     Complex y;
     bool closed = true;
     std::optional<Complex> y0;
+    std::string id;  ///< of a RAW file's fixed shunt
 };
 
 /// A power as the sum of part·v^exponent, times 1 + per_frequency·Δf. With no parts it is an
@@ -178,6 +179,7 @@ public:
     std::vector<GridBus> buses;
     std::vector<GridBranch> branches;
     std::vector<GridShunt> shunts;
+    std::vector<GridShunt> empty_shunts;  ///< with no admittance, and no name
     std::vector<GridLoad> loads;
     std::vector<GridUnit> units;
     /// Further components, each with its name and its entry as `{type: ...}`.

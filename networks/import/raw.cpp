@@ -85,9 +85,13 @@ void add_raw_fixed_shunt(const PsseLine& line, const RawFile& raw, Grid& grid) {
     const PsseRecord record = raw.record(line, "fixed shunt", raw.version >= 36 ? 6 : 5);
     const std::size_t bus = raw_bus(record, 0, grid);
     const Complex power{record.number(3, "GL", 0), record.number(4, "BL", 0)};
-    if (power == 0.0) return;
-    grid.shunts.push_back({grid.new_name("shunt", {bus}, record.id(1)), bus,
-                           power / grid.base_power, record.in_service(2)});
+    // Sequence data can make an earthing transformer of a shunt of zero.
+    (power == 0.0 ? grid.empty_shunts : grid.shunts)
+        .push_back({.name = power == 0.0 ? "" : grid.new_name("shunt", {bus}, record.id(1)),
+                    .bus = bus,
+                    .y = power / grid.base_power,
+                    .closed = record.in_service(2),
+                    .id = record.id(1)});
 }
 
 /// BINIT follows the name RMIDNT, which writers of one version put in different places.
@@ -263,6 +267,7 @@ Grid read_raw_as(std::string_view text, const std::string& file, int version) {
             "each GNE device is left out, which changes the power flow",
             fmt::format("'{:.40}' (line {})", PsseRecord(block[0]).text(0), block[0].where.line));
     }
+    check_decimal_commas(raw, grid.notes);
     return grid;
 }
 

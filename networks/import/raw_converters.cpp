@@ -3,9 +3,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
+#include <utility>
 
 #include "engine/phasor.hpp"
+#include "engine/sparse_lu.hpp"
 #include "networks/import/raw_sections.hpp"
 
 namespace gridwave::importing {
@@ -99,9 +102,101 @@ void add_dc_line(const RawBlock& block, const RawFile& raw, Grid& grid) {
     rectifier.add(grid.new_name(name, {}, "rectifier"), received + resistance * current, current,
                   true, grid);
     inverter.add(grid.new_name(name, {}, "inverter"), received, current, false, grid);
+    const auto has_capacitor = [xcap = raw.version >= 35 ? 17U : 16U](const PsseLine& line) {
+        const PsseRecord end(line);
+        return !end.is_quoted(xcap) && end.is_number(xcap) && end.number(xcap, "XCAP") != 0;
+    };
+    if (has_capacitor(block[1]) || has_capacitor(block[2])) {
+        grid.notes.add("a DC line's commutating capacitors are left out, so it absorbs too much",
+                       name);
+    }
 }
 
-/// On each pole, the converter that holds the DC voltage takes what the others leave.
+/// The conductors of a multi-terminal line.
+class DcNetwork {
+public:
+    DcNetwork(const RawBlock& block, const PsseRecord& head, const RawFile& raw) {
+        const int first_bus = 1 + head.code(1, "NCONV", 0, 0, 999);
+        size_ = head.code(2, "NDCBS", 0, 0, 999);
+        std::map<double, int> nodes;
+        for (int k = 0; k < size_; ++k) {
+            const PsseRecord bus = raw.record(block[first_bus + k], "DC bus", 8);
+            nodes[bus.number(0, "IDC")] = k;
+            if (bus.number(5, "IDC2", 0) == 0) node_of_converter_[bus.number(1, "IB", 0)] = k;
+        }
+        for (std::size_t k = first_bus + size_; k < block.size(); ++k) {
+            const PsseRecord link = raw.record(block[k], "DC link", 6);
+            const auto from = nodes.find(std::abs(link.number(0, "IDC")));
+            const auto to = nodes.find(std::abs(link.number(1, "JDC")));
+            if (from == nodes.end() || to == nodes.end()) link.fail("the line has no such DC bus");
+            const std::size_t rdc = raw.version >= 31 || link.size() == 6 ? 4 : 3;
+            const double g = 1 / std::max(link.number(rdc, "RDC", 0), least_resistance);
+            const int a = from->second, b = to->second;
+            links_.insert(links_.end(), {{a, a, g}, {b, b, g}, {a, b, -g}, {b, a, -g}});
+        }
+    }
+
+    /// By how much each converter's voltage exceeds the first one's, when the others feed these
+    /// currents. There is no answer unless all lie between one set of conductors and ground.
+    [[nodiscard]] std::optional<std::vector<double>> rises(
+        const std::vector<const PsseRecord*>& converters,
+        const std::vector<double>& currents) const {
+        std::vector<int> nodes;
+        std::vector<double> voltages(size_);
+        for (std::size_t k = 0; k < converters.size(); ++k) {
+            const auto found = node_of_converter_.find(converters[k]->number(0, "IB"));
+            if (found == node_of_converter_.end()) return std::nullopt;
+            nodes.push_back(found->second);
+            voltages[found->second] += currents[k];
+        }
+        std::vector<Entry<double>> entries = links_;
+        for (int k = 0; k < size_; ++k) {
+            entries.push_back({k, k, k == nodes[0] ? 1 / least_resistance : leakage});
+        }
+        SparseLu<double> factors(size_, entries);
+        if (factors.singular_column() >= 0) return std::nullopt;
+        factors.solve(voltages);
+        std::vector<double> result;
+        for (const int node : nodes) result.push_back(voltages[node] - voltages[nodes[0]]);
+        return result;
+    }
+
+private:
+    static constexpr double least_resistance = 1e-4, leakage = 1e-10;
+
+    int size_ = 0;
+    std::map<double, int> node_of_converter_;
+    std::vector<Entry<double>> links_;
+};
+
+/// The first converter holds the DC voltage, and takes what the others and the conductors leave.
+/// Returns whether the conductors could be counted.
+bool add_pole(const std::vector<const PsseRecord*>& pole, bool orders_current,
+              const DcNetwork& network, Grid& grid) {
+    constexpr int passes = 40;
+    const double held = pole[0]->positive(12, "SETVL", 0);
+    std::vector<double> voltages(pole.size(), held), currents(pole.size());
+    bool lossy = true;
+    for (int pass = 0; pass < passes; ++pass) {
+        for (std::size_t k = 1; k < pole.size(); ++k) {
+            currents[k] = pole[k]->number(12, "SETVL", 0) / (orders_current ? 1000 : voltages[k]);
+        }
+        if (!lossy) break;
+        const auto rises = network.rises(pole, currents);
+        lossy = rises && std::ranges::all_of(*rises, [&](double v) { return std::abs(v) < held; });
+        for (std::size_t k = 1; k < pole.size(); ++k)
+            voltages[k] = held + (lossy ? (*rises)[k] : 0);
+    }
+    for (std::size_t k = 1; k < pole.size(); ++k) currents[0] -= currents[k];
+    for (std::size_t k = 0; k < pole.size(); ++k) {
+        const ThyristorEnd end(*pole[k], grid);
+        if (currents[k] == 0) continue;
+        end.add(grid.new_name("dc", {end.bus}), voltages[k], std::abs(currents[k]), currents[k] > 0,
+                grid);
+    }
+    return lossy;
+}
+
 void add_multi_terminal_line(const RawBlock& block, const RawFile& raw, Grid& grid) {
     const PsseRecord head = raw.record(block[0], "multi-terminal DC line", 8);
     std::vector<PsseRecord> converters;
@@ -117,6 +212,7 @@ void add_multi_terminal_line(const RawBlock& block, const RawFile& raw, Grid& gr
         buses.push_back(*bus);
     }
     if (is_blocked(head, 4, buses, grid)) return;
+    const DcNetwork network(block, head, raw);
     for (const bool positive : {true, false}) {
         const double holder = head.number(positive ? 5 : 7, "VCONV", 0);
         const auto on_pole = [&](const PsseRecord& converter) {
@@ -127,24 +223,15 @@ void add_multi_terminal_line(const RawBlock& block, const RawFile& raw, Grid& gr
             return on_pole(converter) && converter.number(0, "IB") == holder;
         });
         if (held == converters.end()) head.fail("VCONV is not the bus of a converter of its pole");
-        const double voltage = held->positive(12, "SETVL", 0);
-        const auto add = [&](const PsseRecord& converter, double current) {
-            const ThyristorEnd end(converter, grid);
-            if (current == 0) return;
-            end.add(grid.new_name("dc", {end.bus}), voltage, std::abs(current), current > 0, grid);
-        };
-        double surplus = 0;
+        std::vector pole{&std::as_const(*held)};
         for (const PsseRecord& converter : converters) {
-            if (!on_pole(converter) || &converter == &*held) continue;
-            const double current = converter.number(12, "SETVL", 0) /
-                                   (head.code(4, "MDC", 0, 0, 2) == 2 ? 1000 : voltage);
-            add(converter, current);
-            surplus += current;
+            if (on_pole(converter) && &converter != pole[0]) pole.push_back(&converter);
         }
-        add(*held, -surplus);
+        if (!add_pole(pole, head.code(4, "MDC", 0, 0, 2) == 2, network, grid)) {
+            grid.notes.add("the losses of a multi-terminal DC line's conductors are left out",
+                           fmt::format("'{:.40}'", head.text(0)));
+        }
     }
-    grid.notes.add("the losses of a multi-terminal DC line's conductors are left out",
-                   fmt::format("'{:.40}'", head.text(0)));
 }
 
 void regulate(GridUnit& unit, double v, double q_min, double q_max, double remote, Grid& grid) {
@@ -237,8 +324,8 @@ void add_facts_device(const PsseLine& line, const RawFile& raw, Grid& grid) {
              record.number(19, "FCREG", 0), grid);
     if (limit < 9999 && carried == 0.0) shunt.rating = limit;
     grid.notes.add(
-        "a shunt FACTS device becomes a gfl_inverter with a current limit, which keeps the "
-        "reactive power that it starts with",
+        "a shunt FACTS device becomes a gfl_inverter with a current limit, which supports its "
+        "own bus's voltage with a typical droop",
         name);
 }
 

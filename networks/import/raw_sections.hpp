@@ -60,6 +60,9 @@ RawFile split_raw(std::string_view text, const std::string& file, int version, N
 /// Whether the comments that close the network's sections are in another order than `version` has.
 bool comments_contradict(std::string_view text, const std::string& file, int version);
 
+/// Refuses a number that must have a decimal comma, and notes one that may.
+void check_decimal_commas(const RawFile& raw, Notes& notes);
+
 /// A minus sign on a bus number marks the metered end of a branch.
 std::size_t raw_bus(const PsseRecord& record, std::size_t field, const Grid& grid);
 

@@ -158,7 +158,17 @@ private:
     [[nodiscard]] std::vector<Winding> vector_group(const std::string& name) const {
         const std::string_view word = head_.text(20);
         std::vector<Winding> group = parse_vector_group(word);
-        if (group.size() == block_.size() - 2) return group;
+        if (group.size() == block_.size() - 2) {
+            const auto kv = [&](std::size_t k) { return grid_.buses[raw_bus(head_, k, grid_)].kv; };
+            if (kv(0) < kv(1) &&
+                (group[0].shape != group[1].shape || group[0].grounded != group[1].grounded)) {
+                grid_.notes.add(
+                    "a vector group's first letters are taken as winding 1's, although that has "
+                    "the lower voltage; check which side is grounded",
+                    name);
+            }
+            return group;
+        }
         if (!word.empty()) {
             grid_.notes.add("a vector group that is not understood is left out",
                             fmt::format("'{:.20}' of {}", word, name));

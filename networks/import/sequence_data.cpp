@@ -30,6 +30,17 @@ public:
             branches_[key(buses, branch.id)] = first;
         }
         for (GridUnit& unit : grid.units) units_[key({unit.bus}, unit.id)] = &unit;
+        // As in PSS/E, a load or a shunt that the file does not name has no zero sequence.
+        for (GridLoad& load : grid.loads) {
+            load.grounded = false;
+            loads_[key({load.bus}, load.identity.id)] = &load;
+        }
+        for (auto* shunts : {&grid.shunts, &grid.empty_shunts}) {
+            for (GridShunt& shunt : *shunts) {
+                shunt.y0 = 0;
+                if (!shunt.id.empty()) shunts_[key({shunt.bus}, shunt.id)] = &shunt;
+            }
+        }
     }
 
     void read() {
@@ -139,17 +150,32 @@ private:
             winding * to_system + 3.0 * grounding * (in_ohms ? ohms_to_pu(bus, record) : to_system);
     }
 
+    /// A stated zero-sequence power stands in for the load's own grounded star.
     void read_load(const PsseRecord& record) {
-        if (record.number(4, "GRDFLG", 0) != 0)
-            grounded_loads_.push_back(raw_bus(record, 0, grid_));
+        const std::size_t bus = raw_bus(record, 0, grid_);
+        if (record.number(4, "GRDFLG", 0) == 0) return;
+        const auto found = loads_.find(key({bus}, record.id(1)));
+        const Complex y0 = std::conj(pair_at(record, 5)) / grid_.base_power;
+        if (y0 != 0.0) {
+            const bool closed = found == loads_.end() || found->second->closed;
+            grounds_.push_back({.bus = bus, .closed = closed, .y0 = y0});
+        } else if (found != loads_.end()) {
+            found->second->grounded = true;
+        }
     }
 
     void read_bus_shunt(const PsseRecord& record) {
-        shunts_[raw_bus(record, 0, grid_)] += pair_at(record, 1);
+        grounds_.push_back({.bus = raw_bus(record, 0, grid_), .y0 = pair_at(record, 1)});
     }
 
     void read_fixed_shunt(const PsseRecord& record) {
-        shunts_[raw_bus(record, 0, grid_)] += pair_at(record, 2) / grid_.base_power;
+        const std::size_t bus = raw_bus(record, 0, grid_);
+        const Complex y0 = pair_at(record, 2) / grid_.base_power;
+        if (const auto found = shunts_.find(key({bus}, record.id(1))); found != shunts_.end()) {
+            found->second->y0 = y0;
+        } else {
+            grounds_.push_back({.bus = bus, .y0 = y0});
+        }
     }
 
     void read_switched_shunt(const PsseRecord& record) {
@@ -166,6 +192,11 @@ private:
         const Complex z0 = pair_at(record, 3);
         line->z0 = z0 == 0.0 ? Complex{0, 1e4} : z0;
         line->b0 = record.number(5, "BCHZ", 0);
+        const bool reversed = raw_bus(record, 0, grid_) != line->from;
+        if (pair_at(record, reversed ? 8 : 6) != line->from_shunt ||
+            pair_at(record, reversed ? 6 : 8) != line->to_shunt) {
+            grid_.notes.add("a line's own shunts keep their positive-sequence values", line->name);
+        }
     }
 
     void note_mutual(const PsseRecord& record) {
@@ -173,16 +204,30 @@ private:
                         fmt::format("line {}", record.where().line));
     }
 
-    /// A digit is 1 for a path through the winding, 3 for one to ground within it, and 2 for none.
-    static void set_connections(GridBranch& first, const std::vector<int>& digits) {
-        std::vector<Winding> group;
-        for (const int digit : digits) {
-            group.push_back({digit == 3 ? Winding::delta : Winding::star, digit == 1});
+    /// For each winding: 1 if zero-sequence current passes its terminals, 3 if that current
+    /// circulates within it, and 4 if it carries none.
+    static std::vector<int> paths_of(const std::vector<Winding>& group) {
+        std::vector<int> digits;
+        for (const Winding& winding : group) {
+            digits.push_back(winding.shape == Winding::delta ? 3 : winding.grounded ? 1 : 4);
         }
+        if (digits.size() != 2) return digits;
+        // A zigzag balances its own current, and takes none from the other winding.
+        const auto grounds = [&](std::size_t k) {
+            return digits[k] == 1 && (group[k].shape == Winding::zigzag || digits[1 - k] == 3);
+        };
+        if (grounds(0)) return {1, 3};
+        if (grounds(1)) return {3, 1};
+        return digits == std::vector{1, 1} ? digits : std::vector{3, 3};
+    }
+
+    static void set_connections(GridBranch& first, const std::vector<int>& digits) {
         // A vector group that agrees says more.
-        if (std::ranges::equal(group, first.group, {}, &Winding::grounded, &Winding::grounded))
-            return;
-        first.group = group;
+        if (paths_of(first.group) == digits) return;
+        first.group.clear();
+        for (const int digit : digits) {
+            first.group.push_back({digit == 3 ? Winding::delta : Winding::star, digit == 1});
+        }
         first.has_clocks = false;
     }
 
@@ -212,15 +257,19 @@ private:
             const double own_base = grid_.base_power / rating;
             z.push_back(pair_at(record, modern ? 9 + 4 * k : 7 + 2 * k) *
                         (modern && record.code(4, "CZ0", 1, 1, 2) == 2 ? own_base : 1));
-            grounding.push_back(3.0 *
-                                (modern || k == 0 ? pair_at(record, modern ? 7 + 4 * k : 5) : 0.0) *
+            const bool has_one = modern || k == 0 || ends == 2;
+            grounding.push_back(3.0 * (has_one ? pair_at(record, (modern ? 7 : 5) + 4 * k) : 0.0) *
                                 (units == 3   ? ohms_to_pu(buses[k], record)
                                  : units == 2 ? own_base
                                               : 1));
         }
+        if (modern && pair_at(record, 7 + 4 * ends) != 0.0) {
+            grid_.notes.add("the impedance of a neutral that windings share (RNUTRL) is left out",
+                            first->name);
+        }
         if (ends == 2) {
-            // The codes below 10 have one grounding impedance, on whichever side is grounded.
-            if (code == 3) grounding[1] += std::exchange(grounding[0], 0.0);
+            // The codes below 10 may have their one grounding impedance in the first place.
+            if (code == 3 && grounding[1] == 0.0) std::swap(grounding[0], grounding[1]);
             set_two_windings(*first, code, buses[0] != first->from, z[0], grounding);
         } else if (buses == std::vector{first[0].from, first[1].from, first[2].from}) {
             set_three_windings({first, 3}, code, {z[0], z[1], z[2]}, grounding);
@@ -246,42 +295,46 @@ private:
         branch.z0 = z0;
     }
 
-    /// The codes from 11 to 14 come with impedances between windings, and the others with a star's.
+    /// The codes from 11 on come with impedances between windings, and the others with a star's.
+    /// Each of three digits is the two-winding code of a leg from its bus to the star.
     void set_three_windings(std::span<GridBranch> legs, int code, StarLegs z,
                             const std::vector<Complex>& grounding) {
-        constexpr std::array usual{111, 113, 313, 333};
-        const bool by_pairs = code >= 11 && code <= 14;
-        if (by_pairs || (code >= 1 && code <= 4)) code = usual[code % 10 - 1];
+        static const std::map<int, int> usual{{1, 111},  {2, 113},  {3, 313},  {4, 333},
+                                              {6, 111},  {11, 111}, {12, 113}, {13, 313},
+                                              {14, 333}, {16, 111}};
+        const bool by_pairs = code > 10 && code < 100;
+        if (usual.contains(code)) code = usual.at(code);
         const std::vector digits{code / 100, code / 10 % 10, code % 10};
-        if (!std::ranges::all_of(digits, [](int digit) { return digit >= 1 && digit <= 3; })) {
-            return note_unusual_code(legs[0]);
-        }
+        const auto is_plain = [](int digit) { return digit == 1 || digit == 3 || digit == 4; };
+        if (!std::ranges::all_of(digits, is_plain)) return note_unusual_code(legs[0]);
         set_connections(legs[0], digits);
         if (by_pairs) z = star_legs(z);
         const bool stated = z != StarLegs{};
+        for (std::size_t k = 0; k < 3; ++k) legs[k].z0 = stated ? z[k] : legs[k].z;
+        const auto to_ground = std::ranges::find(digits, 3);
         for (std::size_t k = 0; k < 3; ++k) {
-            legs[k].z0 = (stated ? z[k] : legs[k].z) +
-                         (digits[k] == 1 ? grounding[k] / (legs[k].tap * legs[k].tap) : 0.0);
+            if (version_ < 33 && to_ground != digits.end()) {
+                // The one grounding impedance lies in the first path to ground.
+                *legs[to_ground - digits.begin()].z0 += grounding[k];
+            } else if (digits[k] == 1) {
+                *legs[k].z0 += grounding[k] / (legs[k].tap * legs[k].tap);
+            }
         }
     }
 
-    /// As in PSS/E, a load or a shunt that the file does not name has no zero sequence.
     void apply_grounding() {
-        std::ranges::sort(grounded_loads_);
         std::ranges::sort(grounded_banks_);
-        for (GridLoad& load : grid_.loads) {
-            load.grounded = std::ranges::binary_search(grounded_loads_, load.bus);
-        }
         for (GridShunt& shunt : grid_.shunts) {
-            if (shunt.name.starts_with("switched")) {
-                shunt.y0 = std::ranges::binary_search(grounded_banks_, shunt.bus) ? shunt.y : 0.0;
-            } else {
-                shunt.y0 = shunt.closed ? std::exchange(shunts_[shunt.bus], 0.0) : 0.0;
+            if (shunt.name.starts_with("switched") &&
+                std::ranges::binary_search(grounded_banks_, shunt.bus)) {
+                shunt.y0 = shunt.y;
             }
         }
-        for (const auto& [bus, y0] : shunts_) {
-            if (y0 != 0.0)
-                grid_.shunts.push_back({grid_.new_name("ground", {bus}), bus, 0, true, y0});
+        grounds_.insert(grounds_.end(), grid_.empty_shunts.begin(), grid_.empty_shunts.end());
+        for (GridShunt& ground : grounds_) {
+            if (ground.y0 == 0.0) continue;
+            ground.name = grid_.new_name("ground", {ground.bus});
+            grid_.shunts.push_back(ground);
         }
         grid_.has_sequence_data = true;
         grid_.notes.add(
@@ -294,8 +347,10 @@ private:
     bool ended_ = false, network_is_read_ = false;
     std::map<Identity, std::size_t> branches_;
     std::map<Identity, GridUnit*> units_;
-    std::map<std::size_t, Complex> shunts_;
-    std::vector<std::size_t> grounded_loads_, grounded_banks_;
+    std::map<Identity, GridLoad*> loads_;
+    std::map<Identity, GridShunt*> shunts_;
+    std::vector<GridShunt> grounds_;  ///< paths of the zero sequence alone
+    std::vector<std::size_t> grounded_banks_;
 };
 
 }  // namespace

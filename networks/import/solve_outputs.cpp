@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <unordered_set>
@@ -9,7 +11,9 @@
 namespace gridwave::importing {
 namespace {
 
-constexpr double collapsed_voltage = 0.5;
+constexpr double collapsed_voltage = 0.5, excessive_voltage = 1.25;
+/// From a solution that the file stores.
+constexpr double notable_difference = 0.02;
 
 /// The same power flow from plain sources, which have no rating or limit to exceed.
 Case case_of_sources(Grid grid) {
@@ -44,6 +48,9 @@ void take_solution(const Flow& flow, Grid& grid) {
         bus.v = (solved_bus++)->v;
         if (bus.v > 0 && bus.v < collapsed_voltage) {
             grid.notes.add("the power flow leaves buses below 0.5 pu; check the data near them",
+                           bus.name);
+        } else if (bus.v > excessive_voltage) {
+            grid.notes.add("the power flow leaves buses above 1.25 pu; check the data near them",
                            bus.name);
         }
     }
@@ -109,6 +116,28 @@ void settle_converters(Grid& grid) {
     }
 }
 
+/// A file that PSS/E has solved shows whether it was read as PSS/E reads it.
+void compare_with_stored(const std::vector<GridBus>& stored, Grid& grid) {
+    const auto is_the_files = [](const GridBus& bus) { return bus.name.starts_with('b'); };
+    const std::vector<bool> used = grid.used_buses();
+    double largest = 0;
+    std::size_t at = 0;
+    bool was_solved = false;
+    for (std::size_t k = 0; k < stored.size(); ++k) {
+        if (!used[k] || !is_the_files(stored[k]) || grid.buses[k].v <= 0) continue;
+        was_solved = was_solved || (stored[k].angle != 0 && stored[k].role != BusRole::reference);
+        const double difference = std::abs(grid.buses[k].v - stored[k].v);
+        if (difference <= largest) continue;
+        largest = difference;
+        at = k;
+    }
+    if (!was_solved || largest < notable_difference) return;
+    grid.notes.add(fmt::format(
+        "the power flow differs from the voltages that the file stores, most at {} with {:.3f} "
+        "against {:.3f} pu; if the file was saved solved, look there for what was left out",
+        stored[at].name, grid.buses[at].v, stored[at].v));
+}
+
 /// Returns whether the grid has its solution.
 bool solve_with_limits(Grid& grid) {
     Grid limited = grid;
@@ -120,6 +149,7 @@ bool solve_with_limits(Grid& grid) {
         return false;
     }
     std::swap(grid, limited);
+    if (grid.limits_by_default) compare_with_stored(limited.buses, grid);
     if (case_finds_same_flow(grid)) return true;
     // Held voltages make the same flow easier to find.
     std::vector<bool> held(grid.buses.size());

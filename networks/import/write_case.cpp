@@ -198,6 +198,16 @@ void add_grounding(const GridUnit& unit, const Grid& grid, FlowMap& keys) {
     }
 }
 
+/// A converter that holds a voltage in the power flow supports it in a run. Without the
+/// ride-through its droop would wind up in a fault.
+void add_voltage_support(const GridUnit& unit, FlowMap& keys) {
+    const double q = unit.power.imag(), room = 1e-3 * unit.rating;
+    const double least = std::min(std::max(unit.q_min, -unit.rating), q - room);
+    const double most = std::max(std::min(unit.q_max, unit.rating), q + room);
+    keys.map("voltage_droop", FlowMap().number("v_ref", unit.v)).map("ride_through", {});
+    keys.map("limits", FlowMap().number("q_min", least, "Mvar").number("q_max", most, "Mvar"));
+}
+
 FlowMap unit_keys(const GridUnit& unit, const Grid& grid) {
     FlowMap keys = keys_at(is_classical(unit) ? classical_type : unit.type, unit.bus, grid);
     keys.number("rating", unit.rating, "MVA").map("dispatch", dispatch_keys(unit, grid));
@@ -207,6 +217,7 @@ FlowMap unit_keys(const GridUnit& unit, const Grid& grid) {
         // A fast PLL would chase the unit's own voltage in a fault, and never come back.
         keys.number("i_max", 1.1).map("pll", FlowMap().number("kp", 10).number("ki", 25));
         keys.map("bridge", FlowMap().number("dc_voltage", 2.4));
+        if (unit.regulates) add_voltage_support(unit, keys);
     }
     if (unit.type == source_type) {
         const Complex z = unit.z.imag() > 0 ? unit.z : typical_source_impedance;

@@ -151,6 +151,38 @@ def test_a_swing_bus_without_a_generator_supplies_its_island(imported, raw_file)
     assert powers(case)["gen1"].real == pytest.approx(50)
 
 
+def test_a_bare_swing_bus_keeps_its_voltage_beside_another_generator(imported, raw_file):
+    file = raw_file(
+        buses=["1,'A',230,3,1,1,1,1.02", "2,'B',230,2"],
+        loads=["2,'1',1,1,1,50,0"],
+        generators=["2,'1',20,0,99,-99,1"],
+        branches=["1,2,'1',0,0.1"],
+    )
+    case = imported(file)
+    assert case.flow()["b1"]["v"] == pytest.approx(1.02)
+    assert powers(case)["gen2"].real == pytest.approx(20)
+
+
+@pytest.mark.parametrize(
+    ("stored", "said"), [("1.3333,-1", False), ("1.1,-1", True), ("1,0", False)]
+)
+def test_a_flow_that_is_far_off_is_named(imported, raw_file, stored, said):
+    file = raw_file(
+        buses=[PAIR[0], f"2,'B',230,1,1,1,1,{stored}"],
+        shunts=["2,'1',1,0,100"],
+        generators=[SWING],
+        branches=["1,2,'1',0,0.25"],
+    )
+    notes = imported(file).notes
+    assert "above 1.25 pu; check the data near them: b2" in notes
+    assert ("most at b2 with 1.333 against" in notes) == said
+
+
+def test_a_load_loss_in_watts_without_its_code_is_named(imported, raw_file):
+    file = three_windings(raw_file, "3e5,0.04,100,3e5,0.10,100,3e5,0.16,100")
+    assert "CZ must be 3: tr1_2_3" in imported(file).notes
+
+
 def with_link(raw_file, **sections):
     loads = ["2,'1',1,1,1,350,0"]
     swing = "1,'1',0,0,999,-999,1,0,1000,0.005,0.1"
@@ -204,6 +236,34 @@ def test_a_multi_terminal_line_is_balanced_by_the_converter_that_holds_its_volta
     assert (found["dc1"].real, found["dc2"].real) == pytest.approx((-120, 120))
 
 
+def test_a_multi_terminal_line_loses_power_in_its_conductors(imported, raw_file):
+    link = [
+        "'M',2,3,2,1,2",
+        bridge(1, 5, 30) + ",318",
+        bridge(2, 15, 30) + ",500",
+        *["1,1", "2,2", "3,0"],
+        *["1,3,'1',1,20", "3,-2,'1',1,30"],
+    ]
+    found = powers(imported(with_link(raw_file, multi_terminal=link)))
+    # 600 A through 50 Ω, from 530 to 500 kV.
+    assert (found["dc1"].real, found["dc2"].real) == pytest.approx((-318, 300), rel=1e-5)
+
+
+@pytest.mark.parametrize("limit", [150, 62])
+def test_a_statcom_supports_its_voltage_in_a_run(disturbed, raw_file, limit):
+    file = raw_file(
+        buses=PAIR,
+        loads=["2,'1',1,1,1,150,40"],
+        generators=["1,'1',0,0,999,-999,1,0,1000,0.005,0.1"],
+        branches=["1,2,'1',0.01,0.2", "1,2,'2',0.01,0.2"],
+        facts=[f"'S',2,0,1,0,0,1.0,{limit}"],
+    )
+    run = disturbed(file, "open: line1_2", "b2.v, facts2.q", stop=3)
+    q, v = run["facts2.q"], run["b2.v"]
+    assert q[-1] > q[0] + 0.03
+    assert q[-1] == pytest.approx(min(q[0] + (1 - v[-1]) / 0.05, 1), abs=3e-3)
+
+
 def test_a_statcom_holds_its_voltage_up_to_its_limit(imported, raw_file):
     case = imported(with_link(raw_file, facts=["'S',2,0,1,0,0,1.0,200"]))
     assert case.flow()["b2"]["v"] == pytest.approx(1)
@@ -254,6 +314,7 @@ SEQUENCE_DATA = {
     [
         (30, "2,3,0,'1',1,0.01,0,0.02,0.08", 0.01 + 0.03j + 0.1 + 0.3j + 0.05 + 0.08j),
         (30, "2,3,0,'1',3,0.01,0,0.02,0.08", 0.05 + 0.08j),
+        (30, "2,3,0,'1',3,0,0,0.02,0.08,0.01,0", 0.05 + 0.08j),
         (30, "3,2,0,'1',2,0.01,0,0.02,0.08", 0.05 + 0.08j),
         (33, "2,3,0,'1',1,1,11,0,0,0.02,0.08", 0.01 + 0.03j + 0.1 + 0.3j + 0.02 + 0.08j),
         (33, "2,3,0,'1',2,3,13,0,0,0.01,0.04,4,0", 0.02 + 0.08j + 3 * 4 / 20**2 * 100),
@@ -275,3 +336,95 @@ def test_sequence_data_sets_the_current_of_a_ground_fault(
     positive = SOURCE + 0.03 + 0.1j + 0.02 + 0.1j
     expected = 3 / abs(2 * positive + zero_sequence + 0.3)
     assert amplitude(run, "b3.va") / 0.1 == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.fixture
+def ground_fault(disturbed, tmp_path):
+    """The current of a ground fault at b2, with a source that is all but ungrounded."""
+
+    def run(file, loads="", transformers="", shunts=""):
+        sections = ["", loads, "", "", transformers, "", shunts]
+        (tmp_path / "grid.seq").write_text(
+            "0,33\n1,'1',,,,,,,900,0\n" + "".join(f"{text}\n0\n" for text in sections) + "Q\n"
+        )
+        run = disturbed(file, "fault: {bus: b2, phases: a, r: 0.1}", "b2.va", "--seq", "grid.seq")
+        return amplitude(run, "b2.va") / 0.1
+
+    return run
+
+
+def ground_fault_current(positive, zero):
+    return pytest.approx(3 / abs(2 * positive + zero + 0.3), abs=5e-3)
+
+
+def behind_a_transformer(raw_file, group, **sections):
+    head = f"1,2,0,'1',1,1,1,0,0,2,'T',1,1,1,0,1,0,1,0,1,'{group}'"
+    return raw_file(
+        buses=PAIR, generators=[SWING], transformers=[head, "0.02,0.1", "1", "1"], **sections
+    )
+
+
+@pytest.mark.parametrize("group", ["Yyn0", "Dyn1", "Yzn11", "YNzn1", "YNyn0"])
+def test_the_connection_code_gives_the_path_whatever_the_group(ground_fault, raw_file, group):
+    file = behind_a_transformer(raw_file, group)
+    current = ground_fault(file, transformers="1,2,0,'1',1,1,13,0,0,0.1,0.5")
+    assert current == ground_fault_current(SOURCE + 0.02 + 0.1j, 0.1 + 0.5j)
+
+
+@pytest.mark.parametrize(
+    ("group", "code", "zero"),
+    [
+        ("YNyn0y0", 113, 0.2 + 0.5j),
+        ("", 413, 0.2 + 0.5j),
+        ("", 314, 0.15 + 0.3j),
+        ("", 414, np.inf),
+    ],
+)
+def test_each_digit_of_a_code_is_one_windings_path(ground_fault, raw_file, group, code, zero):
+    record = f"1,2,3,'1',1,1,{code},0,0,0.05,0.1,0,0,0.1,0.2,0,0,0.1,0.3"
+    current = ground_fault(three_windings(raw_file, group=group), transformers=record)
+    assert current == ground_fault_current(SOURCE + 0.001 + 0.04j, zero)
+
+
+@pytest.mark.parametrize(("status", "zero"), [(1, 1 / (1 - 2j)), (0, np.inf)])
+def test_an_earthing_transformer_grounds_only_in_service(ground_fault, raw_file, status, zero):
+    file = behind_a_transformer(raw_file, "Dd0", shunts=[f"2,'E',{status},0,0"])
+    current = ground_fault(file, shunts="2,'E',100,-200")
+    assert current == ground_fault_current(SOURCE + 0.02 + 0.1j, zero)
+
+
+def test_a_load_has_the_zero_sequence_that_is_stated(ground_fault, raw_file):
+    file = behind_a_transformer(raw_file, "Dd0", loads=["2,'1',1,1,1,0.01,0"])
+    current = ground_fault(file, loads="2,'1',0,0,1,100,200")
+    assert current == ground_fault_current(SOURCE + 0.02 + 0.1j, 1 / (1 - 2j))
+
+
+def test_a_group_that_begins_at_the_lower_voltage_is_named(imported, raw_file):
+    head = "1,2,0,'1',1,1,1,0,0,2,'T',1,1,1,0,1,0,1,0,1,'YNd1'"
+    file = raw_file(
+        buses=["1,'G',20,3", PAIR[1]], generators=[SWING], transformers=[head, "0,0.1", "1", "1"]
+    )
+    assert "check which side is grounded: tr1_2" in imported(file).notes
+
+
+LINE = "1, 2, '1', 0.01, 0.1, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1"
+
+
+@pytest.mark.parametrize("line", ["1,2,'1',0,01,0.1", LINE.replace("0.1,", "0,1,")])
+def test_a_decimal_comma_in_a_short_record_is_refused(gridwave, raw_file, line):
+    file = raw_file(buses=PAIR, generators=[SWING], branches=[line])
+    assert "has a decimal comma" in gridwave("import", file, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("loads", "said"),
+    [
+        (["2, '1', 1, 1, 1, 50,5, 10.0"], True),
+        (["2 '1' 1 1 1 50,5 10"], True),
+        (["2,'1',1,1,1,50,5,10", "2,'2',1,1,1,20,10"], True),
+        (["2,'1',1,1,1,50,5", "2,'2',1,1,1,20,10"], False),
+    ],
+)
+def test_what_may_be_a_decimal_comma_is_named(imported, raw_file, loads, said):
+    file = raw_file(buses=PAIR, loads=loads, generators=[SWING], branches=[LINE])
+    assert ("'50,5' in line 7" in imported(file).notes) == said
