@@ -81,9 +81,10 @@ void check_commas(const PsseRecord& record, const RealFields& at, std::size_t us
                 "rest; write a point",
                 number, field + 1, field + 2));
         }
-        const bool stands_apart = (field == 0 || !touches_next(record, field - 1)) &&
-                                  field + 2 < record.size() && !touches_next(record, field + 1) &&
-                                  !record.text(field + 2).empty();
+        // After the last real number comes a whole one, which some writers do not pad.
+        const bool stands_apart =
+            field < at.last && (field == 0 || !touches_next(record, field - 1)) &&
+            !touches_next(record, field + 1) && !record.text(field + 2).empty();
         // Owners come in pairs.
         const bool is_longer = record.size() > usual && (record.size() - usual) % 2 == 1;
         if (!stands_apart && !is_longer) continue;

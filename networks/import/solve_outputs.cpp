@@ -192,23 +192,35 @@ bool solve_outputs(Grid& grid, const Options& options) {
 
 void settle_ignored_units(Grid& grid, const Options& options) {
     if (std::ranges::none_of(grid.units, &GridUnit::is_ignored)) return;
-    bool solves = false;
-    try {
-        Grid trial = grid;
-        adapt_network(trial, options);
-        assign_dispatch(trial, options);
-        solves = solve_outputs(trial, options);
-    } catch (const InputError&) {
-        solves = false;
-    }
+    const auto solves = [&](Grid trial) {
+        try {
+            adapt_network(trial, options);
+            assign_dispatch(trial, options);
+            return solve_outputs(trial, options);
+        } catch (const InputError&) {
+            return false;
+        }
+    };
+    const bool needed = !solves(grid);
     for (GridUnit& unit : grid.units) {
         if (!unit.is_ignored) continue;
-        unit.closed = !solves;
-        grid.notes.add(solves ? "as in PSS/E, a generator at a load bus (type 1) is out of service"
-                              : "PSS/E would ignore these generators at load buses (type 1), but "
-                                "they are kept, since there is no power flow without them",
+        unit.closed = needed;
+        grid.notes.add(needed ? "PSS/E would ignore these generators at load buses (type 1), but "
+                                "they are kept, since there is no power flow without them"
+                              : "as in PSS/E, a generator at a load bus (type 1) is out of service",
                        unit.name);
     }
+    if (!needed || solves(grid)) return;
+    Grid regulated = grid;
+    for (GridUnit& unit : regulated.units) {
+        if (!unit.is_ignored) continue;
+        unit.holds_q = unit.holds_q || unit.v <= 0;
+        if (unit.holds_q) continue;
+        regulated.buses[unit.bus].role = BusRole::generator;
+        regulated.notes.add(
+            "nor is there one with their reactive power, so they hold their set points", unit.name);
+    }
+    if (solves(regulated)) grid = std::move(regulated);
 }
 
 }  // namespace gridwave::importing

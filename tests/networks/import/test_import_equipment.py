@@ -146,6 +146,13 @@ def test_a_generator_at_a_load_bus_is_kept_if_the_flow_needs_it(imported, raw_fi
     assert "no power flow without them: gen2" in case.notes
 
 
+def test_a_generator_at_a_load_bus_regulates_if_the_flow_needs_that_too(imported, raw_file):
+    units, loads = [SWING, "2,'1',0,0,999,-999,1.01"], ["2,'1',1,1,1,700,0"]
+    case = imported(raw_file(buses=PAIR, loads=loads, generators=units, branches=["1,2,'1',0,0.1"]))
+    assert case.flow()["b2"]["v"] == pytest.approx(1.01)
+    assert "so they hold their set points: gen2" in case.notes
+
+
 def test_a_swing_bus_without_a_generator_supplies_its_island(imported, raw_file):
     case = imported(raw_file(buses=PAIR, loads=["2,'1',1,1,1,50,0"], branches=["1,2,'1',0,0.1"]))
     assert powers(case)["gen1"].real == pytest.approx(50)
@@ -428,3 +435,9 @@ def test_a_decimal_comma_in_a_short_record_is_refused(gridwave, raw_file, line):
 def test_what_may_be_a_decimal_comma_is_named(imported, raw_file, loads, said):
     file = raw_file(buses=PAIR, loads=loads, generators=[SWING], branches=[LINE])
     assert ("'50,5' in line 7" in imported(file).notes) == said
+
+
+def test_a_bus_type_that_touches_its_voltage_is_no_decimal_comma(imported, raw_file):
+    buses = ["1, 'A',  230,3,  1", "2, 'B',  230,1,  1"]
+    case = imported(raw_file(buses=buses, generators=[SWING], branches=[LINE]))
+    assert "decimal comma" not in case.notes
