@@ -9,6 +9,7 @@
 #include "networks/case/yaml_parser.hpp"
 #include "tools/studies/limits.hpp"
 #include "tools/studies/pinned_libraries.hpp"
+#include "tools/studies/pinned_traces.hpp"
 #include "tools/studies/placeholders.hpp"
 #include "tools/studies/read_axes.hpp"
 #include "tools/studies/read_variables.hpp"
@@ -120,7 +121,7 @@ void read_templates(const YamlNode& root, const MapReader& keys, Study& study) {
 
 Study study_of(const YamlNode& root, std::shared_ptr<Libraries> libraries) {
     std::vector<std::string_view> known(study_keys.begin(), study_keys.end());
-    known.emplace_back("libraries");
+    known.insert(known.end(), {"libraries", "traces"});
     known.insert(known.end(), case_keys.begin(), case_keys.end());
     const MapReader keys(root, "", known);
     if (!keys.find("format")) {
@@ -171,6 +172,7 @@ Study check_study(Document document, const std::vector<std::string>& overrides, 
     for (const std::string& assignment : overrides) add_override(document.root, assignment);
     embed_case(document);
     anchor_plants(document);
+    pin_traces(document);
     std::vector<std::string> libraries;
     if (allow_code) libraries = pin_libraries(document);
     const Study as_written = study_of(document.root, document.libraries);

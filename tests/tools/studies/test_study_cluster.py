@@ -3,6 +3,7 @@
 import contextlib
 import importlib
 import json
+import math
 import os
 import signal
 import subprocess
@@ -103,6 +104,27 @@ def test_python_resumes_on_its_own_client_and_gets_the_waveforms(
     gridwave("compare", "local.h5", "out/waveforms/3.h5", "--abs-tol", 0, "--rel-tol", 0)
     with pytest.raises(ValueError, match="has changed"):
         on_cluster.sweep(path, tmp_path / "out", cluster[0])
+
+
+def test_workers_play_a_trace_from_its_path(gridwave, cluster, tmp_path):
+    rows = [
+        [k / 2000, *(math.cos(2 * math.pi * (0.03 * k - phase / 3)) for phase in range(3))]
+        for k in range(100)
+    ]
+    (tmp_path / "trace.csv").write_text("t,a,b,c\n" + "\n".join(str(row)[1:-1] for row in rows))
+    (tmp_path / "study.yaml").write_text("""
+format: 1
+simulation: {stop: 40 ms}
+components:
+  grid: {type: source, bus: pcc, x: 0.1, trace: {file: trace.csv}}
+  load: {type: load, bus: pcc, p: 1}
+vary: {load.p: [1, 2]}
+measures: {v: {final: pcc.v}}
+""")
+    scheduler = "--scheduler", cluster[0].scheduler.address
+    gridwave("sweep", "study.yaml", "-o", "far", *scheduler, env=WITH_DASK)
+    gridwave("sweep", "study.yaml", "-o", "local")
+    assert (tmp_path / "far/table.csv").read_bytes() == (tmp_path / "local/table.csv").read_bytes()
 
 
 def test_workers_get_the_libraries_that_a_study_is_allowed(
