@@ -58,6 +58,52 @@ void review_lines(const Assembly& assembly, double step, std::vector<std::string
         remedy)));
 }
 
+/// That of the free shaft, in rad/s, by power iteration from the shape in which all masses oppose.
+double highest_torsional_mode(const std::vector<double>& inertias,
+                              const std::vector<double>& springs, double omega) {
+    constexpr int rounds = 100;
+    std::vector<double> angles(inertias.size());
+    for (std::size_t n = 0; n < angles.size(); ++n) angles[n] = n % 2 == 0 ? 1 : -1;
+    double squared = 0;
+    for (int round = 0; round < rounds; ++round) {
+        std::vector<double> pulls(angles.size());
+        for (std::size_t n = 0; n < springs.size(); ++n) {
+            const double torque = springs[n] * (angles[n] - angles[n + 1]);
+            pulls[n] += omega * torque / (2 * inertias[n]);
+            pulls[n + 1] -= omega * torque / (2 * inertias[n + 1]);
+        }
+        squared = std::ranges::max(pulls);
+        for (std::size_t n = 0; n < angles.size(); ++n) angles[n] = pulls[n] / squared;
+    }
+    return std::sqrt(squared);
+}
+
+/// The explicit step makes a mode of ω grow at ω⁴h³/4, and a shaft has little damping to spare.
+void review_shafts(const Assembly& assembly, double step, std::vector<std::string>& warnings) {
+    constexpr double warned_growth = 0.02, wanted_growth = 0.002;
+    double highest = 0;
+    const Owner* owner = nullptr;
+    for (std::size_t index = 0; index < assembly.components().size(); ++index) {
+        const Component& machine = assembly.components()[index];
+        const int springs = machine.type->find("shaft.springs");
+        if (springs < 0 || !(machine.values[springs] > 0)) continue;
+        const double mode =
+            highest_torsional_mode(*machine.lists.at(machine.type->find("shaft.inertias")),
+                                   *machine.lists.at(springs), assembly.circuit().omega());
+        if (mode <= highest) continue;
+        highest = mode;
+        owner = &assembly.circuit().owners[index];
+    }
+    const auto growth = [&](double h) { return square(square(highest * h)) / (4 * h); };
+    if (owner == nullptr || growth(step) < warned_growth) return;
+    const std::string what =
+        fmt::format("its shaft's mode of {:.4g} Hz, to which it adds a growth of {:.2g}/s",
+                    highest / two_pi, growth(step));
+    warnings.push_back(too_coarse(*owner, step, what, shortened_step(step, [&](double h) {
+        return growth(h) < wanted_growth;
+    })));
+}
+
 /// The rates of a block's states as a run has them, which for a sampled block are over a period.
 void rates_in_run(const BlockType& type, std::span<const double> constants, std::vector<double> x,
                   const BlockSetting& setting, std::span<double> rates) {
@@ -151,6 +197,7 @@ std::vector<std::string> step_warnings(const Case& source, ControllerReview& con
     review_blocks(assembly.circuit(), source.settings.step, warnings);
     review_carriers(assembly.circuit(), source.settings.step, warnings);
     review_lines(assembly, source.settings.step, warnings);
+    review_shafts(assembly, source.settings.step, warnings);
     return warnings;
 }
 

@@ -65,3 +65,13 @@ def test_damping_across_a_spring_gives_the_decay_of_two_masses(simulate, eigenva
 )
 def test_mistakes_are_refused(gridwave, root, change, words):
     assert words in gridwave("check", root / BENCHMARK, "--set", change, status=2).stderr
+
+
+def test_a_mode_that_the_step_would_make_grow_draws_a_warning(simulate, gridwave):
+    simulate(MACHINE, "simulation.stop=1ms")
+    stiff = ["check", "case.yaml", "--set=gen.inertia=null"]
+    stiff.append("--set=gen.shaft={inertias: [0.2, 1], springs: 3000}")
+    omega = np.sqrt(100 * np.pi * 3000 * (1 / 0.4 + 1 / 2))
+    words = f"mode of {omega / (2 * np.pi):.4g} Hz, to which it adds a growth of 0.25/s; use 10 us"
+    assert words in gridwave(*stiff).stderr
+    assert not gridwave(*stiff, "--set=simulation.step=10us").stderr
