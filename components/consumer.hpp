@@ -4,7 +4,7 @@
 #include "components/network/passive.hpp"
 
 // Motors and loads with shares are stepped as units, but never make an island live. Such a model
-// has `draws` in place of `behaviour`, and may have an `objection`: see UnitType.
+// has `draws` in place of `behaviour`, and may have an `objection` and a `departure`: see UnitType.
 
 namespace gridwave {
 
@@ -30,6 +30,12 @@ void add_consumer(const typename Model::template Constants<double>& k, Unit unit
                 return Model::objection(*view_as<Constants>(constants),
                                         *view_as<typename Model::template States<double>>(x),
                                         voltage, slip);
+            };
+        }
+        if constexpr (requires { &Model::departure; }) {
+            declared.departure = [](const double* constants, const double* x) {
+                return Model::departure(*view_as<Constants>(constants),
+                                        *view_as<typename Model::template States<double>>(x));
             };
         }
         return declared;

@@ -131,6 +131,8 @@ struct UnitType {
     /// Optional: why it cannot run at this equilibrium, with the remedy, or nothing.
     std::string (*objection)(const double* constants, const double* x, double voltage,
                              double slip) = nullptr;
+    /// Optional: how it departs from the law that its keys state, in these states, or nothing.
+    std::string (*departure)(const double* constants, const double* x) = nullptr;
 
     /// A consumer never makes an island live, and its signals count inward.
     [[nodiscard]] bool consumer() const { return draws != nullptr; }

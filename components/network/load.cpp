@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "components/consumer.hpp"
@@ -198,6 +200,20 @@ struct SharesUnit : Consumer {
     static Interior settle(Constants<double>& k, const Terminal& t, States<double>& x) {
         x = settled_shares(t.u, t.slip, k.nominal.per_omega);
         return {to_complex(k.law.opposed(k.shares, x.voltage, x.frequency)) * t.u, t.u, t.i};
+    }
+
+    static std::string departure(const Constants<double>& k, const States<double>& x) {
+        constexpr double tolerated = 0.01;
+        if (k.p == 0 && k.q == 0) return {};
+        ShareKeys<double> unlimited = k.shares;
+        unlimited.v_min = 0;
+        const auto [held, rest] = k.law.admittances(unlimited, x.voltage);
+        const double share =
+            k.law.largest * (1 - k.law.opposed(k.shares, x.voltage, 0).re) / (held + rest);
+        if (!(std::abs(share - 1) > tolerated)) return {};
+        return fmt::format(
+            "at {:.3g} pu it is an impedance, and draws {:.0f} % of what its 'shares' would give",
+            x.voltage, 100 * share);
     }
 
     static void rest(const Constants<double>& /*k*/, Complex sensed, States<double>& x) {

@@ -9,6 +9,15 @@ std::vector<Finding> limits_at_start(const Assembly& assembly, const Equilibrium
     std::vector<Finding> findings;
     for (int index = 0; index < std::ssize(circuit.units); ++index) {
         const int owner = circuit.units[index].owner;
+        if (const auto departure = circuit.units[index].type->departure) {
+            const std::string text =
+                departure(circuit.units[index].constants.data(), point.units[index].states.data());
+            const std::string& name = circuit.owners[owner].name;
+            if (!text.empty()) {
+                findings.push_back({Finding::starts_in_limit, name, 0,
+                                    fmt::format("{} starts outside its range: {}", name, text)});
+            }
+        }
         const int limit = binding_limit(circuit, point, index);
         if (limit < 0 || circuit.switches[assembly.footprint(owner).first_switch].closed == 0) {
             continue;

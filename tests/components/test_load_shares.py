@@ -147,3 +147,17 @@ def test_halving_the_step_quarters_its_error(simulate):
 def test_impossible_shares_are_refused(gridwave, simulate, change, words):
     simulate(STIFF, "simulation.stop=1ms")
     assert words in gridwave("check", "case.yaml", "--set", change, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("voltage", "share"), [(0.6, 0.6**2 / 0.7**2), (1.24, 1.24**2 / (3 * 0.7**2))]
+)
+def test_a_load_outside_its_range_says_so(gridwave, simulate, voltage, share):
+    simulate(STIFF, "simulation.stop=1ms")
+    case = ["case.yaml", "--set=load.shares={power: 1}", "--set=simulation.stop=1"]
+    words = f"at {voltage} pu it is an impedance, and draws {100 * share:.0f} %"
+    assert words in gridwave("flow", *case, f"--set=grid.voltage={voltage}").stderr
+    step = f"{{at: 0.1, set: {{grid.voltage: {voltage}}}}}"
+    assert words in gridwave("run", *case, f"--set=events=[{step}]").stderr
+    brief = f"--set=events=[{step}, {{at: 0.5, set: {{grid.voltage: 1}}}}]"
+    assert not gridwave("run", *case, brief).stderr

@@ -23,7 +23,8 @@ SelfWatch::SelfWatch(const Run& run)
       synchronism_(run.assembly.circuit(), run.stepper.devices(), islands_),
       overvoltage_(islands_.bus_count()),
       overcurrent_(run.assembly),
-      wired_ranges_(run.assembly) {
+      wired_ranges_(run.assembly),
+      departures_(run.assembly.circuit()) {
     for (const Switch& s : run.assembly.circuit().switches) closed_.push_back(s.closed);
     take_in_case(run);
 }
@@ -47,6 +48,7 @@ void SelfWatch::look(const Run& run) {
         overvoltage_.look(scene, seconds);
         overcurrent_.look(scene);
         wired_ranges_.look(scene);
+        departures_.look(scene, seconds);
         oscillation_.look(scene);
     }
     plan();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "networks/run/watch/departures.hpp"
 #include "networks/run/watch/oscillation.hpp"
 #include "networks/run/watch/overcurrent.hpp"
 #include "networks/run/watch/overvoltage.hpp"
@@ -51,6 +52,7 @@ private:
     OvervoltageWatch overvoltage_;
     OvercurrentWatch overcurrent_;
     WiredRangeWatch wired_ranges_;
+    DepartureWatch departures_;
     OscillationWatch oscillation_;
     SpikeWatch spike_;
     RingingWatch ringing_;
