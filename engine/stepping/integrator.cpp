@@ -190,6 +190,7 @@ void Integrator::preset_meters(const Circuit& circuit, const Instant& at, bool s
 void Integrator::start_steady(const Circuit& circuit, const Equilibrium& equilibrium,
                               std::int64_t step) {
     const Instant at{step};
+    run_up_from_ = clock_.seconds(at);
     const Equilibrium point =
         step == 0 ? equilibrium : carried_to(circuit, equilibrium, clock_.seconds(at));
     std::vector<Complex> s, voltages = point.voltages;
@@ -324,8 +325,16 @@ void Integrator::modulate(const Circuit& circuit, const Instant& end) {
     for (const int index : shaped_) {
         const Unit& unit = circuit.units[index];
         const int slot = configuration_->topology.slot(unit.driven);
-        network_.drive(slot, unit.waveform(network_.voltages()[slot], clock_.seconds(end),
-                                           devices_.states()[devices_.state_index(index, 0)]));
+        const Complex sinusoid = network_.voltages()[slot];
+        const double time = clock_.seconds(end);
+        ThreePhase v =
+            unit.waveform(sinusoid, time, devices_.states()[devices_.state_index(index, 0)]);
+        // The first half of a run-up fades it in, so that it leaves nothing ringing.
+        if (run_up_from_ < 0 && time < run_up_from_ / 2) {
+            const double share = square(cis(two_pi / 2 * (1 - time / run_up_from_)).im);
+            v = {sinusoid + share * (v.vector - sinusoid), share * v.zero};
+        }
+        network_.drive(slot, v);
     }
     // A trapezoidal sample stands for the time around it, and one of backward Euler for that
     // before.

@@ -117,6 +117,8 @@ private:
     SensorBank sensors_;
     std::vector<SwitchedBridge> bridges_;
     std::vector<int> shaped_;  ///< the units that have a `waveform`
+    /// When a steady start's run-up began, in seconds, or 0.
+    double run_up_from_ = 0;
 };
 
 template <class EachHalf>

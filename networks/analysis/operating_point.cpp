@@ -8,6 +8,7 @@
 #include "networks/case/events.hpp"
 #include "networks/case/load.hpp"
 #include "networks/case/parameters.hpp"
+#include "networks/case/traces.hpp"
 #include "networks/run/start_knees.hpp"
 
 namespace gridwave {
@@ -95,22 +96,25 @@ void overrule(Case& target, const std::vector<Change>& changes) {
     }
 }
 
-void require_sinusoids(const Circuit& circuit) {
-    for (const Unit& unit : circuit.units) {
-        if (!unit.waveform) continue;
-        const auto& [name, where] = circuit.owners[unit.owner];
-        throw InputError(
-            where,
-            fmt::format("{0}: small-signal analysis needs a balanced sinusoid; remove "
-                        "its 'negative', 'harmonics' or 'trace', as with --set {0}.harmonics=null",
-                        name));
+void require_sinusoids(const Case& source) {
+    for (const Component& component : source.components) {
+        if (!plays_trace(component) && !is_distorted(component)) continue;
+        std::string remedy;
+        for (const std::string_view key : {"negative", "harmonics", "trace"}) {
+            if (component.values[component.type->find(key)] != 0)
+                remedy += fmt::format(" --set {}.{}=null", component.name, key);
+        }
+        throw InputError(component.where,
+                         fmt::format("{}: small-signal analysis needs a balanced sinusoid; remove "
+                                     "the rest of its voltage, as with{}",
+                                     component.name, remedy));
     }
 }
 
 /// `near`, if there is one, is a second place to start the search from.
 OperatingPoint settled(Case standing, std::optional<Equilibrium> near = {}) {
     Assembly assembly(standing);
-    require_sinusoids(assembly.circuit());
+    require_sinusoids(standing);
     try {
         Equilibrium point = assembly.settle(0);
         return {std::move(standing), std::move(assembly), std::move(point)};

@@ -139,7 +139,7 @@ struct Case {
     std::vector<Event> events;  ///< by time, and in the file's order at equal times
     Record record;
     std::vector<Expectation> expectations;
-    std::vector<std::string> file_warnings;  ///< about the traces that it has read
+    std::vector<std::string> file_warnings;  ///< those that need more than its values
 
     [[nodiscard]] std::string name_of(const SignalName& signal) const {
         const auto owner = static_cast<std::size_t>(signal.owner);

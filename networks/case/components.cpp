@@ -249,10 +249,23 @@ private:
     /// A value that was meant per kilometre must not pass for that of the whole line.
     void check_length() const {
         const auto per_length = [](const StatedKey& key) { return is_per_length(key.node->text); };
-        if (base_of(result_, component_).length == 0 || std::ranges::any_of(stated_, per_length))
-            return;
-        reject(place_of("length"), component_.name,
-               "'length' multiplies only values per length; write them as in 'x: 0.3 ohm/km'");
+        if (base_of(result_, component_).length == 0) return;
+        if (std::ranges::none_of(stated_, per_length)) {
+            reject(place_of("length"), component_.name,
+                   "'length' multiplies only values per length; write them as in 'x: 0.3 ohm/km'");
+        }
+        for (const StatedKey& stated : stated_) {
+            const std::string_view key = type_.parameters[stated.parameter].key;
+            constexpr std::array<std::string_view, 6> along{"r", "x", "b", "r0", "x0", "b0"};
+            if (std::ranges::count(along, key) == 0 || per_length(stated) ||
+                !(std::abs(component_.values[stated.parameter]) > 0)) {
+                continue;
+            }
+            result_.file_warnings.push_back(stated.node->where.prefix(
+                fmt::format("{}: '{}' is taken for the whole line, unlike its other values; if it "
+                            "is per length, give it a unit that ends in '/km'",
+                            component_.name, key)));
+        }
     }
 
     void check_ends() const {

@@ -6,6 +6,7 @@
 #include "networks/case/events.hpp"
 #include "networks/case/map_reader.hpp"
 #include "networks/case/parameters.hpp"
+#include "networks/case/traces.hpp"
 
 namespace gridwave {
 namespace {
@@ -39,6 +40,11 @@ public:
     void play(const Event& event, const Change& change) {
         const Component& component = source_.components[change.component];
         const Parameter& row = component.type->parameters[change.parameter];
+        if (row.key == "frequency" && plays_trace(component)) {
+            refuse(event, fmt::format("'{}.frequency' has no effect on a 'trace' once the run has "
+                                      "started; remove it",
+                                      component.name));
+        }
         // A model's check would take a reference beside `dispatch` for a contradiction.
         if (is_dispatched(component, row)) return;
         auto& values = values_.try_emplace(change.component, component.values).first->second;
@@ -50,6 +56,21 @@ public:
         }
         values[change.parameter] = change.value;
         unchecked_.push_back(change.component);
+    }
+
+    /// Faults with one path are behind one reactance, so they would not be two in parallel.
+    void play(const Event& event, const Fault& fault) {
+        if (!fault.reactive() || event.at >= source_.settings.stop) return;
+        std::vector<const Event*>& earlier = faults_[fault.path];
+        for (const Event* other : earlier) {
+            const auto& rival = std::get<Fault>(other->action);
+            if (other->at + rival.duration <= event.at * (1 + 1e-14)) continue;
+            if ((rival.phases & fault.phases) == 0 && fault.x_ground == 0) continue;
+            refuse(event, fmt::format("the fault at {:.9g} s is still on, behind the same "
+                                      "reactance; give each a 'name' of its own to have both",
+                                      other->at));
+        }
+        earlier.push_back(&event);
     }
 
     void check_values(const Event& event) {
@@ -71,6 +92,7 @@ private:
     const Case& source_;
     std::unordered_map<int, PhaseSet> poles_;
     std::unordered_map<int, std::vector<double>> values_;
+    std::unordered_map<int, std::vector<const Event*>> faults_;  ///< by path
     std::vector<int> unchecked_;
 };
 
@@ -87,9 +109,7 @@ void check_events(const Case& source) {
     const std::vector<Event>& events = source.events;
     for (std::size_t k = 0; k < events.size(); ++k) {
         const Event& event = events[k];
-        if (const auto* switching = std::get_if<Switching>(&event.action))
-            rehearsal.play(event, *switching);
-        if (const auto* change = std::get_if<Change>(&event.action)) rehearsal.play(event, *change);
+        std::visit([&](const auto& action) { rehearsal.play(event, action); }, event.action);
         if (k + 1 == events.size() || !in_one_set(event, events[k + 1]))
             rehearsal.check_values(event);
     }

@@ -14,6 +14,11 @@ namespace {
 /// Points closer than this share of a line would leave a section with next to no impedance.
 constexpr double least_section = 1e-6;
 
+/// Whether this is a name such as `fault1`, which the path of a fault without a name gets.
+bool is_numbered(std::string_view name) {
+    return name.substr(0, name.find_last_not_of("0123456789") + 1) == "fault";
+}
+
 /// One fault as a case states it.
 class FaultEntry {
 public:
@@ -63,7 +68,8 @@ public:
         if (fault.bus < 0 || (needs_path() && fault.path < 0)) {
             refuse(node_,
                    "a fault with a 'name', a reactance or a 'line' changes the network, so it "
-                   "cannot be added to a run; put it among the case's events");
+                   "cannot be added to a run; put it among the case's events, where a time after "
+                   "'stop' keeps its place for a run to use");
         }
         std::vector<Event> events{{at, fault, node_.where}};
         if (const YamlNode* trip = keys_.find("trip")) {
@@ -166,8 +172,8 @@ private:
     [[nodiscard]] int path() const {
         const std::vector<Component>& all = source_.components;
         for (auto k = std::ssize(all) - 1; k >= 0 && all[k].type == &fault_path_type(); --k) {
-            if (all[k].values == path_values() && (name_.empty() || all[k].name == name_))
-                return static_cast<int>(k);
+            const bool same_name = named() ? all[k].name == name_ : is_numbered(all[k].name);
+            if (same_name && all[k].values == path_values()) return static_cast<int>(k);
         }
         return -1;
     }

@@ -9,6 +9,7 @@
 #include "networks/case/overrides.hpp"
 #include "networks/case/plants.hpp"
 #include "networks/case/sections.hpp"
+#include "networks/case/traces.hpp"
 #include "networks/case/units.hpp"
 #include "networks/equations/models.hpp"
 
@@ -72,6 +73,15 @@ Settings read_settings(const YamlNode& section, const Base& base) {
                         steps, limits::steps));
     }
     return settings;
+}
+
+/// The steady state leaves out a source's distortion, so by default a run-up brings it in.
+void allow_for_distortion(const YamlNode& simulation, Case& result) {
+    constexpr double cycles = 15;
+    const YamlNode* stated = simulation.find("run_up");
+    if ((stated && !stated->is_null()) || result.settings.start != Start::steady) return;
+    if (std::ranges::any_of(result.components, is_distorted))
+        result.settings.run_up = cycles / result.base.frequency;
 }
 
 /// The stop that the file states, unless an override has made it later.
@@ -138,6 +148,7 @@ Case check_case(const Document& document, const YamlNode* later_events) {
     CaseNames names(result);
     read_buses(section("buses"), names, result);
     read_components(section("components"), names, result);
+    allow_for_distortion(section("simulation"), result);
     add_fault_sites(later_events ? *later_events : section("events"), names, result);
     read_plant_section(section("plant"), names, result);
     read_events(section("events"), names, result);

@@ -10,6 +10,7 @@
 #include "networks/case/load.hpp"
 #include "networks/case/parameters.hpp"
 #include "networks/case/plant_control.hpp"
+#include "networks/case/traces.hpp"
 #include "networks/equations/models.hpp"
 
 namespace gridwave {
@@ -189,6 +190,8 @@ std::string expectations_yaml(const Case& source) {
 
 std::string resolved_yaml(const Case& source) {
     const Settings& settings = source.settings;
+    const bool has_run_up =
+        settings.run_up > 0 || std::ranges::any_of(source.components, is_distorted);
     std::string text = "format: 1\n";
     if (!source.title.empty()) text += "title: " + yaml_quoted(source.title) + "\n";
     text += fmt::format("base: {{power: {} VA, voltage: {} V, frequency: {} Hz}}\n",
@@ -198,7 +201,7 @@ std::string resolved_yaml(const Case& source) {
                     yaml_number(settings.step), yaml_number(settings.stop),
                     settings.start == Start::zero ? "zero" : "steady",
                     settings.general_solver ? "general" : "fast", settings.threads,
-                    settings.run_up > 0 ? ", run_up: " + yaml_number(settings.run_up) : "");
+                    has_run_up ? ", run_up: " + yaml_number(settings.run_up) : "");
     if (source.plant) {
         text += fmt::format("plant: {{bus: {}, rating: {}}}\n",
                             yaml_word(source.buses[source.plant->bus].name),

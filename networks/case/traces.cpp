@@ -31,6 +31,7 @@ public:
         }
         for (const std::string_view key : file_keys) value(key) = absent;
         check_samples();
+        if (source_.settings.start == Start::steady) doubt_first_cycle();
     }
 
 private:
@@ -136,6 +137,42 @@ private:
         }
     }
 
+    /// Swapped channels, secondary volts and another frequency all show in the first cycle.
+    void doubt_first_cycle() {
+        constexpr double usual_distortion = 0.08, usual_deviation = 0.2;
+        const std::vector<double>& t = *list("trace.time");
+        const double frequency = value("frequency");
+        Complex positive;
+        double squares = 0, count = 0;
+        for (std::size_t k = 0; k < t.size() && t[k] * frequency < 1; ++k) {
+            if (t[k] < 0) continue;
+            for (std::size_t phase = 0; phase < phase_lists.size(); ++phase) {
+                const double v = (*list(phase_lists[phase]))[k];
+                positive += v * phase_axes[phase] * std::polar(2.0 / 3, -two_pi * frequency * t[k]);
+                squares += 2.0 / 3 * square(v);
+            }
+            ++count;
+        }
+        const double size = abs(positive) / count;
+        const double rest = std::sqrt(std::max(squares / count - square(size), 0.0));
+        const auto warn = [&](const std::string& text) {
+            source_.file_warnings.push_back(
+                node("trace")->key_where().prefix(component_.name + ": " + text));
+        };
+        if (rest > usual_distortion * size) {
+            warn(fmt::format(
+                "its trace begins with {:.2f} pu of positive sequence at {:g} Hz and {:.2f} pu of "
+                "other voltages, so the start is not flat; check the order of its channels, its "
+                "'frequency' and 'trace.from'",
+                size, frequency, rest));
+        } else if (std::abs(size - 1) > usual_deviation) {
+            warn(
+                fmt::format("its trace begins at {:.3g} pu; check the bus's base voltage, the "
+                            "channels' unit and 'trace.scale'",
+                            size));
+        }
+    }
+
     std::span<const StatedKey> stated_;
     Component& component_;
     Case& source_;
@@ -145,10 +182,21 @@ private:
 
 void read_traces_with(TraceReader reader) { installed_trace_reader = reader; }
 
+bool plays_trace(const Component& component) {
+    return component.type->name == "source" && component.values[component.type->find("trace")] != 0;
+}
+
+bool is_distorted(const Component& component) {
+    if (component.type->name != "source") return false;
+    const auto value = [&](std::string_view key) {
+        return component.values[component.type->find(key)];
+    };
+    return value("negative") * value("negative.voltage") > 0 ||
+           value("harmonics") * value("harmonics.scale") > 0;
+}
+
 void read_trace(std::span<const StatedKey> stated, Component& component, Case& source) {
-    if (component.type->name != "source" || component.values[component.type->find("trace")] == 0)
-        return;
-    TraceEntry(stated, component, source).read();
+    if (plays_trace(component)) TraceEntry(stated, component, source).read();
 }
 
 }  // namespace gridwave

@@ -179,23 +179,6 @@ void warn_of_doubtful_values(const Case& source, std::vector<std::string>& warni
     }
 }
 
-void warn_of_sudden_distortion(const Case& source, std::vector<std::string>& warnings) {
-    if (source.settings.start != Start::steady || source.settings.run_up > 0) return;
-    for (const Component& component : source.components) {
-        if (component.type->name != "source") continue;
-        const auto value = [&](std::string_view key) {
-            return component.values[component.type->find(key)];
-        };
-        if (value("negative.voltage") == 0 && value("harmonics") * value("harmonics.scale") == 0)
-            continue;
-        warnings.push_back(component.where.prefix(
-            component.name +
-            ": its negative sequence or harmonics begin with the run, so the start is not "
-            "flat; give 'simulation.run_up', such as 0.2 s, to let that transient pass"));
-        return;
-    }
-}
-
 void warn_of_idle_events(const Case& source, std::vector<std::string>& warnings) {
     // Another event may give a key its meaning, or a unit its power.
     std::unordered_map<int, std::vector<double>> last_values;
@@ -300,7 +283,6 @@ std::vector<std::string> case_warnings(const Case& source) {
     warn_of_idle_wiring(source, warnings);
     warn_of_doubtful_values(source, warnings);
     warn_of_unwired_inputs(source, warnings);
-    warn_of_sudden_distortion(source, warnings);
     warn_of_idle_events(source, warnings);
     return warnings;
 }

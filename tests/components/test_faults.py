@@ -97,6 +97,37 @@ def test_a_study_moves_a_fault_along_its_line_and_measures_its_current(
         assert float(row["current"]) == pytest.approx(abs(wanted[1]), rel=1e-3)
 
 
+def test_two_like_faults_are_in_parallel_and_each_has_its_own_current(simulate):
+    run = simulate(
+        TWO_ENDS, "events=[{at: 0, fault: [{name: f, bus: w, x: 0.2}, {bus: w, x: 0.2}]}]"
+    )
+    both = sequence_currents("abc", True, 0, 0.1j, 0)[1]
+    assert run["f.i1"][-1] == pytest.approx(abs(both) / 2, rel=1e-3)
+
+
+def test_a_fault_along_a_distributed_line_draws_the_long_line_equations_current(simulate):
+    run = simulate(
+        TWO_ENDS,
+        "tie={type: line, from: w, to: e, model: distributed,"
+        " r: 0.05, x: 0.3, b: 0.6, r0: 0.2, x0: 0.9, b0: 0.4}",
+        "events=[{at: 0, fault: {name: f, line: tie, position: 0.3, phases: a, r: 0.05, x: 0.05}}]",
+    )
+
+    def norton(z, y, west, east):
+        admittance = current = 0
+        for source, share in ((west, 0.3), (east, 0.7)):
+            surge, angle = np.sqrt(z / y), np.sqrt(z * y) * share
+            transfer = surge * np.sinh(angle) + source * np.cosh(angle)
+            admittance += (np.cosh(angle) + source * np.sinh(angle) / surge) / transfer
+            current += 1 / transfer
+        return admittance, current
+
+    y1, current = norton(0.05 + 0.3j, 0.6j, 0.02 + 0.1j, 0.04 + 0.2j)
+    y0, _ = norton(0.2 + 0.9j, 0.4j, 0.02 + 0.05j, 0.04 + 0.2j)
+    wanted = current / y1 / (2 / y1 + 1 / y0 + 3 * (0.05 + 0.05j))
+    assert run["f.i1"][-1] == pytest.approx(abs(wanted), rel=1e-3)
+
+
 def test_modes_during_a_fault_are_those_of_the_same_shunt(simulate, eigenvalues):
     simulate(TWO_ENDS, "record.signals=[w.v]", "simulation.stop=1ms")
     quiet = "--set=record.signals=[w.v]"
@@ -119,6 +150,11 @@ def test_modes_during_a_fault_are_those_of_the_same_shunt(simulate, eigenvalues)
         ("{bus: w, x_ground: 0.1}", "needs some 'r' or 'x'"),
         ("[{name: f, bus: w}, {name: f, bus: e}]", "its own name"),
         ("{name: tie, bus: w}", "'tie'"),
+        ("[{bus: w, x: 0.2}, {bus: w, x: 0.2, phases: a}]", "behind the same reactance"),
+        (
+            "[{bus: w, x: 1, x_ground: 1, phases: a}, {bus: w, x: 1, x_ground: 1, phases: b}]",
+            "behind the same reactance",
+        ),
     ],
 )
 def test_mistakes_are_refused(simulate, gridwave, fault, words):

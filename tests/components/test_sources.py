@@ -1,5 +1,6 @@
 """A source's strength, distortions and traces, and a line's values per length, by formula."""
 
+import csv
 import json
 
 import numpy as np
@@ -145,6 +146,7 @@ def test_a_result_or_a_comtrade_record_can_be_played(simulate, gridwave, record,
         ("grid.trace.scale=1000", "check the bus's base voltage"),
         ("simulation.stop=1", "the run needs 0 to 1 s"),
         ("grid.voltage=0.9", "the whole of its voltage"),
+        ("events=[{at: 0.01, set: {grid.frequency: 49}}]", "no effect on a 'trace'"),
         (
             "grid.trace={time: [0, 1, 2], va: [1, 1, 1], vb: [1, 1, 1], vc: [1, 1, 1]}",
             "instantaneous",
@@ -168,10 +170,51 @@ def test_flow_takes_the_positive_sequence_and_modes_gives_its_reason(gridwave, f
     assert "grid: small-signal analysis needs a balanced sinusoid" in refusal
 
 
-def test_a_distortion_warns_of_its_start_unless_there_is_a_run_up(gridwave, feeder):
-    unbalanced = ["check", feeder, "--set=grid.negative.voltage=0.02"]
-    assert "the start is not flat" in gridwave(*unbalanced).stderr
-    assert not gridwave(*unbalanced, "--set=simulation.run_up=0.1").stderr
+def test_a_distortion_starts_flat_even_in_a_lossless_network(simulate):
+    run = simulate(
+        FEEDER,
+        "grid={type: source, bus: b, x: 0.1, negative: {voltage: 0.05},"
+        " harmonics: {orders: [3, 5], voltages: [0.03, 0.04]}}",
+        "load={type: shunt, bus: b, b: 0.1}",
+        "record.signals=[b.vb, b.v2]",
+    )
+    tones = [(1, 1, 1), (0.05, 1, -1), (0.03, 3, 0), (0.04, 5, -1)]
+    wanted = sum(tone(run.time, 1, v / (1 - 0.01 * h * h), h, sequence) for v, h, sequence in tones)
+    assert run["b.vb"] == pytest.approx(wanted, abs=1e-5)
+    assert run["b.v2"] == pytest.approx(0.05 / 0.99, abs=1e-5)
+
+
+def test_a_stored_case_keeps_a_run_up_of_zero(simulate, tmp_path):
+    first = simulate(FEEDER, "grid.negative.voltage=0.2", "simulation.run_up=0")["load.ia"]
+    assert first[0] == pytest.approx((1 / (1 + 0.2j)).real, abs=1e-5)
+    (tmp_path / "out.h5").rename(tmp_path / "first.h5")
+    assert np.array_equal(simulate(tmp_path / "first.h5")["load.ia"], first)
+
+
+def test_modes_takes_a_distortion_of_zero_and_names_one_that_is_not(gridwave, eigenvalues, feeder):
+    assert eigenvalues(feeder, "--set=grid.negative.voltage=0") == pytest.approx(
+        eigenvalues(feeder)
+    )
+    refusal = gridwave("modes", feeder, "--set=grid.negative.voltage=0.1", status=2).stderr
+    assert "--set grid.negative=null" in refusal
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ("grid.trace={file: dip.csv, a: Ua, b: Uc, c: Ub}", "and 1.02 pu of other voltages"),
+        ("grid.trace.b=Ua", "the order of its channels"),
+        ("base.frequency=60", "at 60 Hz"),
+        ("grid.trace.scale=0.001", "begins at 0.00102 pu"),
+        (
+            "tie={type: line, from: b, to: c, length: 9 km, r: 0.1 ohm/km, x: 0.3 ohm}",
+            "'x' is taken for the whole line",
+        ),
+    ],
+)
+def test_likely_slips_draw_a_warning(gridwave, feeder, record, change, words):
+    assert not gridwave("check", feeder, "--set", record).stderr
+    assert words in gridwave("check", feeder, "--set", record, "--set", change).stderr
 
 
 def test_a_sweep_gives_the_numbers_of_single_runs(simulate, gridwave, feeder, record, tmp_path):
@@ -191,3 +234,32 @@ def test_a_sweep_gives_the_numbers_of_single_runs(simulate, gridwave, feeder, re
     last = (tmp_path / "swept/table.csv").read_text().splitlines()[-1].split(",")
     alone = simulate(feeder, "load.shares.power=0.9", "motor.load.torque=0.5", "record=null")
     assert float(last[4]) == alone["motor.speed"][-1]
+
+
+@pytest.mark.parametrize(
+    "vary",
+    [
+        "vary: {load.r: [1, 2]}",
+        "vary: {grid.trace.file: [../dip.csv, ../dip.csv]}",
+        "set: {grid.trace.file: $dip}\nvary: {dip: [../dip.csv]}",
+        "set: {grid.trace.file: $dip}\nscenarios: [{dip: ../dip.csv}]",
+    ],
+)
+def test_a_sweep_finds_its_trace_from_anywhere_and_notices_a_change(
+    gridwave, feeder, record, tmp_path, vary
+):
+    folder = tmp_path / "grid"
+    (folder / "studies").mkdir(parents=True)
+    trace = record[5:].replace("=", ": ")
+    (folder / "case.yaml").write_text(feeder.read_text().replace("source,", f"source, {trace},"))
+    played = (tmp_path / "dip.csv").rename(folder / "dip.csv")
+    (tmp_path / "dip.csv").write_text("another file of that name")
+    (folder / "studies/all.yaml").write_text(
+        f"format: 1\ncase: ../case.yaml\nmeasures: {{peak: {{max: b.vb}}}}\n{vary}\n"
+    )
+    sweep = "sweep", "grid/studies/all.yaml", "-o", "swept"
+    gridwave(*sweep)
+    with (tmp_path / "swept/table.csv").open() as file:
+        assert float(next(csv.DictReader(file))["peak"]) == pytest.approx(1.02, abs=1e-4)
+    played.write_text(played.read_text().replace("kV", "V"))
+    assert "has changed" in gridwave(*sweep, status=2).stderr

@@ -209,3 +209,20 @@ def test_a_trace_a_motor_and_a_fault_on_a_line_survive_a_snapshot(tmp_path, asse
     fork = simulation.snapshot()
     fork.advance_to(case.stop)
     assert_same_bits(fork.result(), gw.run(case))
+
+
+def test_a_fault_after_the_stop_keeps_its_place_for_a_fork(assert_same_bits):
+    components = {
+        "grid": {"type": "source", "bus": "a", "scr": 10},
+        "tie": {"type": "line", "from": "a", "to": "b", "r": 0.01, "x": 0.05},
+        "town": {"type": "load", "bus": "b", "p": 0.5},
+    }
+    fault = {"name": "f", "line": "tie", "position": 0.5, "x": 0.1}
+    case = gw.Case({"format": 1, "components": components, "events": [{"at": 9, "fault": fault}]})
+    simulation = gw.Simulation(case)
+    simulation.advance_to(0.04)
+    simulation.add_event({"fault": fault | {"phases": "a", "trip": 0.05}})
+    simulation.advance_to(case.stop)
+    result = simulation.result()
+    assert result["f.ia"].max() > 3
+    assert_same_bits(result, gw.run(result.case))
