@@ -33,10 +33,29 @@ ThreePhase drawn_by(const ElementTap& tap, int phase) {
     return {tap.axes[phase] * (2.0 / 3), tap.has_zero_sequence ? 1.0 / 3 : 0};
 }
 
-double voltage_across(const ElementTap& tap, int phase,
-                      const std::array<std::vector<Complex>, 2>& v) {
+template <class Voltages>
+double voltage_across(const ElementTap& tap, int phase, const std::array<Voltages, 2>& v) {
     const auto in = [&](Sequence s) { return v[s][tap.places[s].from] - v[s][tap.places[s].to]; };
     return ThreePhase{in(alpha_beta), in(zero_sequence).real()}.along(tap.axes[phase]);
+}
+
+/// What is left a step later of voltages that a pulse of current has made in a network at rest.
+std::array<LaneVector<Complex>, 2> echo_of(const std::array<std::vector<Complex>, 2>& voltages,
+                                           const Solution& solution) {
+    std::array<LaneVector<Complex>, 2> echo;
+    for (const Sequence s : {alpha_beta, zero_sequence}) {
+        const SequenceNetwork& network = s == alpha_beta ? solution.d.vector : *solution.d.zero;
+        SequenceState state;
+        state.before.assign(voltages[s].begin(), voltages[s].end());
+        state.now.resize(voltages[s].size());
+        state.histories.resize(network.history_count);
+        state.inject_halves(network, true);
+        for (const int slot : network.driven_slots) state.now[slot] = 0;
+        echo[s] = std::move(state.now);
+    }
+    std::vector<double> port_currents(solution.port_currents.size());
+    solution.d.solve({echo[0].data(), echo[1].data()}, port_currents);
+    return echo;
 }
 
 }  // namespace
@@ -78,6 +97,11 @@ void Elements::couple_conductors(const Solution& solution) {
         const ElementTap& tap = d.elements[conductor.index.element];
         each.response = respond(tap, conductor.index.phase);
         each.impedance = voltage_across(tap, conductor.index.phase, each.response->voltages);
+        // The echo is −2 times the pulse's voltage at an inductor, 0 at a resistor and 2 at a
+        // capacitor.
+        each.rings = d.rule.memory > 0 &&
+                     voltage_across(tap, conductor.index.phase,
+                                    echo_of(each.response->voltages, solution)) < -each.impedance;
     }
     coupling_.clear();
     for (Conductor& conductor : conductors_) {

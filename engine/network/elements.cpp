@@ -1,6 +1,7 @@
 #include "engine/network/elements.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "engine/network/network.hpp"
 
@@ -77,18 +78,27 @@ template <class Read>
 bool Elements::below_knees(const Read& voltage, const Read& history) const {
     double highest = 0;
 #pragma GCC unroll 4
-    for (const Watch& w : cores_) {
-        const AlphaBeta flux = w.gain * voltage(w.from) + w.other_gain * history(w.other);
-        highest = max(highest, squared_length(flux));
-    }
-#pragma GCC unroll 4
-    for (const Watch& w : grounded_arresters_) {
+    for (const Watch& w : terminals_) {
         highest = max(highest, squared_length(voltage(w.from)) * w.gain);
     }
     for (const Watch& w : series_arresters_) {
         highest = max(highest, squared_length(voltage(w.from) - voltage(w.other)) * w.gain);
     }
-    return highest < 1;
+    if (!(highest < 1)) {
+        flux_room_ = 0;
+        return false;
+    }
+    // Those voltages bound how fast a flux can rise, so most steps need not look at the fluxes.
+    flux_room_ -= flux_rise_;
+    if (flux_room_ > 0) return true;
+    highest = 0;
+#pragma GCC unroll 4
+    for (const Watch& w : cores_) {
+        const AlphaBeta flux = w.gain * voltage(w.from) + w.other_gain * history(w.other);
+        highest = max(highest, squared_length(flux));
+    }
+    flux_room_ = 1 - std::sqrt(highest);
+    return flux_room_ > 0;
 }
 
 bool Elements::asleep(const Complex* voltages, const Complex* histories) const {
@@ -145,14 +155,14 @@ bool Elements::find_conductors(const Solution& solution) {
 
 bool Elements::kinked() const {
     // A smooth current's third difference is far below its first. A kink makes them alike.
-    // The voltage then alternates by up to half of impedance·third, which is small at a capacitor.
-    constexpr double sharp = 0.2, least_chatter = 2e-3;
+    // The voltage then alternates by up to half of impedance·third. Behind an inductor that lasts.
+    constexpr double sharp = 0.2, least_lasting = 1e-4, least_passing = 2e-3;
     return std::ranges::any_of(recent_, [&](PartIndex index) {
         const Part& each = states_[index.element].parts[index.phase];
         const auto& i = each.currents;
         const double last = i[0] - i[1], middle = i[1] - i[2], first = i[2] - i[3];
         const double third = std::abs(last - 2 * middle + first);
-        return each.impedance * third > least_chatter &&
+        return each.impedance * third > (each.rings ? least_lasting : least_passing) &&
                third > sharp * max(std::abs(last), std::abs(middle));
     });
 }
@@ -172,9 +182,14 @@ void Elements::finish_step(const Discretisation& d, bool restless) {
 }
 
 void Elements::fall_asleep(const Discretisation& d) {
-    constexpr double no_room = 1e-9;
+    constexpr double no_room = 1e-9, voltage_over_knee = 1.1;
     dormant_ = true;
-    for (auto* list : {&cores_, &grounded_arresters_, &series_arresters_}) list->clear();
+    flux_rise_ = flux_room_ = 0;
+    for (auto* list : {&cores_, &terminals_, &series_arresters_}) list->clear();
+    std::map<std::uint32_t, double> gain_at;
+    const auto limit_voltage = [&](std::uint32_t slot, double scale) {
+        gain_at[slot] = max(gain_at[slot], square(scale));
+    };
     for (std::size_t element = 0; element < states_.size(); ++element) {
         const ElementTap& tap = d.elements[element];
         const State& state = states_[element];
@@ -184,12 +199,16 @@ void Elements::fall_asleep(const Discretisation& d) {
         const auto& [from, to, flux, excess] = tap.places[alpha_beta];
         if (tap.flux_gain > 0) {
             cores_.push_back({from, flux, scale * tap.gain, scale * tap.flux_gain});
+            const double most_voltage = voltage_over_knee * tap.curve.knee;
+            limit_voltage(from, 1 / most_voltage);
+            flux_rise_ = max(flux_rise_, 2 * scale * tap.gain * most_voltage);
+        } else if (static_cast<int>(to) == d.vector.size) {
+            limit_voltage(from, scale);
         } else {
-            const bool grounded = static_cast<int>(to) == d.vector.size;
-            (grounded ? grounded_arresters_ : series_arresters_)
-                .push_back({from, to, square(scale)});
+            series_arresters_.push_back({from, to, square(scale)});
         }
     }
+    for (const auto& [slot, gain] : gain_at) terminals_.push_back({.from = slot, .gain = gain});
 }
 
 }  // namespace gridwave

@@ -88,6 +88,7 @@ private:
         double power = 0, energy = 0;
         double power_before = 0, energy_before = 0;
         bool recent = false, conducting = false;
+        bool rings = false;  ///< that impedance is mostly an inductor's, which keeps any chatter
         std::shared_ptr<const Response> response;
     };
     struct State {
@@ -128,7 +129,11 @@ private:
     double cycle_ = 0;
     double calm_for_ = 0;  ///< the seconds since any zero sequence of theirs moved
     bool dormant_ = false;
-    std::vector<Watch> cores_, grounded_arresters_, series_arresters_;
+    std::vector<Watch> cores_, series_arresters_;
+    std::vector<Watch> terminals_;  ///< one for each slot with cores or arresters to ground
+    /// The most that a step adds to a scaled flux, while the terminals pass their test.
+    double flux_rise_ = 0;
+    mutable double flux_room_ = 0;  ///< the least that any scaled flux has left to its knee
     int failed_ = -1;
 
     std::vector<Conductor> conductors_;
