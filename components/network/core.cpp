@@ -34,13 +34,11 @@ std::optional<Problem> check_core(const CoreKeys<double>& k, const std::vector<W
                                    "windings have {:g}, {:g} and {:g}; lower 'residual'",
                                    k.knee, a, b, c)};
     }
-    const bool has_a_delta = group[0].shape != Winding::star ||
-                             std::ranges::count(group, Winding::delta, &Winding::shape) > 0;
+    const bool has_a_delta = std::ranges::count(group, Winding::delta, &Winding::shape) > 0;
     if (has_a_delta && std::abs(a + b + c) > 1e-6) {
-        return Problem{
-            "core.residual",
-            "a delta or a zigzag makes the three residual fluxes add up to zero; leave one "
-            "of them out"};
+        return Problem{"core.residual",
+                       "a delta makes the three residual fluxes add up to zero; leave one "
+                       "of them out"};
     }
     return std::nullopt;
 }
@@ -49,9 +47,9 @@ int wire_core(Wiring& w, const CoreKeys<double>& k, int terminal, const Winding&
               int neighbour) {
     if (k.present == 0) return terminal;
     int zero_end = terminal;
-    // A zigzag's limbs lie between the phases, as a delta's do.
-    const bool is_star = winding.shape == Winding::star;
-    if (is_star && !winding.grounded) {
+    // A zigzag's limbs lie between the phases, as a delta's do, but no current circulates in it.
+    const bool is_delta = winding.shape == Winding::delta;
+    if (!is_delta && !winding.is_grounded_star()) {
         // Only its zero sequence counts. The resistor carries no current, and gives it its place.
         zero_end = w.node();
         w.branch(w.impedance(zero_end, neighbour, 1, 0), {});
@@ -59,7 +57,7 @@ int wire_core(Wiring& w, const CoreKeys<double>& k, int terminal, const Winding&
     const auto across_windings = [&](const Path& path) {
         Path zero = path;
         zero.from = zero_end;
-        return w.branch(path, is_star ? zero : Path{});
+        return w.branch(path, is_delta ? Path{} : zero);
     };
     // A run shows the core's current in its resistors. In an analysis, so little would be stiff.
     const double least_loss = w.step() > 0 ? 1e-12 : 0;
@@ -69,7 +67,7 @@ int wire_core(Wiring& w, const CoreKeys<double>& k, int terminal, const Winding&
         {.branch = resistors,
          .inductor = inductors,
          .curve = KneeCurve::straight(k.knee, (1 / k.x_air - k.current) * w.footprint().rating),
-         .turn = is_star ? 1 : std::polar(1.0, -30 * degree),
+         .turn = winding.shape == Winding::star ? 1 : std::polar(1.0, -30 * degree),
          // Where the ellipse of flux against current crosses zero, if it reaches the knee.
          .remanence = k.knee * k.loss / std::hypot(k.loss, k.current),
          .residual = residual_fluxes(k)});

@@ -37,8 +37,8 @@ inline constexpr std::array<Quantity, 3> core_signals{
 std::optional<Problem> check_core(const CoreKeys<double>& k, const std::vector<Winding>& group);
 
 /// Wires the core, if there is one, across a winding at `terminal`. Returns the node that has the
-/// winding's zero-sequence voltage. For an ungrounded star that is a new one, next to `neighbour`,
-/// and the caller joins it to the other windings as it would a grounded star.
+/// winding's zero-sequence voltage. For an ungrounded star or a zigzag that is a new one, next to
+/// `neighbour`, and the caller joins it to the other windings as it would a grounded star.
 int wire_core(Wiring& w, const CoreKeys<double>& k, int terminal, const Winding& winding,
               int neighbour);
 

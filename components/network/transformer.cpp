@@ -50,7 +50,10 @@ struct Transformer {
             return own.grounded && (own.shape == Winding::zigzag || other.shape == Winding::delta);
         };
         if (group[0].is_grounded_star() && group[1].is_grounded_star()) {
-            path.ratio = (group[1].clock == 6 ? -1 : 1) / k.tap;
+            // On a zigzag's limbs, the clock numbers 1 and 5 are reversed windings, as 6 is on a
+            // star's.
+            const bool reversed = group[1].clock == 6 || group[1].clock % 4 == 1;
+            path.ratio = (reversed ? -1 : 1) / k.tap;
         } else if (grounds(group[0], group[1])) {
             path.to = ground;
             path.r *= square(k.tap);
@@ -71,10 +74,19 @@ struct Transformer {
         Path leakage = w.impedance(from, to, k.r, k.x);
         leakage.ratio = std::polar(1 / k.tap, -(30 * group[1].clock + k.shift) * degree);
         const int zero_end = wire_core(w, k.core, from, group[0], to);
-        std::vector<Winding> inside = group;
-        inside[0].grounded = group[0].grounded || zero_end != from;
-        const Path zero = w.impedance(zero_end, to, given_or(k.r0, k.r), given_or(k.x0, k.x));
-        w.branch(leakage, zero_path(k, inside, zero));
+        const std::vector<Winding> limbs{{.grounded = true}, group[1]};
+        const auto zero = [&](int first) {
+            return w.impedance(first, to, given_or(k.r0, k.r), given_or(k.x0, k.x));
+        };
+        if (zero_end == from) {
+            w.branch(leakage, zero_path(k, group, zero(from)));
+        } else if (group[0].shape == Winding::star) {
+            w.branch(leakage, zero_path(k, limbs, zero(zero_end)));
+        } else {
+            // A zigzag's `x0` is between its own halves, and its zero sequence passes the core by.
+            w.branch(leakage, zero_path(k, group, zero(from)));
+            w.branch({}, zero_path(k, limbs, w.impedance(zero_end, to, k.r, k.x)));
+        }
         wire_end_shunts(k.shunts, w, from, to, group[0].grounded, group[1].grounded);
     }
 };

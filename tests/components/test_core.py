@@ -77,6 +77,9 @@ GRID, LEAKAGE = R + 1j * X, 0.004 + 0.12j
         ("YNy6", GRID, np.eye(3)),
         ("Dyn11", 0, DELTA.T),
         ("Dd0", 0, DELTA.T),
+        ("Zy1", 1e5j, DELTA.T),
+        ("ZNyn11", 1e5j, DELTA.T),
+        ("ZNd0", LEAKAGE, DELTA.T),
         ("Yd1", LEAKAGE, DIFFERENTIAL),
         ("Yy0", 1e5j, DIFFERENTIAL),
         ("Yyn0", 1e5j, DIFFERENTIAL),
@@ -89,7 +92,7 @@ def test_inrush_follows_scipy_in_each_kind_of_winding(
 ):
     same_as_the_grid = ["tr.r0=0.01", "tr.x0=0.1"] if group == "YNd5" else []
     run = simulate(ENERGISED, f"tr.group={group}", "tr.core.residual=0.5", *same_as_the_grid)
-    windings = DELTA if group[0] == "D" else np.eye(3)
+    windings = DELTA if group[0] in "DZ" else np.eye(3)
     impedance = GRID * DIFFERENTIAL + zero_impedance * COMMON
     flux = integrate(
         run.time,
@@ -99,6 +102,37 @@ def test_inrush_follows_scipy_in_each_kind_of_winding(
         impedance.real,
     )
     assert error(run, CURRENTS, line_currents @ magnetising(flux)) < 0.003
+
+
+@pytest.mark.parametrize(
+    ("group", "limb", "sign"),
+    [("Zyn11", "a", 1), ("ZNyn1", "c", -1), ("ZNyn5", "a", -1), ("ZNyn7", "c", 1)],
+)
+def test_a_star_on_a_zigzags_limbs_shows_their_flux_with_its_third_harmonic(
+    simulate, group, limb, sign
+):
+    run = simulate(ENERGISED, f"tr.group={group}", "simulation={stop: 30 ms, step: 10 us}")
+    assert np.abs(sum(run[name] for name in FLUXES)).max() > 0.3
+    seen = cumulative_trapezoid(run["low.va"], OMEGA * run.time, initial=0)
+    assert seen == pytest.approx(sign * run[f"tr.flux_{limb}"], abs=0.02)
+
+
+@pytest.mark.parametrize(("voltage", "hertz"), [(1, 50), (1.2, 60), (2, 60)])
+def test_a_core_that_has_been_quiet_saturates_in_the_step_in_which_it_reaches_its_knee(
+    simulate, voltage, hertz
+):
+    equations = f"v = if(t > 0.05, {voltage}, 1)\nf = if(t > 0.05, {hertz}, 60)"
+    run = simulate(
+        ENERGISED,
+        "grid={type: source, bus: high}",
+        "tr.closed=true",
+        "events=[]",
+        f"models={json.dumps({'late': {'equations': equations}})}",
+        "order={type: late, sets: {grid.voltage: v, grid.frequency: f}}",
+    )
+    assert np.abs(run["tr.flux_b"]).max() > KNEE + 0.03
+    for current, flux in zip(CURRENTS, FLUXES, strict=True):
+        assert run[current] == pytest.approx(magnetising(run[flux]), abs=1e-6)
 
 
 def test_the_residual_flux_can_be_a_list_of_the_three_windings(simulate):
