@@ -48,6 +48,16 @@ Modes modes_at(const OperatingPoint& operating, bool with_participation) {
 std::vector<std::string> approximations(const Case& source) {
     constexpr std::size_t most_named = 10;
     std::vector<std::string> found;
+    const auto has_waves = [](const Component& each) {
+        return each.type->name == "line" && each.values[each.type->find("model")] != 0;
+    };
+    if (const auto lines = std::ranges::count_if(source.components, has_waves); lines > 0) {
+        found.push_back(fmt::format(
+            "{}: in the linear model, a ladder of π sections stands in for its waves{}, which puts "
+            "a resonance at 1 kHz about 2 % low, and higher ones more",
+            std::ranges::find_if(source.components, has_waves)->name,
+            lines > 1 ? " and those of every other distributed line" : ""));
+    }
     for (const Component& component : source.components) {
         const BlockType* block = component.type->block.get();
         if (block != nullptr && !block->approximation.empty()) {

@@ -269,11 +269,12 @@ private:
     }
 
     void check_ends() const {
-        const int from = type_.find("from");
+        const std::string first = type_.find("from") >= 0 ? "from" : "bus";
+        const int from = type_.find(first);
         const int to = type_.find("to");
         if (from >= 0 && to >= 0 && component_.values[from] == component_.values[to]) {
             reject(place_of("to"), component_.name,
-                   "'from' and 'to' are the same bus; name two different buses");
+                   "'" + first + "' and 'to' are the same bus; name two different buses");
         }
     }
 

@@ -49,7 +49,7 @@ void review_lines(const Assembly& assembly, double step, std::vector<std::string
     if (longest == nullptr) return;
     const std::string remedy =
         its_time > 0 ? fmt::format("use a step of {:.3g} us or less", 0.995 * its_time * 1e6)
-                     : "give it 'x' and 'b'";
+                     : "give 'x', 'b' and any 'x0' and 'b0' values above 0";
     warnings.push_back(longest->where.prefix(fmt::format(
         "{}: its travel time of {:.3g} us is under one step, so it is run as a π section{}; {} for "
         "its waves, or say 'model: pi'",

@@ -29,8 +29,9 @@ void lay_wires(Assembly& assembly, const Case& source) {
         if (from.element >= 0) {
             throw InputError(source.components[name.owner].where,
                              "'" + source.name_of(name) +
-                                 "' can be recorded, but no controller can read it; use a voltage "
-                                 "or a current");
+                                 "' can be recorded, but no controller can read it; integrate " +
+                                 (from.kind == SignalSource::energy ? "its 'p'" : "a voltage") +
+                                 " in the controller");
         }
         Sensor sensor{from.site, from.reading};
         if (from.kind == SignalSource::meter) sensor.metered = from.request().value;

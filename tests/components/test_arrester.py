@@ -83,6 +83,22 @@ def test_behind_an_inductor_alone_it_stops_conducting_without_chatter(simulate, 
     assert error(run["b.va"][~jumps], v[~jumps]) < 0.005
 
 
+@pytest.mark.parametrize(("voltage", "exponent"), [(1.25, 25), (1.5, 25), (1.5, 8)])
+def test_a_little_conduction_leaves_no_chatter_behind_an_inductor(simulate, voltage, exponent):
+    run = simulate(
+        SWITCHED,
+        "bank.b=0",
+        "simulation.step=50 us",
+        f"grid.voltage={voltage}",
+        "grid.angle=-90",
+        f"mov.exponent={exponent}",
+    )
+    # Between its pulses it draws nothing, so the bus has the source's voltage.
+    source = voltage * np.sin(OMEGA * run.time)
+    assert run["mov.ia"].max() > 1e-3
+    assert np.abs(run["b.va"] - source)[np.abs(source) < 0.3].max() < 5e-5
+
+
 def test_across_a_series_capacitor_it_takes_a_faults_current_as_in_ngspice(simulate, spice):
     run = simulate(
         SWITCHED,
@@ -146,6 +162,7 @@ def test_it_clips_a_wave_that_doubles_at_an_open_end(simulate):
     [
         ("run", ["mov.exponent=-25"], 2, "mov: its curve falls or flattens; give 'exponent'"),
         ("run", ["mov.current=-1"], 2, "mov: its curve falls or is flat; give 'current'"),
+        ("run", ["mov.to=b"], 2, "mov: 'bus' and 'to' are the same bus"),
         ("flow", ["mov.voltage=1.1"], 0, "mov conducts in the steady state"),
         ("modes", ["mov.voltage=1.1"], 2, "mov conducts in the steady state"),
         (

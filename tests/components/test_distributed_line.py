@@ -158,6 +158,11 @@ def test_modes_has_the_quarter_wave_resonance(eigenvalues, case):
     assert np.abs(found - expected).min() < 2e-3 * abs(expected)
 
 
+def test_modes_names_its_ladder(gridwave, case):
+    assert "long: in the linear model, a ladder of π sections" in gridwave("modes", case).stderr
+    assert "ladder" not in gridwave("modes", case, "--set=long.model=pi").stderr
+
+
 def test_a_travel_time_under_one_step_is_a_pi_section_with_a_warning(simulate, gridwave, case):
     short = ["long={type: line, from: near, to: end, x: 0.002, b: 0.003}", "simulation.start=zero"]
     lumped = simulate(OPEN_ENDED, *short)
