@@ -38,15 +38,14 @@ struct FormingKeys : UnitKeys<T> {
 
 template <class T>
 struct Coupling {
-    Phasor<T> z;
-    T drop_limit;   ///< the voltage across z at the current limit
+    T drop_limit;   ///< the voltage across the inductor at the current limit
     T brake;        ///< the resistance with which the current is stopped short of that limit
-    T drive_limit;  ///< the voltage that drives the limit through `brake` and r
+    T drive_limit;  ///< the voltage that drives the limit through `brake` and the inductor
 
     static Coupling with(const FormingKeys<double>& k, double i_max) {
-        constexpr double brake_per_reactance = 4;
+        constexpr double brake_per_reactance = 8;
         const double brake = brake_per_reactance * k.x, limit = k.closed != 0 ? i_max : 0;
-        return {{k.r, k.x}, std::hypot(k.r, k.x) * limit, brake, (brake + k.r) * limit};
+        return {std::hypot(k.r, k.x) * limit, brake, std::hypot(brake + k.r, k.x) * limit};
     }
 
     /// The bridge's voltage for the internal voltage `e`, which is on the d axis.
@@ -57,10 +56,12 @@ struct Coupling {
         const auto [a, b, c] = phase_phasors<T>({u.positive - internal, u.negative}, m.frame);
         const T peak = sqrt(max(norm(a), max(norm(b), norm(c))));
         const Phasor<T> drop = (internal - m.u) * min(drop_limit / max(peak, T(1e-9)), T(1.0));
-        // That leaves the first milliseconds, and the offset that an inductor adds. Since
-        // L·di/dt = drive − (brake + r)·i, a bounded drive bounds the current at every instant.
-        const Phasor<T> own = Phasor<T>{brake, -z.im} * m.i;
-        return m.u + limit_magnitude(drop + own, drive_limit) - own;
+        // That leaves the first milliseconds, and the offset that an inductor adds. In each phase
+        // L·di/dt = drive − (brake + r)·i, so a bounded drive bounds the current at every instant.
+        const Phasor<T> drive = drop + m.i * brake, at_rest = drive * m.frame;
+        const T alpha = max(at_rest.re, -at_rest.re), beta = max(at_rest.im, -at_rest.im);
+        const T largest = max(alpha, 0.5 * alpha + (std::numbers::sqrt3 / 2) * beta);
+        return m.u + drop - drive * max(1.0 - drive_limit / max(largest, T(1e-9)), T(0.0));
     }
 };
 
@@ -70,7 +71,7 @@ void wire_coupling(const Constants& k, Wiring& wiring, Unit& unit) {
     FilterKeys<double, none> inductor;
     inductor.r = k.r;
     inductor.x = k.x;
-    wire_converter(inductor, {}, {}, wiring, unit, {0, {k.coupling.brake, k.x}});
+    wire_converter(inductor, {}, {}, wiring, unit, {0, k.coupling.brake});
     unit.sensed = static_cast<int>(k.bus);
     unit.current_limit = index_of(k, k.imaxf);
 }

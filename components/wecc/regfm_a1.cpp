@@ -96,8 +96,8 @@ struct RegfmA1 {
 
         const T order = k.v_ref + k.mq * (k.q_ref - q) +
                         overload(q, k.qmin, k.qmax, k.kpqmax, k.kiqmax, x.q_limits, rate.q_limits);
-        const T regulated = non_windup_pi(order - v, k.kpv, k.kiv, k.emin, k.emax, x.e, rate.e);
-        out.e = select(k.vflag > 0.0, regulated, clamp(order, k.emin, k.emax));
+        const T integral = limited_integrator(k.kiv * (order - v), k.emin, k.emax, x.e, rate.e);
+        out.e = clamp(select(k.vflag > 0.0, integral + k.kpv * (order - v), order), k.emin, k.emax);
         rate.e = k.vflag * rate.e;
 
         if (any(k.closed < 0.5)) stand_by(k, x, m, rate);

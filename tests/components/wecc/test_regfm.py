@@ -28,6 +28,44 @@ def test_regfm_b1_agrees_with_pscad_after_a_step_of_the_grids_voltage(simulate):
 
 
 @pytest.mark.parametrize(
+    ("keys", "wanted"),
+    [
+        ("vflag: 1", [(0.9549, 0.3918, 0.5356), (1.0238, 0.4001, 0.2496), (1.023, 0.3995, 0.242)]),
+        ("vflag: 0", [(0.948, 0.3829, 0.4654), (1.02, 0.4012, 0.2117), (1.02, 0.4, 0.2118)]),
+        (
+            "vflag: 0, imaxf: 0.5",
+            [(0.9364, 0.3133, 0.348), (1.0199, 0.4072, 0.2113), (1.02, 0.4002, 0.2118)],
+        ),
+    ],
+)
+def test_regfm_a1_agrees_with_psse_in_and_after_a_fault(simulate, keys, wanted):
+    """V, P and Q of PSS/E 36.7 at three instants; see docs/validation.md."""
+    run = simulate(f"""
+        simulation: {{stop: 0.31 s}}
+        components:
+          grid: {{type: source, bus: far, x: 0.01, dispatch: {{v: 1, angle: 0}}}}
+          first: {{type: line, from: pcc, to: mid, r: 0, x: 0.1}}
+          second: {{type: line, from: mid, to: far, r: 0, x: 0.1}}
+          inv: {{type: regfm_a1, bus: pcc, rating: 0.5, r: 0.015, x: 0.23, tqf: 0.012, tvf: 0.014,
+                 emax: 1.5, qmax: 0.8, mp: 0.02, mq: 0.03, kpv: 0.25, {keys},
+                 dispatch: {{p: 0.4, v: 1.02}}}}
+        events: [{{at: 0.05, fault: {{bus: mid, r: 0.001, x: 1, duration: 0.046}}}}]
+        record: {{signals: [inv.*]}}
+    """)
+    cycles = [np.abs(run.time - time) < 1 / 120 for time in (0.075, 0.2, 0.3)]
+    errors = np.abs(np.array([[run[f"inv.{k}"][c].mean() for k in "vpq"] for c in cycles]) - wanted)
+    print("largest errors in V, P and Q:", errors.max(axis=0))
+    assert errors.max() < 0.01
+
+
+def test_regfm_a1s_voltage_integral_runs_to_its_own_limit(simulate):
+    """It does not stop where the proportional part brings the output to `emax`."""
+    keys = ["inv.type=regfm_a1", "inv.kpv=1", "inv.emax=1.02"]
+    run = simulate(CASE, *keys, step("grid.voltage", 0.95), "record.signals=[inv.voltage_integral]")
+    assert run["inv.voltage_integral"][-1] == pytest.approx(1.02, abs=1e-6)
+
+
+@pytest.mark.parametrize(
     ("kind", "keys", "power"),
     [
         ("regfm_a1", [], 0.6 + 0.001 / 0.01),
@@ -101,8 +139,10 @@ def test_the_current_limit_holds_in_each_phase(simulate, kind, phases, ratio):
         "simulation.stop=4",
     )
     largest = np.max([np.abs(run[f"inv.i{phase}"]) for phase in "abc"], axis=0)
-    assert largest.max() < 1.3 * 1.02
-    assert largest[(run.time > 0.1) & (run.time < 0.2)].max() > 1.3 * 0.9
+    assert largest.max() < 1.3 * 1.01
+    # In a balanced fault REGFM_B1's lasting limit has taken over by then.
+    lasting = 1 if (kind, phases) == ("regfm_b1", "abc") else 1.3
+    assert largest[(run.time > 0.18) & (run.time < 0.2)].max() == pytest.approx(lasting, abs=0.03)
     assert run["inv.p"][-1] == pytest.approx(0.6, abs=0.01)
 
 
