@@ -7,10 +7,10 @@
 namespace gridwave {
 
 /// The values of `reec.type`.
-enum ReecType { no_reec, reec_a, reec_b, reec_c };
+inline constexpr double no_reec = 0, reec_a = 1, reec_b = 2, reec_c = 3;
 
 constexpr Key curve_voltage(std::string_view name, std::string_view meaning = "the next voltage") {
-    return {name, Kind::voltage, absent, not_negative, meaning};
+    return {name, Kind::voltage, absent, any_value, meaning};
 }
 constexpr Key curve_current(std::string_view name) {
     return {name, Kind::current, absent, not_negative, "the limit there"};

@@ -80,6 +80,8 @@ struct RegcA {
                       "the current loop's limit on each phase; by default 1.05 times `reec.imax`"};
         T pll_kp = gain_key("pll.kp", 40, "proportional gain", "rad/s per rad");
         T pll_ki = gain_key("pll.ki", 400, "integral gain", "rad/s² per rad");
+        T pll_freeze = Key{"pll.v_freeze", Kind::voltage, 0.2, not_negative,
+                           "it coasts below this, and has its full gain from 0.05 pu above it"};
         CurrentLoopKeys<T, regc_current_loop> current_loop;
         FilterKeys<T, regc_filter> filter;
     };
@@ -135,11 +137,15 @@ struct RegcA {
                                States<T>& rate, Signals<T>& out) {
         const Sequences<T>& u = x.bus.u;
         const T v = abs(u.positive), omega = k.nominal.omega;
-        // In a deep dip the voltage is the unit's own making, so the PLL coasts.
-        const T trust =
-            clamp((v - coasts_below) * (1 / (locks_above - coasts_below)), T(0.0), T(1.0));
-        rate.theta = non_windup_pi(trust * phase_error(m.u - u.negative), k.pll_kp, k.pll_ki,
-                                   -pll_range * omega, pll_range * omega, x.pll, rate.pll);
+        // In a deep dip the voltage is the unit's own making, so the PLL coasts at the base
+        // frequency. The estimates mislead it while they settle, so it does not wait for them.
+        const auto trust = [&](const T& voltage) {
+            return clamp((voltage - k.pll_freeze) * (1 / pll_fade), T(0.0), T(1.0));
+        };
+        const T error = trust(min(v, abs(m.u))) * phase_error(m.u - u.negative);
+        rate.theta = non_windup_pi(error, k.pll_kp, k.pll_ki, -pll_range * omega, pll_range * omega,
+                                   x.pll, rate.pll);
+        rate.pll = rate.pll - (1.0 - trust(v)) * standby_rate * x.pll;
         split_sequences(m.u, omega + x.pll, sequence_bandwidth * omega, u, rate.bus.u);
 
         out.meter(m.u, m.i_out, omega + rate.theta);
@@ -172,7 +178,7 @@ struct RegcA {
         return emf;
     }
 
-    static constexpr double coasts_below = 0.2, locks_above = 0.5;
+    static constexpr double pll_fade = 0.05;
     /// The PLL stays this close to the base frequency (pu), and so can lock again.
     static constexpr double pll_range = 0.2;
     /// Where the current loop's integral stops (pu), if its current has nowhere to go.
@@ -203,8 +209,14 @@ struct RegcA {
 
     static std::optional<Problem> out_of_reach(const Keys<double>& k, const Output& o) {
         if (auto problem = out_of_reec_reach(k.reec, o)) return problem;
+        const bool is_active = std::abs(o.p) > limit_clearance;
+        const double lvpl = k.lvplsw != 0 && o.v < k.brkpt
+                                ? k.lvpl1 * max(o.v - k.zerox, 0) / (k.brkpt - k.zerox)
+                                : absent;
         return first_out_of_reach(
             {{"a current", abs(o.current()), no_limit, {"i_max", current_limit(k)}},
+             {"a voltage", is_active ? o.v : absent, {"lvpnt0", k.lvpnt0}, no_limit},
+             {"an active current", o.p / o.v, no_limit, {"zerox, brkpt and lvpl1", lvpl}},
              {"a reactive current", o.q / o.v, {"iolim", k.iolim}, no_limit}});
     }
 

@@ -49,7 +49,9 @@ def reec_a(flags, holds):
 PLANTS = {
     "b_reactive_first": (REGC.format(0) + reec_b("0 0 0 0"), 0.06),
     "b_active_first": (REGC.format(0) + reec_b("0 0 0 1"), 0.1),
-    "b_deep_fault": (REGC.format(1) + reec_b("0 0 0 0"), 0.01),
+    # ANDES divides the power order by the voltage before `trv`, and the diagram by that after it.
+    # From this depth that is 0.01 pu in the recovery, so the filter is made short.
+    "b_deep_fault": (REGC.format(1) + reec_b("0 0 0 0").replace("1.1 0.02 -", "1.1 0.002 -"), 0.01),
     "b_power_factor": (REGC.format(1) + reec_b("1 0 0 0"), 0.08),
     "a_curves": (REGC.format(0) + reec_a("0 0 0 0 1", "0 0 0"), 0.08),
     "a_held_injection": (REGC.format(0) + reec_a("0 0 0 0 0", "0.2 0.25 0"), 0.15),

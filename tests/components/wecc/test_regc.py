@@ -98,6 +98,73 @@ def test_each_set_of_flags_holds_its_own_quantity(simulate, pfflag, vflag, qflag
     assert run["inv.p"][-1] == pytest.approx(0.6, abs=1e-4)
 
 
+def phasor_model(vflag, p_ref, voltage):
+    """REEC_C's inner loops and REGC_A's lags as phasors behind j0.1, by Euler's rule."""
+    x, step, rows = 0.1, 2e-4, []
+    v = v_ref = sensed = filtered = v_order = 1
+    ip, charge = p_ref, 0.5
+    iq = q_ref = iq_order = (1 - np.sqrt(1 - (x * ip) ** 2)) / x
+    for time in np.arange(0, 1, step):
+        v = np.sqrt((voltage if 0.1 <= time < 0.4 else 1) ** 2 - (x * ip) ** 2) + x * iq
+        rows.append((time, v * ip, v * iq, charge))
+        q_error = q_ref - v * iq
+        v_error = (np.clip(v_order + q_error, 0.9, 1.1) if vflag else v_ref) - filtered
+        iq_cmd = np.clip(iq_order + 2 * v_error, -1.1, 1.1)
+        room = np.sqrt(1.1**2 - iq_cmd**2)
+        ip_cmd = np.clip(p_ref / filtered, -room, room)
+        if sensed > 0.9:
+            v_order += step * 2 * q_error * (0.9 < v_order + q_error < 1.1)  # no wind-up
+            iq_order += step * 20 * v_error
+        growth = (ip_cmd - ip) / 0.02
+        ip += step * (min(growth, 1) if ip > 0 else max(growth, -1))
+        iq += step * (iq_cmd - iq) / 0.02
+        filtered += step * (sensed - filtered) / 0.02
+        sensed += step * (v - sensed) * 240  # the positive sequence lags by a quarter of a cycle
+        charge -= step * v * ip / 10
+    return np.transpose(rows)
+
+
+@pytest.mark.parametrize("vflag", [0, 1])
+@pytest.mark.parametrize(("power", "voltage"), [(0.7, 0.95), (-0.7, 0.95), (0.7, 0.5), (-0.7, 0.5)])
+def test_the_inner_loops_follow_a_phasor_model(simulate, vflag, power, voltage):
+    run = simulate(
+        CASE,
+        "grid.x=0.1",
+        f"inv={{type: regc_a, bus: pcc, rrpwr: 1, lvpnt0: 0, lvpnt1: 0.1, reec: {{type: reec_c,"
+        f" t: 10, qflag: 1, vflag: {vflag}, kqv: 0, kqp: 1, kqi: 2, kvp: 2, kvi: 20}}}}",
+        f"inv.dispatch={{p: {power}, v: 1}}",
+        dip(voltage, end=0.4),
+    )
+    time, *wanted = phasor_model(vflag, power, voltage)
+    # The PLL and the current loop have settled 0.1 s after each step.
+    settled = ((run.time > 0.2) & (run.time < 0.4)) | (run.time > 0.5)
+    errors = [
+        np.abs(run[f"inv.{name}"] - np.interp(run.time, time, values))[settled].max()
+        for name, values in zip(("p", "q", "soc"), wanted, strict=True)
+    ]
+    print("largest errors in P, Q and the charge:", errors)
+    assert max(errors) < 0.01
+
+
+@pytest.mark.parametrize(("freeze", "lag"), [(0.2, 0), (0.35, 30)])
+def test_the_pll_follows_a_jump_of_phase_in_a_dip_unless_it_coasts(simulate, freeze, lag):
+    events = "events=[{at: 0.1, set: {grid.voltage: 0.3}}, {at: 0.15, set: {grid.angle: 30}}]"
+    run = simulate(CASE, events, f"inv.pll.v_freeze={freeze}")
+    active, reactive = currents(run, 0.4)
+    assert np.degrees(np.arctan2(-active, reactive)) == pytest.approx(lag, abs=3)
+
+
+def test_a_coasting_pll_keeps_its_angle(simulate):
+    run = simulate(CASE, dip(0.1), "record.signals=[inv.theta]")
+    assert np.abs(run["inv.theta"][run.time <= 0.5]).max() < np.radians(1)
+
+
+def test_the_overvoltage_as_a_fault_clears_is_the_injection_on_the_grids_reactance(simulate):
+    events = "events=[{at: 0.1, fault: {bus: pcc, r: 0.01, duration: 0.1}}]"
+    run = simulate(CASE, "grid.x=0.5", "grid.r=0.05", events)
+    assert run["inv.v"][run.time > 0.215].max() == pytest.approx(1 + 0.5 * 1.1, abs=0.1)
+
+
 def test_the_voltage_loop_can_hold_a_remote_bus(simulate):
     run = simulate(
         CASE,
@@ -188,6 +255,8 @@ def test_no_fault_or_grid_strength_ends_a_run(simulate):
         ("reec: {thld: 1}", "'reec.thld' has no effect unless 'reec.type' is reec_a"),
         ("reec: {type: reec_a, vq1: 0.5, iq1: 1, vq2: 0.4, iq2: 1}", "out of order: 'reec.vq2'"),
         ("reec: {type: reec_c, socmin: 0.6}", "'reec.socmin' is 0.6, above 'reec.socini'"),
+        ("lvplsw: 1, brkpt: 1.2, lvpl1: 1, dispatch: {p: 0.9, v: 1}", "brkpt and lvpl1' at 0.75"),
+        ("lvpnt0: 1.1, lvpnt1: 1.2, dispatch: {p: 0.9, v: 1}", "below 'lvpnt0' at 1.1"),
         ("dispatch: {p: 1.05, q: 0}", "above 'reec.pmax' at 1"),
         ("dispatch: {p: 0.9, v: 1.08}", "above 'reec.imax' at 1.1"),
     ],
