@@ -159,10 +159,14 @@ void make_typical_plant(GridUnit& unit) {
     k["pll.kp"] = 15;
     k["pll.ki"] = 50;
     unit.type = wecc_follower_type;
-    unit.dynamics.inverter.converter = unit.dynamics.inverter.electrical = k;
+    InverterRecords& records = unit.dynamics.inverter;
+    records.converter = k;
+    if (!records.electrical) records.electrical = k;
 }
 
 void assign_type(GridUnit& unit, const std::string& chosen, bool all_follow, Notes& notes) {
+    if (unit.type == wecc_follower_type && !unit.dynamics.inverter.converter)
+        make_typical_plant(unit);
     if (unit.type.empty() && unit.is_renewable) {
         unit.type = chosen == machine_type ? follower_type : chosen;
         if (chosen == machine_type && !unit.holds_q && unit.holds != Holds::v_and_angle &&

@@ -223,7 +223,7 @@ private:
             }
         } else {
             unit.type = role == ModelRole::machine    ? machine_type
-                        : role == ModelRole::follower ? follower_type
+                        : role == ModelRole::follower ? wecc_follower_type
                                                       : "gfm_inverter";
             typical = role == ModelRole::machine ? "machine" : unit.type;
         }

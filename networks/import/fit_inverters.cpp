@@ -102,10 +102,11 @@ void fit_reec(const Output& o, bool is_remote, ModelValues& k, Mending& mend) {
 void fit_regc(GridUnit& unit, ModelValues& k, Mending& mend) {
     const Output o = output_of(unit);
     const InverterRecords& records = unit.dynamics.inverter;
+    for (const char* key : {"lvpnt0", "lvpnt1"}) mend.include(key, "", o.v);
+    for (const char* key : {"zerox", "brkpt"})
+        mend.include(key, "", k["lvplsw"] != 0 ? o.v : absent);
     mend.order("zerox", "brkpt");
     mend.order("lvpnt0", "lvpnt1");
-    if (o.v < k["lvpnt1"] && k["lvpnt0"] < o.v) mend.include("lvpnt1", "", o.v);
-    if (k["lvplsw"] != 0 && k["zerox"] < o.v) mend.include("brkpt", "", o.v);
     mend.include("", "volim", o.v);
     mend.include("iolim", "", o.q / o.v);
     if (k["iqrmin"] == 0) mend.set("iqrmin", absent, "the current could never fall");
@@ -153,11 +154,13 @@ public:
 private:
     void drop(std::optional<ModelValues>& values, const GridUnit& unit) {
         if (!values) return;
-        LedgerEntry& entry = grid_.ledger[values->entry.value()];
-        entry.fate = Fate::dropped;
-        grid_.notes.add(
-            fmt::format("{} does not go with a {}, and is left out", entry.model, unit.type),
-            unit.name);
+        if (values->entry) {
+            LedgerEntry& entry = grid_.ledger[*values->entry];
+            entry.fate = Fate::dropped;
+            grid_.notes.add(
+                fmt::format("{} does not go with a {}, and is left out", entry.model, unit.type),
+                unit.name);
+        }
         values.reset();
     }
 

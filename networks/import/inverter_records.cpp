@@ -14,7 +14,7 @@ DyrOrder short_regfma1(const ComponentType& type, const DyrRecord& record, Notes
     const bool voltage_first = record.value(14) > 1 && record.value(14) > record.value(16);
     const std::string gains = voltage_first ? "kpv kiv kppmax kipmax kpqmax kiqmax"
                                             : "kppmax kipmax kpqmax kiqmax kpv kiv";
-    notes.add("a REGFMA1 of 19 values is taken to lack QVFlag, and to end in " + gains,
+    notes.add("a REGFMA1 of 19 values is taken to have QVFlag 0, and to end in " + gains,
               record.subject());
     return dyr_orders(type,
                       "vflag tpf tqf tvf imaxf emax emin pmax pmin qmax qmin mp mq " + gains)[0];
@@ -24,11 +24,12 @@ DyrOrder short_regfma1(const ComponentType& type, const DyrRecord& record, Notes
 std::optional<ModelValues> standard_values(std::string_view name, const DyrRecord& record,
                                            Grid& grid) {
     const ComponentType& type = component_type(name);
-    for (DyrOrder& order : dyr_orders(type, type.dyr)) {
+    for (const DyrOrder& order : dyr_orders(type, type.dyr)) {
         if (std::ranges::count(order.models, record.model) == 0) continue;
-        if (name == "regfm_a1" && record.size() + 1 == order.fields.size())
-            order = short_regfma1(type, record, grid.notes);
-        ModelValues values(type, std::move(order));
+        const bool is_short = name == "regfm_a1" && record.size() + 1 == order.fields.size();
+        ModelValues values(type, is_short ? short_regfma1(type, record, grid.notes) : order);
+        // As in InterPSS. Taken as a voltage, a plant's order would have 1/mq times the effect.
+        if (is_short) values["qvflag"] = 0;
         values.take(record, grid);
         return values;
     }

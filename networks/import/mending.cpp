@@ -67,7 +67,9 @@ void Mending::order_curve(std::string_view x, std::string_view y) {
     std::vector<std::pair<double, double>> points;
     for (std::size_t n = 0; n < most_points; ++n)
         points.emplace_back(values_[key(x, n)], values_[key(y, n)]);
-    while (!points.empty() && !(points.back().first + points.back().second > 0)) points.pop_back();
+    // Files fill the points that they do not use with zeros.
+    while (!points.empty() && !(std::hypot(points.back().first, points.back().second) > 0))
+        points.pop_back();
     const auto stated = points;
     std::ranges::stable_sort(points, {}, &std::pair<double, double>::first);
     for (std::size_t n = 1; n < points.size(); ++n) {

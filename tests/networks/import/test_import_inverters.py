@@ -12,6 +12,7 @@ from tests.components.wecc.plants import (
     LOOPS,
     ORDER,
     PLANTS,
+    RAW,
     REGC,
     REPC,
     reec_a,
@@ -50,9 +51,7 @@ def test_faults_and_dips_agree_with_andes(plant, simulate, name):
         [run.at(f"gen3.{k}", float(row["time"])) - float(row[k]) for k in "vpq"] for row in rows
     ]
     print(name, "largest errors in V, P and Q:", np.abs(errors).max(axis=0))
-    # At 0.23 pu the PLL all but coasts, and so misses the 7° by which the fault turns the voltage.
-    coasting = 0.25 * np.sin(np.radians(7)) if name == "b_deep_fault" else 0
-    assert np.all(np.abs(errors) < [0.002, 0.01 + coasting, 0.01])
+    assert np.all(np.abs(errors) < [0.002, 0.01, 0.01])
 
 
 @pytest.mark.parametrize(
@@ -85,9 +84,10 @@ def test_a_line_trip_agrees_with_psse(imported, simulate, shared, dyr, trace, co
     ("records", "wanted"),
     [
         (f"3 'REGFMA1' 1 {A1} /", {"type": "regfm_a1", "kiv": 5.86, "kiqmax": 20}),
-        (f"3 'REGFMA1' 1 {A1[2:]} /", {"type": "regfm_a1", "kiv": 5.86, "pmax": 0.9}),
+        (f"3 'REGFMA1' 1 {A1[2:]} /", {"type": "regfm_a1", "kiv": 5.86, "qvflag": 0}),
         (f"3 'USRMDL' 1 'REGFMB1U' 101 1 6 25 14 17 {B1} /", {"type": "regfm_b1", "d2": 100}),
         (f"3 'REGFMA1' 1 {A1} /\n{REPC.replace('0.02 4 20', '0.02 0 2')}", {"type": "regfm_a1"}),
+        ("3 'WT3G2' 1 1 /", {"type": "regc_a", "pll": {"kp": 15, "ki": 50}}),
         (REGC.format(1), {"type": "regc_a", "rrpwr": 99, "reec": {"type": "none"}}),
     ],
 )
@@ -116,6 +116,8 @@ def test_records_may_be_user_models_and_stand_in_any_order(plant, simulate):
         ("99 -99 1 0 1.1", "99 -99 0 1 1.1", "'reec.pmin' of regc_a is above 'reec.pmax'"),
         ("99 -99 1 0 1.1", "99 -99 0.5 0 1.1", "'reec.pmax' of regc_a is widened"),
         ("99 -99 1 0 1.1", "99 -99 1 0 0.3", "'reec.imax' of regc_a is widened"),
+        ("1.2 0.5 0.2", "1.2 1.2 1.1", "'lvpnt0' of regc_a is widened"),
+        ("0 0.02 99 0.9 0.4", "1 0.02 99 1.2 1.1", "'zerox' of regc_a is widened"),
         ("-0.05 0.05", "-0.05 -0.05", "'reec.dbd2' of regc_a has the wrong sign"),
         ("0.2 0.6 0.5 0.8", "0.5 0.8 0.2 0.6", "a curve that is out of order"),
         ("0.9 1 1 1.1 /", "0 0 0 0 /", "'reec.ip2' of regc_a is widened"),
@@ -129,6 +131,35 @@ def test_contradictions_are_mended_with_a_warning(plant, simulate, old, new, not
     case = plant(records.replace(old, new, 1))
     assert note in case.notes
     assert_flat(simulate, case)
+
+
+@pytest.mark.parametrize("options", [[], ["--ignore-limits"]])
+@pytest.mark.parametrize(
+    ("records", "power"),
+    [
+        (f"3 'REGFMA1' 1 {A1.replace('.9 0', '1 -1')} /", 95),
+        (f"3 'REGFMA1' 1 {A1} /", -50),
+        (f"3 'REGFMB1U' 1 {B1} /", 98),
+        (REGC.format(0) + f"3 'REECC1' 1 {STORAGE.replace('-99 1 0', '-99 1 -1')} /", -50),
+        (REGC.format(0) + reec_b("0 0 0 0") + REPC, 115),
+        ("3 'CBEST' 1 1 /", -50),
+        ("3 'USRMDL' 1 'ACME' 101 1 0 1 0 0 5 /\n" + reec_b("0 0 1 0") + REPC, 115),
+    ],
+)
+def test_a_dispatch_beyond_the_typical_limits_is_kept(
+    imported, simulate, tmp_path, records, power, options
+):
+    raw, dyr = write_files(tmp_path, records + "\n")
+    raw.write_text(RAW.replace("3,'1',70,", f"3,'1',{power},").replace("1.012", "1.001"))
+    run = simulate(imported(raw, "--dyr", dyr, *options).path, "simulation.stop=0.1")
+    assert run["gen3.p"] == pytest.approx(power / 100, abs=1e-6)
+
+
+def test_a_curve_may_begin_at_a_negative_voltage(plant):
+    curves = "-1 0.2 2 1.4 0 0 0 0 -1 1.1 2 1.1 0 0 0 0"
+    case = plant(REGC.format(0) + reec_a("0 0 0 0 0", "0 0 0").replace(CURVES, curves))
+    assert {"vq1": -1, "iq1": 0.2, "vq2": 2}.items() <= case.components["gen3"]["reec"].items()
+    assert "reec" not in case.notes
 
 
 def test_a_control_without_its_converter_is_left_out(plant):
