@@ -26,7 +26,7 @@ SIGNALS = yaml.safe_load(PLANT)["record"]["signals"]
 
 def events(at, unit):
     return [
-        {"at": at, "fault": {"bus": "poi", "phases": "bc", "r": 0.02, "duration": 0.08}},
+        {"at": at, "fault": {"bus": "poi", "phases": "bc", "ground": False, "duration": 0.08}},
         {"at": 0.25, "open": unit},
         {"at": 0.3, "close": unit},
     ]
