@@ -17,6 +17,12 @@ std::string as_written(double value, const WrittenUnit& unit) {
                        unit.symbol);
 }
 
+/// In seconds, like every other time in the log, and then as the expectation has it.
+std::string time_text(double time, const WrittenUnit& unit) {
+    const std::string seconds = fmt::format("{:.9g} s", time);
+    return unit.size == 1 ? seconds : seconds + " (" + as_written(time, unit) + ")";
+}
+
 }  // namespace
 
 std::string verdict_text(const Case& source, const Expectation& expectation,
@@ -25,14 +31,14 @@ std::string verdict_text(const Case& source, const Expectation& expectation,
     if (verdict.outcome == Verdict::not_reached) {
         return expectation.where.prefix(
             fmt::format("the run ends before the expectation of {} at {}", name,
-                        as_written(expectation.from, expectation.time_unit)));
+                        time_text(expectation.from, expectation.time_unit)));
     }
     const bool low = verdict.value < expectation.min;
     const WrittenUnit& unit = low ? expectation.min_unit : expectation.max_unit;
     return expectation.where.prefix(fmt::format(
         "expected {} to be at {} {}, but it is {} at {}", name, low ? "least" : "most",
         as_written(low ? expectation.min : expectation.max, unit), as_written(verdict.value, unit),
-        as_written(verdict.time, expectation.time_unit)));
+        time_text(verdict.time, expectation.time_unit)));
 }
 
 ExpectationWatch::ExpectationWatch(const Case& source, const Assembly& assembly, const Clock& clock)

@@ -46,8 +46,6 @@ FileKind kind_by_name(const std::filesystem::path& path) {
         {".htm", page},
         {".json", json},
         {".xml", junit},
-        {".svg", image},
-        {".png", image},
     });
     for (const auto& [extension, kind] : extensions) {
         if (same_word(extension, path.extension().string())) return kind;
@@ -91,7 +89,10 @@ FileKind kind_by_content(const std::filesystem::path& path) {
     // The signature follows a block of 512 bytes in MATLAB's files.
     constexpr std::string_view hdf5_mark = "\x89HDF";
     if (head.starts_with(hdf5_mark) || head.find(hdf5_mark) == 512) return kind_of_hdf5(path);
-    if (head.starts_with("\x89PNG") || head.starts_with("<svg")) return FileKind::image;
+    if (head.starts_with("\x89PNG") || head.starts_with("<svg")) {
+        constexpr std::size_t header = 200;  // ours name their maker there
+        return head.find("gridwave") < header ? FileKind::image : FileKind::other;
+    }
     if (head.starts_with('\0')) return FileKind::unknown;
     constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
     if (head.starts_with(utf8_mark)) head.erase(0, utf8_mark.size());

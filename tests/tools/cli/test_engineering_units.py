@@ -114,7 +114,7 @@ def test_a_failed_expectation_answers_in_its_own_unit(gridwave, feeder, band, sa
 
 def test_times_and_events_keep_their_units(gridwave, feeder, simulate, tmp_path):
     case = feeder("expect: [{signal: b.v, at: 20 ms, min: 2}]")
-    assert "at 20 ms" in gridwave("run", case, status=1).stderr
+    assert "at 0.02 s (20 ms)" in gridwave("run", case, status=1).stderr
     case = feeder("events: [{at: 0.01, over: 2 cycles, set: {town.p: 60 MW}}]")
     assert simulate(tmp_path / case).events[0][1] == "ramp over 2 cycles to town.p = 60 MW"
 

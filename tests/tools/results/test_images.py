@@ -108,11 +108,12 @@ def test_without_the_rasteriser_the_message_says_what_to_install(gridwave, resul
     assert not (tmp_path / "out.png").exists()
 
 
-def test_other_formats_are_refused_and_only_images_are_replaced(gridwave, result, tmp_path):
+def test_other_formats_are_refused_and_only_our_images_are_replaced(gridwave, result, tmp_path):
     result("a.h5", TIME, {"inv.p": TIME})
     assert "no .pdf files" in gridwave("plot", "a.h5", "-o", "out.pdf", status=2).stderr
-    for _ in range(2):
-        gridwave("plot", "a.h5", "-o", "out.svg")
+    for name in ["out.svg", "out.png"] * 2:
+        gridwave("plot", "a.h5", "-o", name)
+    Image.open(tmp_path / "out.png").verify()
     (tmp_path / "out.svg").write_text("format: 1\n")
     assert "overwrite a case" in gridwave("plot", "a.h5", "-o", "out.svg", status=2).stderr
 

@@ -19,6 +19,16 @@ double stated_length(std::string_view svg, std::string_view attribute) {
     return parse_number(svg.substr(0, svg.find('"'))).value_or(1);
 }
 
+/// With a chunk that names its maker, so that a later plot may replace it.
+std::string signed_png(std::string png) {
+    using namespace std::string_view_literals;
+    constexpr auto chunk =
+        "\0\0\0\x11tEXtSoftware\0gridwave\x31\x68\x49\x7d"sv;  // length, text and CRC
+    constexpr std::size_t header = 33;
+    if (png.size() <= header) throw FileError("the rasteriser gave no image");
+    return png.insert(header, chunk);
+}
+
 /// A rasteriser is a program of its own, since loading its libraries takes longer than a short run.
 std::string png_of(const std::string& svg) {
     constexpr double most_pixels = 1e8, longest_side = 30'000;
@@ -32,7 +42,7 @@ std::string png_of(const std::string& svg) {
                                 "--resources-dir", resvg->parent_path(), "-", "-c"},
                                svg)
               : filter_through({"rsvg-convert", "--unlimited", "--zoom", zoom}, svg);
-    if (png) return *png;
+    if (png) return signed_png(*png);
     throw FileError(
         "a PNG needs librsvg's program rsvg-convert, which was not found; install librsvg2-bin "
         "(librsvg with conda), or write an .svg");
