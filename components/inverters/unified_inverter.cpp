@@ -362,7 +362,10 @@ struct UnifiedInverter {
     static Interior settle(Constants<double>& k, const Terminal& t, States<double>& x) {
         Interior inner = Filter(k.filter).interior(t, k.nominal.omega);
         if (k.pull_sync > 0 && !t.dispatched) inner.emf = inner.u = t.sensed;
-        const Complex v = inner.emf + Complex{k.rv, k.xv} * inner.i;
+        // A dispatch must give V0 what the limiter takes, or else i0 would have to pass `i_max`.
+        const double excess = t.dispatched ? max(abs(inner.i) - k.limit_onset, 0.0) : 0;
+        const Complex v =
+            inner.emf + (Complex{k.rv, k.xv} + to_complex(k.limiting) * excess) * inner.i;
         x.theta = arg(v);
         x.vm = abs(v);
         x.pll_theta = k.estimator == ideal ? k.source_angle : arg(t.sensed);

@@ -114,3 +114,17 @@ def test_a_limited_gfm_keeps_in_step_with_a_grid_that_asks_too_much_of_its_droop
     )
     assert during(run, "inv.f", 1, 1.5) == pytest.approx(59, abs=1e-3)
     assert during(run, "inv.i", 1, 1.5) == pytest.approx(1.2, rel=0.05)
+
+
+def test_a_dispatch_may_lie_past_the_threshold_of_the_limiting_impedance(simulate):
+    run = simulate(
+        """
+        components:
+          grid: {type: source, bus: b, rating: 1.2, r: 0.164, x: 0.986}
+          inv: {type: unified_inverter, bus: b, i_max: 1.2, current_limit: impedance,
+                dispatch: {p: 0.95, v: 1}}
+        record: {every: 10 ms, signals: [inv.p_bus, inv.i]}
+        """
+    )
+    assert run["inv.i"][0] > 0.8 * 1.2
+    assert run["inv.p_bus"] == pytest.approx(0.95, abs=1e-4)
