@@ -27,7 +27,7 @@ enum class Reading : std::uint8_t { p, q, v, f, i, va, vb, vc, ia, ib, ic, vd, v
 /// What a meter shows. Those from `i1` on need a current.
 enum class Metered : std::uint8_t {
     // clang-format off
-    v1, v2, v0, angle, va_rms, vb_rms, vc_rms, frequency, rocof, v_thd,
+    v1, v2, v0, angle, va_rms, vb_rms, vc_rms, vab_rms, vbc_rms, vca_rms, frequency, rocof, v_thd,
     i1, i2, i0, ia_rms, ib_rms, ic_rms, i_peak, p1, q1, ip1, iq1, i_thd
     // clang-format on
 };

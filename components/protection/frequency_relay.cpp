@@ -6,14 +6,15 @@ namespace gridwave {
 namespace {
 
 struct FrequencyRelay final : PlainTicker<FrequencyRelay> {
-    enum Row { bus, curve, v_min, breaker_time, first_stage };
+    enum Row { bus, curve, v_min, breaker_time, window, first_stage };
     static constexpr Curve under{Curve::under, first_stage};
     static constexpr Curve over{Curve::over, first_stage + 2 * stages_in_a_curve};
 
     bool tick(const Tick& now) override {
         const bool blocked = now.constants[over.end() + 1] < now.constants[v_min];
         const double frequency = blocked ? absent : now.constants[over.end()];
-        const int low = slow.tick(now, frequency), high = fast.tick(now, frequency);
+        const int low = slow.tick(now, frequency, now.constants[window]),
+                  high = fast.tick(now, frequency, now.constants[window]);
         return output.tick(now, low != 0 ? low : high, slow.picked_up() || fast.picked_up(),
                            now.constants[breaker_time]);
     }
@@ -26,7 +27,8 @@ struct FrequencyRelay final : PlainTicker<FrequencyRelay> {
     static std::string cause(const Component& relay, std::string_view site, int stage) {
         return fmt::format(
             "the frequency at {} was {}", site,
-            (stage < 0 ? under : over).describe(relay.values, std::abs(stage), "Hz"));
+            (stage < 0 ? under : over)
+                .describe(relay.values, std::abs(stage), "Hz", relay.values[window]));
     }
 
     /// IEEE 2800's zone, widened by 0.02 Hz and 1 s. Beyond it, 0.3 s outlast the false frequency
@@ -58,7 +60,7 @@ ComponentType frequency_relay_type() {
                   "ieee2800"),
         Key{"v_min", Kind::voltage, 0.5, not_negative,
             "under this positive-sequence voltage it is blocked, and its timers start again"},
-        breaker_time_key};
+        breaker_time_key, window_key};
     Relay::under.declare(table, 'f', Kind::frequency);
     Relay::over.declare(table, 'f', Kind::frequency);
     table.presets = Relay::presets(table);

@@ -67,10 +67,11 @@ void Curve::fill(Preset& preset, const ComponentType& table,
     }
 }
 
-std::string Curve::describe(std::span<const double> values, int stage,
-                            std::string_view unit) const {
-    return fmt::format("{} {:g} {} for {:g} s", word_for(side), values[level(stage - 1)], unit,
-                       values[time(stage - 1)]);
+std::string Curve::describe(std::span<const double> values, int stage, std::string_view unit,
+                            double window) const {
+    const double seconds = values[time(stage - 1)];
+    return fmt::format("{} {:g} {} for {:g} s{}", word_for(side), values[level(stage - 1)], unit,
+                       seconds, window > seconds ? fmt::format(" of the last {:g} s", window) : "");
 }
 
 std::optional<Problem> check_curves(const ComponentType& table, std::span<const double> values,
@@ -94,16 +95,41 @@ std::optional<Problem> check_curves(const ComponentType& table, std::span<const 
     return Problem{key, fmt::format("'{}' must be below '{}'", key, table.parameters[high].key)};
 }
 
-int CurveTimer::tick(const Tick& now, double measured) {
+double StageTimer::passed(double time, double window) {
+    since_ = std::min(since_, time);
+    const double oldest = time - window;
+    while (!earlier_.empty() && earlier_.front().end <= oldest) {
+        earlier_time_ -= earlier_.front().end - earlier_.front().begin;
+        earlier_.erase(earlier_.begin());
+    }
+    if (earlier_.empty()) return since_;
+    return since_ - earlier_time_ + std::max(oldest - earlier_.front().begin, 0.0);
+}
+
+void StageTimer::regained(double time, double window) {
+    if (since_ < time && window > 0) {
+        earlier_.push_back({since_, time});
+        earlier_time_ += time - since_;
+    }
+    since_ = unbounded;
+}
+
+int CurveTimer::tick(const Tick& now, double measured, double window) {
+    const auto is_beyond = [&](int stage) {
+        return now.time >= 0 && curve_.side * (measured - now.constants[curve_.level(stage)]) > 0;
+    };
+    // The stages are in order, so nearly every tick ends here.
+    if (!picked_up_ && given(now.constants[curve_.level(0)]) && !is_beyond(0)) return 0;
     int timed_out = 0;
     picked_up_ = false;
     for (int stage = stages_in_a_curve - 1; stage >= 0; --stage) {
-        const bool beyond =
-            now.time >= 0 && curve_.side * (measured - now.constants[curve_.level(stage)]) > 0;
-        since_[stage] = beyond ? std::min(since_[stage], now.time) : unbounded;
-        if (!beyond) continue;
+        if (!is_beyond(stage)) {
+            timers_[stage].regained(now.time, window);
+            continue;
+        }
         picked_up_ = true;
-        if (has_lasted(now, since_[stage], now.constants[curve_.time(stage)])) {
+        if (has_lasted(now, timers_[stage].passed(now.time, window),
+                       now.constants[curve_.time(stage)])) {
             timed_out = curve_.side * (stage + 1);
         }
     }

@@ -8,7 +8,7 @@
 namespace gridwave {
 
 inline constexpr int stages_in_a_curve = 6;
-inline constexpr int most_sensed = 3;
+inline constexpr int most_sensed = 6;
 
 /// The keys `under.v1`, `under.t1`, `under.v2` and so on, in a relay's table.
 struct Curve {
@@ -30,24 +30,40 @@ struct Curve {
               std::initializer_list<std::pair<double, double>> stages) const;
     /// As in "under 0.49 pu for 1.25 s". Stages count from 1 here.
     [[nodiscard]] std::string describe(std::span<const double> values, int stage,
-                                       std::string_view unit) const;
+                                       std::string_view unit, double window = 0) const;
 };
 
 /// Checks both curves of a relay, that they leave a band between them, and that it has a stage.
 std::optional<Problem> check_curves(const ComponentType& table, std::span<const double> values,
                                     const Curve& under, const Curve& over);
 
-/// Times the stages of one curve. A timer starts again whenever its level is regained.
+/// How long a level has been passed: now without a break, and before that within a window.
+class StageTimer {
+public:
+    /// Returns when it would have begun, had it had no breaks.
+    double passed(double time, double window);
+    void regained(double time, double window);
+
+private:
+    struct Spell {
+        double begin, end;
+    };
+    double since_ = unbounded;
+    std::vector<Spell> earlier_;
+    double earlier_time_ = 0;
+};
+
+/// Times the stages of one curve.
 class CurveTimer {
 public:
-    explicit CurveTimer(const Curve& curve) : curve_(curve) { since_.fill(unbounded); }
+    explicit CurveTimer(const Curve& curve) : curve_(curve) {}
     /// Returns the first stage that has timed out, counted from 1 and negative for `under`, or 0.
-    int tick(const Tick& now, double measured);
+    int tick(const Tick& now, double measured, double window = 0);
     [[nodiscard]] bool picked_up() const { return picked_up_; }
 
 private:
     Curve curve_;
-    std::array<double, stages_in_a_curve> since_{};
+    std::array<StageTimer, stages_in_a_curve> timers_;
     bool picked_up_ = false;
 };
 
@@ -65,6 +81,9 @@ private:
 inline constexpr Key relay_bus_key{"bus", Kind::bus, absent, any_value, "where it measures"};
 inline constexpr Key breaker_time_key{"breaker_time", Kind::time, 0, not_negative,
                                       "from a stage's timing out until the contacts part"};
+inline constexpr Key window_key{
+    "window", Kind::time, 0, not_negative,
+    "a stage adds up its separate spells within this last stretch of time"};
 
 /// Whether this much time has passed since an instant, but for round-off.
 inline bool has_lasted(const Tick& now, double since, double time) {

@@ -15,6 +15,9 @@ double read_steady(const Sensor& sensor, Complex v, Complex i, double hertz) {
         case va_rms:
         case vb_rms:
         case vc_rms:
+        case vab_rms:
+        case vbc_rms:
+        case vca_rms:
             return abs(v);
         case i1:
         case ia_rms:

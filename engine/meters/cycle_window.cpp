@@ -88,15 +88,18 @@ void CycleWindow::find_earlier_peaks(const Cycle& cycle) {
     recent_peak_ = 0;
 }
 
-CycleWindow::PhaseMeans CycleWindow::means(const Cycle& cycle, int phase) const {
-    const double a = phase_axes[phase].real(), b = phase_axes[phase].imag();
-    const auto of_phase = [&](const Sample& x) { return a * x.v[0] + b * x.v[1] + x.v[2]; };
+[[gnu::always_inline]] inline CycleWindow::PhaseMeans CycleWindow::means(const Cycle& cycle,
+                                                                         Complex axis,
+                                                                         double zero) const {
+    const double a = axis.real(), b = axis.imag();
+    const auto of_phase = [&](const Sample& x) { return a * x.v[0] + b * x.v[1] + zero * x.v[2]; };
     const double edge = of_phase(edge_);
     const Phasor<double> fourier = Phasor<double>{of_phase(fourier_.re), of_phase(fourier_.im)} +
                                    (cycle.fraction * edge) * to_phasor(cycle.at_edge);
-    const double squares = a * a * squares_.v[0] + b * b * squares_.v[1] + squares_.v[2] +
-                           2 * (a * b * crosses_.v[0] + b * crosses_.v[1] + a * crosses_.v[2]) +
-                           cycle.fraction * edge * edge;
+    const double squares =
+        a * a * squares_.v[0] + b * b * squares_.v[1] + zero * zero * squares_.v[2] +
+        2 * (a * b * crosses_.v[0] + zero * (b * crosses_.v[1] + a * crosses_.v[2])) +
+        cycle.fraction * edge * edge;
     const Phasor<double> fit = to_phasor(fitted(cycle, fourier));
     const double per_length = cycle.turn * (1 / two_pi);
     return {to_complex(fit),
@@ -106,14 +109,18 @@ CycleWindow::PhaseMeans CycleWindow::means(const Cycle& cycle, int phase) const 
 }
 
 double CycleWindow::rms(const Cycle& cycle, int phase) const {
-    const PhaseMeans found = means(cycle, phase);
-    return sqrt(max(0.0, norm(to_phasor(found.fundamental)) + found.residue));
+    return means(cycle, phase_axes[phase], 1).rms();
+}
+
+double CycleWindow::line_rms(const Cycle& cycle, int phase) const {
+    const Complex between = phase_axes[phase] - phase_axes[(phase + 1) % 3];
+    return means(cycle, between * std::numbers::inv_sqrt3, 0).rms();
 }
 
 double CycleWindow::distortion(const Cycle& cycle) const {
     double fundamentals = 0, harmonics = 0;
     for (int phase = 0; phase < 3; ++phase) {
-        const PhaseMeans found = means(cycle, phase);
+        const PhaseMeans found = means(cycle, phase_axes[phase], 1);
         fundamentals += norm(to_phasor(found.fundamental));
         harmonics += found.residue - 2 * square(found.offset);
     }

@@ -51,6 +51,8 @@ public:
     [[nodiscard]] Complex zero(const Cycle& cycle) const { return fitted(cycle, sum(cycle, 2)); }
     /// 1 for a sinusoid whose peak is 1.
     [[nodiscard]] double rms(const Cycle& cycle, int phase) const;
+    /// From that phase to the next. It is 1 for balanced sinusoids whose peaks are 1.
+    [[nodiscard]] double line_rms(const Cycle& cycle, int phase) const;
     /// The harmonics of the three phases together, relative to their fundamentals.
     [[nodiscard]] double distortion(const Cycle& cycle) const;
     [[nodiscard]] double largest(const Cycle& cycle) const {
@@ -65,6 +67,10 @@ private:
         Complex fundamental;
         double offset;
         double residue;  ///< twice the mean square of all but the fundamental
+
+        [[nodiscard]] double rms() const {
+            return sqrt(max(0.0, norm(to_phasor(fundamental)) + residue));
+        }
     };
 
     static Sample sample_of(const ThreePhase& value) {
@@ -97,7 +103,8 @@ private:
         return to_complex(
             0.5 * (cycle.gain * (alpha + beta) - to_phasor(cycle.image_gain) * conj(alpha - beta)));
     }
-    [[nodiscard]] PhaseMeans means(const Cycle& cycle, int phase) const;
+    /// Of the vector's part along `axis`, plus `zero` times the zero sequence.
+    [[nodiscard]] PhaseMeans means(const Cycle& cycle, Complex axis, double zero) const;
     void find_earlier_peaks(const Cycle& cycle);
 
     // Sums over the whole samples. `edge_` is the one before them.

@@ -15,8 +15,8 @@ int phase_of(Metered value, Metered of_phase_a) {
 CycleWindow::Detail detail_for(Metered value) {
     using enum Metered;
     if (value == i_peak) return CycleWindow::peak;
-    constexpr std::array of_phases{v0, va_rms, vb_rms, vc_rms, v_thd,
-                                   i0, ia_rms, ib_rms, ic_rms, i_thd};
+    constexpr std::array of_phases{v0,    va_rms, vb_rms, vc_rms, vab_rms, vbc_rms, vca_rms,
+                                   v_thd, i0,     ia_rms, ib_rms, ic_rms,  i_thd};
     return std::ranges::count(of_phases, value) > 0 ? CycleWindow::phases
                                                     : CycleWindow::fundamental;
 }
@@ -82,6 +82,10 @@ double Meter::read(Metered value) const {
         case vb_rms:
         case vc_rms:
             return window.rms(cycle_, phase_of(value, va_rms));
+        case vab_rms:
+        case vbc_rms:
+        case vca_rms:
+            return window.line_rms(cycle_, phase_of(value, vab_rms));
         case ia_rms:
         case ib_rms:
         case ic_rms:

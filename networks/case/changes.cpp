@@ -40,10 +40,14 @@ public:
         const std::size_t dot = item.key.find('.');
         const int index = names_.component(item.key.substr(0, dot), item.key_where(), owner_);
         const std::size_t before = changes_.size();
+        const auto read_own = [&](const std::string& key, const YamlNode& value) {
+            refuse_key_of_parts(index, key, value);
+            read_key(index, key, value);
+        };
         if (dot != std::string::npos) {
-            read_key(index, item.key.substr(dot + 1), item);
+            read_own(item.key.substr(dot + 1), item);
         } else if (item.is_map()) {
-            for (const YamlNode& key : item.items) read_key(index, key.key, key);
+            for (const YamlNode& key : item.items) read_own(key.key, key);
         }
         if (changes_.size() == before) {
             reject(item.key_where(), owner_,
@@ -63,6 +67,22 @@ public:
     }
 
 private:
+    /// A plant, or a load that is shed in shares, is only the breaker in front of its parts.
+    void refuse_key_of_parts(int index, const std::string& key, const YamlNode& value) const {
+        const std::vector<Component>& all = names_.source().components;
+        const Component& whole = all[index];
+        if (!whole.type->name.ends_with("breaker") || whole.type->find(key) >= 0) return;
+        std::string parts;
+        for (const Component& part : all) {
+            if (!part.name.starts_with(whole.name + '/') || part.type->find(key) < 0) continue;
+            if (parts.size() > 200) break;
+            parts += fmt::format("{}'{}.{}'", parts.empty() ? "" : " or ", part.name, key);
+        }
+        if (parts.empty()) return;
+        reject(value.key_where(), owner_,
+               fmt::format("'{}' is the breaker in front of its parts; set {}", whole.name, parts));
+    }
+
     void read_key(int named, const std::string& path, const YamlNode& node) {
         const std::vector<Component>& components = names_.source().components;
         const Slot* slot = find_slot(*components[named].type, path.substr(0, path.find('.')));

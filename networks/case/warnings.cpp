@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "components/machines/slots.hpp"
+#include "components/protection/relay.hpp"
 #include "networks/case/load.hpp"
 #include "networks/case/parameters.hpp"
 #include "networks/text/text_file.hpp"
@@ -179,6 +180,46 @@ void warn_of_doubtful_values(const Case& source, std::vector<std::string>& warni
     }
 }
 
+void warn_of_idle_relays(const Case& source, std::vector<std::string>& warnings) {
+    std::vector<bool> heeded(source.components.size());
+    const auto heed = [&](const SignalName& name) {
+        if (!name.of_bus) heeded[name.owner] = true;
+    };
+    for (const Command& command : source.commands) heed(command.from);
+    for (const Expectation& expectation : source.expectations) heed(expectation.signal);
+    for (const Component& component : source.components) {
+        for (const Connection& wire : component.connections) heed(wire.from);
+    }
+    const std::size_t most = warnings.size() + most_warnings;
+    for (std::size_t index = 0; index < heeded.size() && warnings.size() < most; ++index) {
+        const Component& relay = source.components[index];
+        if (relay_kind(*relay.type) == nullptr) continue;
+        const auto warn = [&](const std::string& text) {
+            warnings.push_back(relay.where.prefix(relay.name + ": " + text));
+        };
+        if (!heeded[index]) warn("it opens nothing; give it 'opens' or 'sheds'");
+        // Imported files turn a side off with an absurd level, so only one near 1 is in doubt.
+        const auto is_per_unit = [&](std::size_t k) {
+            return relay.type->parameters[k].kind == Kind::frequency &&
+                   std::abs(relay.values[k] - 1) < 0.2;
+        };
+        for (std::size_t k = 0; k < relay.values.size(); ++k) {
+            if (!is_per_unit(k)) continue;
+            warn(fmt::format("'{0}' is {1:g} Hz; for per unit, write '{1:g} pu'",
+                             relay.type->parameters[k].key, relay.values[k]));
+            break;
+        }
+    }
+}
+
+/// Whether an event sets a key of one of a plant's parts.
+bool gets_orders(const Case& source, const Component& plant) {
+    return std::ranges::any_of(source.events, [&](const Event& event) {
+        const auto* change = std::get_if<Change>(&event.action);
+        return change && source.components[change->component].name.starts_with(plant.name + '/');
+    });
+}
+
 void warn_of_idle_events(const Case& source, std::vector<std::string>& warnings) {
     // Another event may give a key its meaning, or a unit its power.
     std::unordered_map<int, std::vector<double>> last_values;
@@ -208,11 +249,12 @@ void warn_of_idle_events(const Case& source, std::vector<std::string>& warnings)
                 return last_values.contains(wire.from.owner);
             };
             if (!switching->close || type.find("dispatch.p") < 0 ||
-                (!has_reference && component.connections.empty()) ||
+                (!has_reference && component.connections.empty() && type.name != "plant_breaker") ||
                 last_values.contains(switching->component) ||
                 std::ranges::any_of(component.connections, is_changed) ||
                 component.values[type.find("closed")] != 0 ||
-                !(std::abs(component.values[type.find("dispatch.p")]) > 0)) {
+                !(std::abs(component.values[type.find("dispatch.p")]) > 0) ||
+                gets_orders(source, component)) {
                 continue;
             }
             warnings.push_back(event->where.prefix(
@@ -283,6 +325,7 @@ std::vector<std::string> case_warnings(const Case& source) {
     warn_of_idle_wiring(source, warnings);
     warn_of_doubtful_values(source, warnings);
     warn_of_unwired_inputs(source, warnings);
+    warn_of_idle_relays(source, warnings);
     warn_of_idle_events(source, warnings);
     return warnings;
 }

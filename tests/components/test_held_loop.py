@@ -41,7 +41,7 @@ LOOP = f"""
 
 
 def rates(conductances):
-    """Of the bridge's and the line's currents, the held voltages, and the grid's cosine and sine."""
+    """Of the bridge's and the line's currents, the held voltages, and the grid's oscillator."""
     voltage = np.hstack([np.diag(1 / conductances)] * 2 + [np.zeros((3, 5))])
     state = np.eye(11)
     grid = np.outer(np.cos(SHIFTS), state[9]) + np.outer(np.sin(SHIFTS), state[10])
@@ -97,7 +97,6 @@ def test_it_converges_through_a_fault_its_clearing_and_a_trip(simulate, controll
         for step in (100e-6, 25e-6, 6.25e-6)
     ]
     errors = [np.abs(currents(run) - exact(run)).max() for run in runs]
-    print(errors)
     assert errors[1] < 2e-4
     assert errors[1] < errors[0] / 10 and errors[2] < errors[1] / 10, errors
 

@@ -80,13 +80,79 @@ def test_a_trip_has_its_cause_and_opens_each_pole_at_a_current_zero(simulate, tm
 
 def test_a_timer_starts_again_when_the_voltage_recovers(simulate):
     relay = "{type: voltage_relay, bus: poi, under: {v1: 0.8, t1: 0.2}, opens: load}"
-    sags = ", ".join(
-        f"{{at: {at}, set: {{grid.voltage: 0.5}}}}, {{at: {at + 0.15}, set: {{grid.voltage: 1}}}}"
-        for at in (0.1, 0.3, 0.5)
-    )
-    run = simulate(BENCH % relay, f"events=[{sags}]")
+    run = simulate(BENCH % relay, dips(0.1, 0.3, 0.5))
     assert trips(run) == []
     assert np.count_nonzero(np.diff(run["guard.picked_up"]) > 0) == 3
+
+
+def dips(*starts):
+    sag = "{at: %s, set: {grid.voltage: 0.5}}, {at: %s, set: {grid.voltage: 1}}"
+    return "events=[" + ", ".join(sag % (at, at + 0.15) for at in starts) + "]"
+
+
+@pytest.mark.parametrize(
+    ("window", "expected"),
+    # The dips last 0.15 s and begin 0.2 s apart, so 0.4 s holds two at most.
+    [(1, [0.55]), (0.46, [0.55]), (0.44, []), (0.4, [])],
+)
+def test_dips_add_up_within_the_window(simulate, window, expected):
+    # This level is half way, so each dip is seen whole and half a cycle late.
+    relay = "{type: voltage_relay, bus: poi, under: {v1: 0.75, t1: 0.35}, opens: load}"
+    found = trips(
+        simulate(
+            BENCH % relay,
+            f"guard.window={window}",
+            "guard.measures=positive_sequence",
+            dips(0.1, 0.3, 0.5, 0.7),
+        )
+    )
+    assert [time - CYCLE / 2 for time, _ in found] == pytest.approx(expected, abs=1e-3)
+    assert all(text.endswith(f"for 0.35 s of the last {window} s") for _, text in found)
+
+
+@pytest.mark.parametrize(
+    ("measures", "on_ground_fault", "on_line_fault"),
+    [("phases", 1, 0), ("lines", 0, 1), ("phases_and_lines", 1, 1), ("null", 1, 1)],
+)
+def test_a_bolted_fault_takes_only_its_own_voltage_under_a_quarter(
+    simulate, measures, on_ground_fault, on_line_fault
+):
+    case = ride_through("voltage")
+    for fault, count in (("a", on_ground_fault), ("bc, ground: false", on_line_fault)):
+        event = f"events=[{{at: 0.1, fault: {{bus: poi, phases: {fault}}}}}]"
+        assert (
+            len(trips(simulate(case, f"guard.measures={measures}", "grid.x=0.1", event))) == count
+        )
+
+
+def test_the_line_meters_read_the_differences_of_the_phases(simulate):
+    run = simulate(
+        BENCH % "{type: line, from: poi, to: far, r: 0.1, x: 0.1}",
+        "base.frequency=50",
+        "grid.x=0.1",
+        "simulation.stop=0.2",
+        "events=[{at: 0.05, fault: {bus: far, phases: ab}}]",
+        "record={signals: [poi.*, poi.vab_rms, poi.vbc_rms, poi.vca_rms]}",
+    )
+    for one, other in ("ab", "bc", "ca"):
+        between = (run[f"poi.v{one}"] - run[f"poi.v{other}"])[-100:]
+        expected = [1, np.sqrt(np.mean(between**2) / 1.5)]
+        start = run["poi.v"][0]
+        found = run[f"poi.v{one}{other}_rms"][[0, -1]] / [start, 1]
+        assert found == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("relay", "words"),
+    [
+        ("under: {f1: 59, t1: 1}", "guard: it opens nothing"),
+        ("under: {f1: 0.98, t1: 1}, opens: load", "'under.f1' is 0.98 Hz; for per unit, write"),
+    ],
+)
+def test_a_relay_that_cannot_act_draws_a_warning(gridwave, tmp_path, relay, words):
+    case = BENCH % f"{{type: frequency_relay, bus: poi, {relay}}}"
+    (tmp_path / "case.yaml").write_text("format: 1" + case)
+    assert words in gridwave("check", "case.yaml").stderr
 
 
 @pytest.mark.parametrize(("measures", "tripped"), [("phases", 1), ("positive_sequence", 0)])
@@ -220,3 +286,9 @@ def test_a_contradiction_is_refused_by_name(gridwave, tmp_path, relay, words):
     message = gridwave("check", "case.yaml", status=2).stderr
     assert "case.yaml:6:" in message
     assert words in message
+
+
+def test_an_event_on_a_divided_load_is_told_its_feeders(gridwave, tmp_path):
+    (tmp_path / "case.yaml").write_text("format: 1" + ISLAND)
+    event = "--set=events.0={at: 0.1, set: {town.p: 1}}"
+    assert "'town/rest.p'" in gridwave("check", "case.yaml", event, status=2).stderr

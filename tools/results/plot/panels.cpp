@@ -24,6 +24,7 @@ constexpr auto known = std::to_array<Known>({
     {"Voltage", {"v", "v1"}},
     {"Current", {"i", "i1"}},
     {"RMS phase voltages", {"va_rms", "vb_rms", "vc_rms"}},
+    {"RMS line-to-line voltages", {"vab_rms", "vbc_rms", "vca_rms"}},
     {"RMS phase currents", {"ia_rms", "ib_rms", "ic_rms"}},
     {"Negative- and zero-sequence voltage", {"v2", "v0"}},
     {"Negative- and zero-sequence current", {"i2", "i0"}},
