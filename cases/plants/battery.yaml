@@ -8,15 +8,27 @@ plant: {bus: poi, rating: 100 MW}
 buses: {collector: 34.5 kV, feeder: 34.5 kV, terminals: 0.69 kV}
 models:
   power_limiter:
-    summary: Takes back what a unit's droop asks for beyond a rating
+    summary: Takes back what a unit's droop asks for beyond its rating or its charge
     inputs: [p]
-    parameters: {limit: 1.0001, kp: 0.5, ki: 4 pu/s}
+    parameters:
+      limit: 1.0001
+      kp: 0.5
+      ki: 4 pu/s
+      duration: {default: 4 h, min: 1 s, meaning: from full to empty at the rated power}
+      initial_charge: {default: 50 %, min: 0, max: 1}
+    accumulating: [charge]
     equations: |
+      charge(0) = initial_charge
+      charge' = -p/duration
+      most = limit*clamp(charge/0.02, 0, 1)
+      least = -limit*clamp((1 - charge)/0.02, 0, 1)
       measured = lag(p, 0.02)
+      # It has no room at the start, or a dispatch beyond its limits would use that up.
+      room = 2*(t > 0)
       # Their errors are capped, so that the swing after a fault winds them up little.
-      over = integrator(ki*max(limit - measured, -0.08), -2, 0)
-      under = integrator(ki*min(-limit - measured, 0.08), 0, 2)
-      cut = min(over + kp*(limit - measured), 0) + max(under + kp*(-limit - measured), 0)
+      over = integrator(ki*max(most - measured, -0.08), -room, 0)
+      under = integrator(ki*min(least - measured, 0.08), 0, room)
+      cut = min(over + kp*(most - measured), 0) + max(under + kp*(least - measured), 0)
 components:
   main:
     {type: transformer, from: poi, to: collector, rating: 120 MVA, r: 0.25 %, x: 9 %, group: YNd1}

@@ -37,5 +37,10 @@ components:
     kig: 1
     pmin: 0
     pmax: 102 MW
-  voltage: {type: voltage_relay, bus: poi, curve: ieee2800, opens: [main, inverters]}
+  voltage:
+    type: voltage_relay
+    bus: poi
+    curve: ieee2800
+    over: {v4: 1.6, t4: 0} # cut off from the grid, its current has nowhere to go
+    opens: [main, inverters]
   frequency: {type: frequency_relay, bus: poi, curve: ieee2800, opens: [main, inverters]}

@@ -139,7 +139,9 @@ struct RepcA {
         };
         out.v = low_pass(compensated_voltage(k), k.v_corner, x.v, rate.v);
         out.q = low_pass(k.q, k.q_corner, x.q, rate.q);
-        const T miss = select(k.refflag > 0.0, k.v_ref - out.v, k.q_ref - out.q);
+        // A reference that was matched to a dead bus means 1 pu once the bus is live.
+        const T v_ref = select(k.v_ref < least_voltage, select(k.v > 0.5, T(1.0), zero), k.v_ref);
+        const T miss = select(k.refflag > 0.0, v_ref - out.v, k.q_ref - out.q);
         const T q_order = increment(clamp(deadband(miss, k.dbd1, k.dbd2), k.emin, k.emax), k.kp,
                                     k.ki * (1.0 - beyond(k.vfrz - k.v)), k.q_low - k.q_start,
                                     k.q_high - k.q_start, x.q_integral, rate.q_integral);

@@ -96,11 +96,27 @@ void open_up(YamlNode& node, std::size_t depth, const std::string& section) {
     node.shape = list ? YamlNode::Shape::list : YamlNode::Shape::map;
 }
 
+/// Once a plant is written out, its rating is only its breaker's, and would not scale its parts.
+void refuse_to_rescale(const YamlNode& root, const std::vector<std::string>& parts,
+                       const Location& where) {
+    if (parts.size() != 3 || parts[0] != "components" || parts[2] != "rating") return;
+    const YamlNode* components = root.find("components");
+    const YamlNode* entry = components ? components->find(parts[1]) : nullptr;
+    const YamlNode* type = entry ? entry->find("type") : nullptr;
+    if (type == nullptr || type->text != "plant_breaker") return;
+    const auto is_part = [&](const YamlNode& item) { return item.key.starts_with(parts[1] + '/'); };
+    if (std::ranges::none_of(components->items, is_part)) return;
+    throw InputError(where, parts[1] +
+                                ": its parts are written out here, so its rating no longer scales "
+                                "them; change it in the case that places the plant");
+}
+
 }  // namespace
 
 void apply_override(Document& document, std::string_view path, YamlNode value) {
     std::vector<std::string> parts = split_path(path, value.where);
     anchor_path(parts, document.root, value);
+    refuse_to_rescale(document.root, parts, value.where);
     if (parts[0] == "simulation" && !document.written_simulation) {
         const YamlNode* written = document.root.find("simulation");
         document.written_simulation = written ? *written : YamlNode{};

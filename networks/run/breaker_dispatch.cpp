@@ -43,6 +43,7 @@ void share_breaker_dispatches(Assembly& assembly) {
                 shared.units.push_back(unit);
         }
         if (shared.units.empty()) {
+            if (breaker.closed == 0) continue;  // it is dead, and waits to be energised
             throw InputError(plant.where, plant.name +
                                               ": its plant has no connected unit with a "
                                               "'dispatch' for its own to replace");

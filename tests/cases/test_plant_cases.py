@@ -109,3 +109,50 @@ def test_a_plant_starts_flat_and_is_well_damped_at_50_hz(bench, eigenvalues, tmp
     assert modes.real.max() < 1e-6
     swings = modes[(modes.imag > 0.1) & (modes.imag < 100)]
     assert np.all(-swings.real / abs(swings) > 0.3)
+
+
+@pytest.mark.parametrize(("power", "charge"), [(0.8, 0.05), (-0.8, 0.95), (0.8, 0)])
+def test_the_battery_stops_when_it_is_empty_or_full(bench, power, charge):
+    run = bench(
+        "battery",
+        {"p": power, "v": 1},
+        impedance(5, 10),
+        [],
+        12,
+        f"own/limiter={{duration: 60 s, initial_charge: {charge}}}",
+        "record.signals=[own.p, own/limiter.charge]",
+        "simulation.step=200 us",
+    )
+    (level,) = (values for name, values in run.items() if name.endswith(".charge"))
+    assert level[-1] == pytest.approx(charge - run["own.p"].sum() * 1e-3 / 60, abs=1e-4)
+    if charge > 0:
+        assert level[-1] == pytest.approx(1 if power < 0 else 0, abs=0.015)
+    assert run["own.p"][-1] == pytest.approx(0, abs=0.005)
+
+
+def test_a_dispatch_just_over_its_rating_does_not_use_up_the_batterys_limiter(bench):
+    run = bench(
+        "battery", {"p": 1.005, "v": 1}, impedance(5, 10), [change(0.1, 1, frequency=59)], 4
+    )
+    assert run["own.p"][-1] == pytest.approx(1, abs=0.005)
+
+
+def test_the_solar_plant_trips_within_a_cycle_of_losing_the_grid(bench):
+    run = bench("solar", {"p": 0.8, "v": 1}, impedance(5, 10), [{"at": 0.1, "open": "own"}], 0.3)
+    assert min(time for time, text in run.events if "is tripped" in text) < 0.1 + 1 / 60
+
+
+@pytest.mark.parametrize("plant", ["battery", "solar"])
+def test_a_dead_plant_is_energised_and_takes_an_order(bench, plant):
+    events = [
+        {"at": 0.1, "close": "own"},
+        {"at": 1, "close": "own/inverters"},
+        {"at": 1.5, "set": {"own/control.p_ref": 0.2}},
+    ]
+    run = bench(
+        plant, None, impedance(5, 10), events, 7, "own.closed=false", "own/inverters.closed=false"
+    )
+    assert not has_tripped(run)
+    assert run["own.i1"][:1000] == pytest.approx(0, abs=1e-6)
+    assert run["own.p"][-1] == pytest.approx(0.2, abs=0.01)
+    assert run["b.v1"][-1] == pytest.approx(1, abs=0.005)

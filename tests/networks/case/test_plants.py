@@ -199,3 +199,17 @@ def test_a_plants_file_may_come_from_windows(gridwave, host):
     (host.parent / "parts/plant.yaml").write_bytes(PLANT.replace("\n", "\r\n").encode("utf-16"))
     host.write_text(HOST.replace("parts/plant", "parts\\plant"))
     assert gridwave("check", host, "--resolved").stdout == clean
+
+
+def test_a_plant_that_is_written_out_cannot_be_rescaled(gridwave, host):
+    host.with_name("flat.yaml").write_text(gridwave("check", host, "--resolved").stdout)
+    refused = gridwave("check", "flat.yaml", "--set", "north.rating=80 MW", status=2)
+    assert "no longer scales" in refused.stderr
+
+
+def test_closing_a_plant_without_an_order_draws_a_warning(gridwave, host):
+    waiting = ["--set=north.closed=false", "--set=north.dispatch={p: 0.5, v: 1}"]
+    closes = "--set=events.0={at: 0.1, close: north}"
+    order = "--set=events.1={at: 0.1, set: {north/big.p_ref: 0.5}}"
+    assert "starts at no load" in gridwave("check", host, *waiting, closes).stderr
+    assert "starts at no load" not in gridwave("check", host, *waiting, closes, order).stderr

@@ -226,3 +226,30 @@ def test_a_fault_after_the_stop_keeps_its_place_for_a_fork(assert_same_bits):
     result = simulation.result()
     assert result["f.ia"].max() > 3
     assert_same_bits(result, gw.run(result.case))
+
+
+@pytest.mark.filterwarnings("ignore::gridwave.CaseWarning")
+def test_a_snapshot_keeps_what_a_plants_relay_has_added_up(root):
+    plant = {"plant": root / "cases/plants/solar.yaml", "bus": "b", "rating": 0.5}
+    case = gw.Case(
+        {
+            "format": 1,
+            "simulation": {"step": "200 us", "stop": 0.7},
+            "components": {
+                "grid": {"type": "source", "bus": "b", "x": 0.2},
+                "pv": plant,
+                "pv/voltage": {"window": 10},
+            },
+            "events": [{"at": at, "fault": {"bus": "b", "duration": 0.2}} for at in (0.05, 0.35)],
+            "record": {"every": "1 ms", "signals": ["pv.p"]},
+        }
+    )
+    whole = gw.run(case)
+    assert [finding.owner for finding in whole.findings] == ["pv/main", "pv/inverters"]
+    trunk = gw.Simulation(case)
+    for time in (0.3, whole.findings[0].time):
+        trunk.advance_to(time)
+        branch = trunk.snapshot()
+        branch.advance_to(0.7)
+        assert branch.result().findings == whole.findings
+        assert np.array_equal(branch.result()["pv.p"], whole["pv.p"])
