@@ -21,6 +21,27 @@ double squared_length(AlphaBeta z) {
     return z[0] + z[1];
 }
 
+[[gnu::always_inline]] inline ThreePhase read(const ElementTap& tap, const ThreePhase& kept,
+                                              const SequencePointers& voltages,
+                                              const SequencePointers& histories) {
+    const auto at = [](const Complex* values, std::size_t k) {
+        return view_as<AlphaBeta>(values)[k];
+    };
+    const auto& [plane, zero] = tap.places;
+    const Complex *v = voltages[alpha_beta], *v0 = voltages[zero_sequence];
+    if (tap.flux_gain == 0) {
+        const AlphaBeta across = at(v, plane.from) - at(v, plane.to);
+        return {{across[0], across[1]}, v0[zero.from].real() - v0[zero.to].real()};
+    }
+    // A core's other end is ground.
+    const AlphaBeta flux = tap.gain * at(v, plane.from) +
+                           tap.flux_gain * at(histories[alpha_beta], plane.flux) +
+                           AlphaBeta{kept.vector.real(), kept.vector.imag()};
+    return {{flux[0], flux[1]},
+            tap.gain * v0[zero.from].real() +
+                tap.flux_gain * histories[zero_sequence][zero.flux].real() + kept.zero};
+}
+
 }  // namespace
 
 std::vector<ElementTap> element_taps(const Circuit& circuit, const SequenceNetwork& vector,
@@ -55,19 +76,9 @@ void Elements::rediscretise() {
     calm_for_ = 0;
 }
 
-[[gnu::always_inline]] inline ThreePhase Elements::reading(const Solution& solution,
-                                                           int element) const {
-    const ElementTap& tap = solution.d.elements[element];
-    const auto in = [&](Sequence sequence) {
-        const ElementTap::Places& at = tap.places[sequence];
-        const auto* v = view_as<AlphaBeta>(solution.voltages[sequence]);
-        return tap.gain * (v[at.from] - v[at.to]) +
-               tap.flux_gain * view_as<AlphaBeta>(solution.histories[sequence])[at.flux];
-    };
-    const ThreePhase& kept = states_[element].kept;
-    const AlphaBeta vector = in(alpha_beta);
-    return {{vector[0] + kept.vector.real(), vector[1] + kept.vector.imag()},
-            in(zero_sequence)[0] + kept.zero};
+ThreePhase Elements::reading(const Solution& solution, int element) const {
+    return read(solution.d.elements[element], states_[element].kept, solution.voltages,
+                solution.histories);
 }
 
 double Elements::value(const Solution& solution, int element, int phase) const {
@@ -132,22 +143,38 @@ void Elements::begin_step(const Rule& rule) {
 /// Adds the parts that are beyond their knees and not yet among the conductors, if there are any.
 bool Elements::find_conductors(const Solution& solution) {
     const std::size_t known = conductors_.size();
-    for (int element = 0; element < std::ssize(states_); ++element) {
-        const ElementTap& tap = solution.d.elements[element];
-        State& state = states_[element];
-        const ThreePhase y = reading(solution, element);
-        if (!dormant_ && std::abs(y.zero - state.calm_zero) > calm_band) {
+    const auto beyond = [](const ElementTap& tap, const ThreePhase& y, int phase) {
+        return std::abs(y.along(tap.axes[phase])) > tap.curve.knee;
+    };
+    const auto take = [&](PartIndex index) {
+        Part& each = part(index);
+        if (std::exchange(each.conducting, true)) return;
+        conductors_.push_back({index});
+        if (!std::exchange(each.recent, true)) recent_.push_back(index);
+    };
+    const std::span taps = solution.d.elements;
+    // Most steps have the conductors of the last one, and then need to look at the rest only once.
+    if (known == 0) {
+        for (const PartIndex index : recent_) {
+            if (beyond(taps[index.element], reading(solution, index.element), index.phase))
+                take(index);
+        }
+        if (!conductors_.empty()) return true;
+    }
+    const SequencePointers voltages = solution.voltages, histories = solution.histories;
+    const std::span states = states_;
+    for (int element = 0; element < std::ssize(states); ++element) {
+        const ElementTap& tap = taps[element];
+        State& state = states[element];
+        const ThreePhase y = read(tap, state.kept, voltages, histories);
+        if (std::abs(y.zero - state.calm_zero) > calm_band && !dormant_) {
             state.calm_zero = y.zero;
             calm_for_ = 0;
         }
-        const double room = max(tap.curve.knee - std::abs(y.zero), 0.0);
-        if (norm(to_phasor(y.vector)) < square(room)) continue;
+        const double room = tap.curve.knee - std::abs(y.zero);
+        if (norm(to_phasor(y.vector)) < room * std::abs(room)) continue;
         for (int phase = 0; phase < 3; ++phase) {
-            Part& each = state.parts[phase];
-            if (each.conducting || !(std::abs(y.along(tap.axes[phase])) > tap.curve.knee)) continue;
-            each.conducting = true;
-            conductors_.push_back({{element, phase}});
-            if (!std::exchange(each.recent, true)) recent_.push_back({element, phase});
+            if (beyond(tap, y, phase)) take({element, phase});
         }
     }
     return conductors_.size() > known;
