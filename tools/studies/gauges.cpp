@@ -5,6 +5,7 @@
 #include "engine/stepping/clock.hpp"
 #include "networks/case/map_reader.hpp"
 #include "tools/studies/limits.hpp"
+#include "tools/studies/step_response.hpp"
 
 namespace gridwave::studies {
 namespace {
@@ -24,7 +25,21 @@ double lost_megawatts(std::span<const MeasureSpec::Input> inputs, const std::vec
     return sum;
 }
 
+/// How far the signals of a row are inside their bands; negative if one is outside.
+double margin_of(std::span<const MeasureSpec::Input> inputs, const double* row, double time) {
+    double least = unbounded;
+    for (const MeasureSpec::Input& input : inputs) {
+        const double x = row[input.column];
+        least = std::min({least, x - input.low.at(time), input.high.at(time) - x});
+    }
+    return least;
+}
+
 }  // namespace
+
+std::string_view why_absent(Statistic statistic) {
+    return is_of_response(statistic) ? "has no change to measure" : "has not recovered by the end";
+}
 
 Gauges::Gauges(std::shared_ptr<const MeasureSet> set, const Case& source)
     : set_(std::move(set)),
@@ -43,15 +58,20 @@ Gauges::Gauges(std::shared_ptr<const MeasureSet> set, const Case& source)
         }
         from = spec.from.value_or(disturbed ? source.events[0].at : 0);
         // The sample before the first event is what the others are compared with.
+        const bool looks_back = !spec.from || is_of_response(spec.statistic);
         first =
-            (spec.from ? clock.step_from(from) + every_ - 1 : clock.instant(from).step) / every_;
+            (!looks_back ? clock.step_from(from) + every_ - 1 : clock.instant(from).step) / every_;
         last = std::min(clock.step_from(stop), clock.instant(spec.to.value_or(unbounded)).step) /
                every_;
         if (spec.statistic == Statistic::rocof) {
             gauge.lag = std::max(1LL, std::llround(spec.window / interval_));
             remembered += static_cast<double>(gauge.lag) * static_cast<double>(spec.inputs.size());
         }
-        if (first + gauge.lag > last) {
+        if (is_of_response(spec.statistic)) {
+            remembered +=
+                static_cast<double>(last - first + 1) * static_cast<double>(spec.inputs.size());
+        }
+        if (first + gauge.lag + (is_of_response(spec.statistic) ? 1 : 0) > last) {
             reject(spec.where, shortened(spec.name),
                    fmt::format("from {:g} s to {:g} s {}; check 'from', 'to' and 'record.every'",
                                from, std::min(stop, spec.to.value_or(stop)),
@@ -63,7 +83,8 @@ Gauges::Gauges(std::shared_ptr<const MeasureSet> set, const Case& source)
                 fmt::format("the windows exceed the limit of {:g} samples; lengthen 'record.every'",
                             limits::remembered_samples));
         }
-        if (spec.statistic == Statistic::min) gauge.worst = unbounded;
+        if (spec.statistic == Statistic::min || spec.statistic == Statistic::margin)
+            gauge.worst = unbounded;
         if (spec.statistic == Statistic::max) gauge.worst = -unbounded;
     }
 }
@@ -85,10 +106,7 @@ void Gauges::event(const LoggedEvent& event) {
         Gauge& gauge = gauges_[k];
         if (event.time < gauge.stretch.from || event.time > gauge.stretch.to) continue;
         for (std::size_t input = 0; input < gauge.tripped.size(); ++input) {
-            const MeasureSpec::Input& own = set_->measures[k].inputs[input];
-            if (event.owner == own.component ||
-                (own.is_plant && event.owner.starts_with(own.component + '/')))
-                gauge.tripped[input] = true;
+            if (set_->measures[k].inputs[input].is_tripped_by(event)) gauge.tripped[input] = true;
         }
     }
     if (!event.warning || event.is_finding() || !warning_.empty()) return;
@@ -100,6 +118,9 @@ void Gauges::take(const MeasureSpec& spec, Gauge& gauge, const double* row, std:
     const std::size_t width = set_->signals.size() + 1;
     const std::span<const MeasureSpec::Input> inputs = spec.inputs;
     double worst = gauge.worst;
+    const auto time_since_start = [&] {
+        return static_cast<double>(sample) * interval_ - gauge.stretch.from;
+    };
     // Each row has a chain of comparisons of its own, so that the processor overlaps them.
     const auto raise_worst = [&](const auto& figure) {
         for (; sample < end; ++sample, row += width) {
@@ -138,7 +159,7 @@ void Gauges::take(const MeasureSpec& spec, Gauge& gauge, const double* row, std:
         }
         case Statistic::settling_time:
             for (std::size_t k = gauge.crests.size(); k < 2 * inputs.size(); ++k) {
-                gauge.crests.emplace_back(inputs[k / 2].high);
+                gauge.crests.emplace_back(inputs[k / 2].within);
             }
             for (; sample < end; ++sample, row += width) {
                 for (std::size_t k = 0; k < inputs.size(); ++k) {
@@ -148,11 +169,37 @@ void Gauges::take(const MeasureSpec& spec, Gauge& gauge, const double* row, std:
             }
             break;
         case Statistic::recovery_time:
+        case Statistic::time_outside:
             for (; sample < end; ++sample, row += width) {
-                const bool outside = std::ranges::any_of(inputs, [&](const auto& input) {
-                    return row[input.column] < input.low || row[input.column] > input.high;
-                });
-                if (outside) gauge.last_outside = sample;
+                if (margin_of(inputs, row, time_since_start()) >= 0) continue;
+                gauge.outside_for = gauge.last_outside == sample - 1 ? gauge.outside_for + 1 : 1;
+                gauge.last_outside = sample;
+                worst = std::max(worst, static_cast<double>(gauge.outside_for));
+            }
+            break;
+        case Statistic::margin:
+            for (; sample < end; ++sample, row += width) {
+                worst = std::min(worst, margin_of(inputs, row, time_since_start()));
+            }
+            break;
+        case Statistic::swing:
+            gauge.earlier.resize(inputs.size(), unbounded);
+            gauge.latest.resize(inputs.size(), -unbounded);
+            raise_worst([&](double x, std::size_t k) {
+                gauge.earlier[k] = std::min(gauge.earlier[k], x);
+                gauge.latest[k] = std::max(gauge.latest[k], x);
+                return gauge.latest[k] - gauge.earlier[k];
+            });
+            break;
+        case Statistic::rise_time:
+        case Statistic::response_time:
+        case Statistic::overshoot:
+        case Statistic::damping_ratio:
+            gauge.traces.resize(inputs.size());
+            for (; sample < end; ++sample, row += width) {
+                for (std::size_t k = 0; k < inputs.size(); ++k) {
+                    gauge.traces[k].push_back(row[inputs[k].column]);
+                }
             }
             break;
         case Statistic::angle_spread:
@@ -184,11 +231,46 @@ void Gauges::take(const MeasureSpec& spec, Gauge& gauge, const double* row, std:
     gauge.worst = worst;
 }
 
+double Gauges::worst_response(const MeasureSpec& spec, const Gauge& gauge) const {
+    const double lead = gauge.stretch.from - static_cast<double>(gauge.stretch.first) * interval_;
+    double worst = spec.statistic == Statistic::damping_ratio ? 1 : 0;
+    for (std::size_t k = 0; k < gauge.traces.size(); ++k) {
+        const std::vector<double>& trace = gauge.traces[k];
+        const auto [low, high] = std::ranges::minmax(trace);
+        if (spec.statistic == Statistic::damping_ratio) {
+            worst = std::min(worst, damping_ratio_of(trace, spec.inputs[k].floor_for(trace)));
+            continue;
+        }
+        const double target = spec.target == Statistic::max   ? high
+                              : spec.target == Statistic::min ? low
+                                                              : trace.back();
+        const auto time_to = [&](double share) {
+            return samples_to_reach(trace, target, share) * interval_;
+        };
+        const double own =
+            spec.statistic == Statistic::overshoot
+                ? overshoot_of(trace)
+                : time_to(spec.reaches) -
+                      (spec.statistic == Statistic::rise_time ? time_to(1 - spec.reaches) : lead);
+        if (!given(own)) return absent;
+        worst = std::max(worst, own);
+    }
+    return worst;
+}
+
+std::pair<double, double> Gauges::window(std::size_t measure) const {
+    const Stretch& stretch = gauges_[measure].stretch;
+    return {stretch.from, static_cast<double>(stretch.last) * interval_};
+}
+
 double Gauges::value(const MeasureSpec& spec, const Gauge& gauge) const {
+    if (is_of_response(spec.statistic)) return worst_response(spec, gauge);
     std::int64_t outside = gauge.last_outside;
     switch (spec.statistic) {
         case Statistic::rocof:
             return gauge.worst / (static_cast<double>(gauge.lag) * interval_);
+        case Statistic::time_outside:
+            return std::round(gauge.worst * interval_ * 1e9) / 1e9;
         case Statistic::angle_spread:
             return gauge.worst * (360 / two_pi);
         case Statistic::loss_of_synchronism:
@@ -248,10 +330,11 @@ bool Gauges::beyond_hope() const {
     for (std::size_t k = 0; k < gauges_.size(); ++k) {
         const MeasureSpec& spec = set_->measures[k];
         if (spec.statistic == Statistic::final || spec.statistic == Statistic::settling_time ||
-            spec.statistic == Statistic::lost_power)
+            spec.statistic == Statistic::lost_power || is_of_response(spec.statistic))
             continue;
         const double so_far = value(spec, gauges_[k]);
-        if (spec.statistic == Statistic::min ? so_far < spec.at_least : so_far > spec.at_most) {
+        const bool falls = spec.statistic == Statistic::min || spec.statistic == Statistic::margin;
+        if (falls ? so_far < spec.at_least : so_far > spec.at_most) {
             return true;
         }
     }
@@ -265,10 +348,10 @@ std::vector<std::string> Gauges::broken_limits() const {
         const double found = value(spec, gauges_[k]);
         if (!spec.has_limit() || (found >= spec.at_least && found <= spec.at_most)) continue;
         const bool low = found < spec.at_least;
-        broken.push_back(given(found) ? fmt::format("{} is {:.6g}, {} {:.6g}", spec.name, found,
-                                                    low ? "below" : "above",
-                                                    low ? spec.at_least : spec.at_most)
-                                      : spec.name + " has not recovered by the end");
+        broken.push_back(
+            given(found) ? fmt::format("{} is {:.6g}, {} {:.6g}", spec.name, found,
+                                       low ? "below" : "above", low ? spec.at_least : spec.at_most)
+                         : fmt::format("{} {}", spec.name, why_absent(spec.statistic)));
     }
     return broken;
 }

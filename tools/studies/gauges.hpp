@@ -8,8 +8,8 @@
 
 namespace gridwave::studies {
 
-/// Works out a set of measures as a run's samples pass, in memory that does not grow with the run.
-/// It is copied along with the run that it follows.
+/// Works out a set of measures as a run's samples pass, in memory that grows with the run only
+/// for those of a response. It is copied along with the run that it follows.
 class Gauges final : public Sink {
 public:
     /// Throws InputError for a measure whose stretch of time holds too few samples.
@@ -23,8 +23,11 @@ public:
     /// Goes on as `fresh` would, which must have been alike so far.
     void continue_as(const Gauges& fresh);
 
-    /// One for each measure; `absent` for a recovery that has not come.
+    /// One for each measure; `absent` for a recovery or a response that has not come.
     [[nodiscard]] std::vector<double> values() const;
+    [[nodiscard]] const MeasureSet& measures() const { return *set_; }
+    /// The instant from which a measure counts time, and that of its last sample.
+    [[nodiscard]] std::pair<double, double> window(std::size_t measure) const;
     [[nodiscard]] bool has_limits() const;
     /// Whether a limit is broken whatever the samples to come.
     [[nodiscard]] bool beyond_hope() const;
@@ -45,14 +48,18 @@ private:
         std::int64_t lag = 0;  ///< samples in a RoCoF's window
         double worst = 0;
         std::int64_t last_outside = -1;
-        std::vector<double> earlier;  ///< a RoCoF's window, or the first angles or powers
-        std::vector<double> latest;   ///< the last powers
-        std::vector<bool> tripped;    ///< by input
-        std::vector<Crests> crests;   ///< of each signal and of its negative
+        std::vector<double>
+            earlier;  ///< a RoCoF's window, the first angles or powers, or the lowest values
+        std::vector<double> latest;               ///< the last powers, or the highest values
+        std::vector<std::vector<double>> traces;  ///< of a response, by input
+        std::int64_t outside_for = 0;             ///< samples, up to `last_outside`
+        std::vector<bool> tripped;                ///< by input
+        std::vector<Crests> crests;               ///< of each signal and of its negative
     };
 
     void take(const MeasureSpec& spec, Gauge& gauge, const double* row, std::int64_t sample,
               std::int64_t end) const;
+    [[nodiscard]] double worst_response(const MeasureSpec& spec, const Gauge& gauge) const;
     [[nodiscard]] double value(const MeasureSpec& spec, const Gauge& gauge) const;
 
     std::shared_ptr<const MeasureSet> set_;
@@ -62,5 +69,8 @@ private:
     std::int64_t next_sample_ = 0;
     std::string warning_;
 };
+
+/// Why a measure has no value, as in "has not recovered by the end".
+std::string_view why_absent(Statistic statistic);
 
 }  // namespace gridwave::studies

@@ -16,11 +16,12 @@
 namespace gridwave::studies {
 namespace {
 
-constexpr std::array<std::string_view, 11> statistic_keys{
-    "min",           "max",          "peak",
-    "final",         "rocof",        "settling_time",
-    "recovery_time", "angle_spread", "loss_of_synchronism",
-    "trips",         "lost_power"};
+constexpr std::array<std::string_view, 18> statistic_keys{
+    "min",       "max",           "peak",          "final",
+    "rocof",     "settling_time", "recovery_time", "time_outside",
+    "margin",    "swing",         "rise_time",     "response_time",
+    "overshoot", "damping_ratio", "angle_spread",  "loss_of_synchronism",
+    "trips",     "lost_power"};
 
 /// The key of a measure that says what it is.
 const YamlNode& statistic_key(const YamlNode& measure, std::string_view owner) {
@@ -39,11 +40,20 @@ const YamlNode& statistic_key(const YamlNode& measure, std::string_view owner) {
 }
 
 std::vector<std::string_view> keys_of(Statistic statistic) {
-    std::vector<std::string_view> keys{
-        statistic_keys[static_cast<int>(statistic)], "except", "from", "to", "at_least", "at_most"};
+    std::vector<std::string_view> keys{statistic_keys[static_cast<int>(statistic)],
+                                       "except",
+                                       "from",
+                                       "to",
+                                       "at_least",
+                                       "at_most",
+                                       "title",
+                                       "source"};
     if (statistic == Statistic::rocof) keys.emplace_back("window");
-    if (statistic == Statistic::settling_time) keys.emplace_back("within");
-    if (statistic == Statistic::recovery_time) keys.insert(keys.end(), {"above", "below"});
+    if (statistic == Statistic::settling_time || statistic == Statistic::damping_ratio)
+        keys.emplace_back("within");
+    if (statistic == Statistic::rise_time || statistic == Statistic::response_time)
+        keys.insert(keys.end(), {"of", "reaches"});
+    if (has_band(statistic)) keys.insert(keys.end(), {"above", "below"});
     return keys;
 }
 
@@ -114,14 +124,32 @@ std::vector<SignalName> select_signals(const YamlNode& patterns, const YamlNode*
     return signals;
 }
 
+/// A bare number or a percentage.
+double read_share(const YamlNode& node, std::string_view owner) {
+    const bool percent = split_quantity(read_word(node, owner)).second == "%";
+    return percent ? read_quantity(node, owner, {.unit = "%"}, {}) / 100
+                   : read_quantity(node, owner, {}, {});
+}
+
 double read_limit(const YamlNode& node, std::string_view owner, Statistic statistic,
                   const Case& source, const std::vector<SignalName>& signals) {
+    if (node.is_list()) {
+        reject(node.where, owner,
+               "this limit is one number; for one that follows a curve, write "
+               "{margin: SIGNAL, above: [[TIME, LEVEL], ...]}");
+    }
     switch (statistic) {
         case Statistic::rocof:
             return read_quantity(node, owner, {.unit = "Hz/s"}, source.base);
         case Statistic::settling_time:
         case Statistic::recovery_time:
+        case Statistic::time_outside:
+        case Statistic::rise_time:
+        case Statistic::response_time:
             return read_time(node, owner, source.base);
+        case Statistic::overshoot:
+        case Statistic::damping_ratio:
+            return read_share(node, owner);
         case Statistic::angle_spread:
             return read_quantity(node, owner, {.kind = Kind::angle}, source.base);
         case Statistic::loss_of_synchronism:
@@ -143,11 +171,27 @@ double read_limit(const YamlNode& node, std::string_view owner, Statistic statis
     return level;
 }
 
+/// One level, or a list of [time, level].
+Curve read_curve(const YamlNode& node, std::string_view owner, const Case& source,
+                 const SignalName& signal) {
+    if (!node.is_list()) return Curve(read_level(node, owner, source, signal));
+    const std::string form = "a curve is a list of [time, level], as in [[0, 0.2], [1 s, 0.9]]";
+    if (node.items.empty()) reject(node.where, owner, form);
+    Curve curve(0);
+    curve.points.clear();
+    for (const YamlNode& point : node.items) {
+        if (!point.is_list() || point.items.size() != 2) reject(point.where, owner, form);
+        const double time = read_time(point.items[0], owner, source.base);
+        if (!curve.points.empty() && time < curve.points.back().time) {
+            reject(point.where, owner, "this point is earlier than the one before it");
+        }
+        curve.points.push_back({time, read_level(point.items[1], owner, source, signal)});
+    }
+    return curve;
+}
+
 MeasureSpec::Input read_band(const YamlNode& measure, const MapReader& keys, Statistic statistic,
                              const Case& source, const SignalName& signal) {
-    const auto level = [&](const YamlNode& node, Range range = any_value) {
-        return read_level(node, measure.key, source, signal, range);
-    };
     MeasureSpec::Input input;
     if (statistic >= Statistic::trips) {
         const Component& component = source.components[signal.owner];
@@ -155,17 +199,56 @@ MeasureSpec::Input read_band(const YamlNode& measure, const MapReader& keys, Sta
         input.is_plant = component.type->name == "plant_breaker";
         input.megawatts = base_of(source, component).power / 1e6;
     }
-    if (statistic == Statistic::settling_time) input.high = level(keys.require("within"), positive);
-    if (statistic != Statistic::recovery_time) return input;
-    if (const YamlNode* above = keys.find("above")) input.low = level(*above);
-    if (const YamlNode* below = keys.find("below")) input.high = level(*below);
-    if (!keys.find("above") && !keys.find("below")) {
-        reject(measure.where, measure.key, "give the level to recover to as 'above' or 'below'");
+    if (statistic == Statistic::settling_time ||
+        (statistic == Statistic::damping_ratio && keys.find("within"))) {
+        input.within = read_level(keys.require("within"), measure.key, source, signal, positive);
     }
-    if (input.low > input.high) {
+    if (!has_band(statistic)) return input;
+    if (const YamlNode* above = keys.find("above"))
+        input.low = read_curve(*above, measure.key, source, signal);
+    if (const YamlNode* below = keys.find("below"))
+        input.high = read_curve(*below, measure.key, source, signal);
+    if (!keys.find("above") && !keys.find("below")) {
+        reject(measure.where, measure.key,
+               fmt::format("give the level to {} to as 'above' or 'below'",
+                           statistic == Statistic::recovery_time ? "recover" : "keep"));
+    }
+    const auto is_crossed = [&](double time) { return input.low.at(time) > input.high.at(time); };
+    if (std::ranges::any_of(input.low.points, is_crossed, &Curve::Point::time) ||
+        std::ranges::any_of(input.high.points, is_crossed, &Curve::Point::time) ||
+        is_crossed(unbounded)) {
         reject(measure.where, measure.key, "'above' is higher than 'below'; swap them");
     }
     return input;
+}
+
+void read_options(const YamlNode& measure, const std::string& owner, const Case& source,
+                  const std::vector<SignalName>& signals, MeasureSpec& spec) {
+    if (spec.statistic == Statistic::margin) spec.at_least = 0;
+    for (const YamlNode& item : measure.items) {
+        if (item.is_null()) continue;
+        if (item.key == "from") spec.from = read_time(item, owner, source.base);
+        if (item.key == "to") spec.to = read_time(item, owner, source.base);
+        if (item.key == "window") spec.window = read_time(item, owner, source.base, positive);
+        if (item.key == "title") spec.title = read_word(item, owner);
+        if (item.key == "source") spec.source = read_word(item, owner);
+        if (item.key == "of") {
+            constexpr std::array targets{Statistic::final, Statistic::max, Statistic::min};
+            spec.target = targets[read_choice(item, owner, "final max min")];
+        }
+        if (item.key == "reaches") {
+            spec.reaches = read_share(item, owner);
+            const int least = spec.statistic == Statistic::rise_time ? 50 : 0;
+            if (spec.reaches * 100 <= least || spec.reaches >= 1) {
+                reject(item.where, owner,
+                       fmt::format("'reaches' must be between {} % and 100 %", least));
+            }
+        }
+        if (item.key == "at_least" || item.key == "at_most") {
+            (item.key == "at_most" ? spec.at_most : spec.at_least) =
+                read_limit(item, owner, spec.statistic, source, signals);
+        }
+    }
 }
 
 }  // namespace
@@ -205,16 +288,7 @@ MeasureSet read_measures(const YamlNode& section, const CaseNames& names) {
             spec.inputs.push_back(read_band(measure, keys, statistic, source, signal));
             spec.inputs.back().column = column->second;
         }
-        for (const YamlNode& item : measure.items) {
-            if (item.is_null()) continue;
-            if (item.key == "from") spec.from = read_time(item, owner, source.base);
-            if (item.key == "to") spec.to = read_time(item, owner, source.base);
-            if (item.key == "window") spec.window = read_time(item, owner, source.base, positive);
-            if (item.key == "at_least" || item.key == "at_most") {
-                (item.key == "at_most" ? spec.at_most : spec.at_least) =
-                    read_limit(item, owner, statistic, source, signals);
-            }
-        }
+        read_options(measure, owner, source, signals, spec);
     }
     return set;
 }

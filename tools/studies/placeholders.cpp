@@ -8,6 +8,7 @@
 #include "networks/case/map_reader.hpp"
 #include "networks/case/yaml_events.hpp"
 #include "networks/case/yaml_parser.hpp"
+#include "tools/studies/arithmetic.hpp"
 
 namespace gridwave::studies {
 namespace {
@@ -21,16 +22,28 @@ void scan_text(const std::string& text, const Visit& visit) {
     }
 }
 
+bool holds_arithmetic(const YamlNode& node) {
+    return node.key != "title" && node.key != "source" && is_arithmetic(node.text);
+}
+
+/// The same for arithmetic.
+template <class Visit>
+void scan_operands(const std::string& text, const Visit& visit) {
+    for (std::size_t at = text.size(); at-- > 0;) {
+        if (text[at] == '$') visit(at, operand_name(text, at));
+    }
+}
+
 class Filler {
 public:
-    Filler(std::span<const Variable> variables, const Values& values)
-        : variables_(variables), values_(values) {}
+    Filler(std::span<const Variable> variables, const Values& values, double frequency)
+        : variables_(variables), values_(values), frequency_(frequency) {}
 
     void fill(YamlNode& node) {
         fill_text(node.key);
         for (YamlNode& item : node.items) fill(item);
         const YamlNode* whole = node.text.starts_with('$') ? take(node.text.substr(1)) : nullptr;
-        if (!whole) return fill_text(node.text);
+        if (!whole) return holds_arithmetic(node) ? fill_operands(node) : fill_text(node.text);
         node.shape = whole->shape;
         node.text = whole->text;
         node.items = whole->items;
@@ -40,6 +53,22 @@ public:
     }
 
 private:
+    void fill_operands(YamlNode& node) {
+        scan_operands(node.text, [&](std::size_t at, std::string_view name) {
+            const YamlNode* value = take(name);
+            if (!value) return;
+            if (!value->is_scalar()) {
+                reject(node.where, shortened(name),
+                       fmt::format("only a number fits into '{}'", shortened(node.text)));
+            }
+            node.text.replace(at, name.size() + 1, '(' + value->text + ')');
+        });
+        if (node.text.find('$') == std::string::npos) {
+            node.text = work_out(node.text, node.where, frequency_);
+        }
+        node.text_line = node.text_column = 0;
+    }
+
     void fill_text(std::string& text) {
         scan_text(text, [&](std::size_t at, std::string_view name) {
             const YamlNode* value = take(name);
@@ -72,6 +101,7 @@ private:
 
     std::span<const Variable> variables_;
     const Values& values_;
+    double frequency_;
     YamlAllowance left_;
 };
 
@@ -79,12 +109,18 @@ private:
 
 void for_each_placeholder(const YamlNode& node, const PlaceholderVisitor& visit) {
     scan_text(node.key, [&](std::size_t, std::string_view name) { visit(name, node.key_where()); });
-    scan_text(node.text, [&](std::size_t, std::string_view name) { visit(name, node.where); });
+    const auto in_value = [&](std::size_t, std::string_view name) { visit(name, node.where); };
+    if (holds_arithmetic(node)) {
+        scan_operands(node.text, in_value);
+    } else {
+        scan_text(node.text, in_value);
+    }
     for (const YamlNode& item : node.items) for_each_placeholder(item, visit);
 }
 
-void fill_placeholders(YamlNode& node, std::span<const Variable> variables, const Values& values) {
-    Filler(variables, values).fill(node);
+void fill_placeholders(YamlNode& node, std::span<const Variable> variables, const Values& values,
+                       double frequency) {
+    Filler(variables, values, frequency).fill(node);
 }
 
 }  // namespace gridwave::studies

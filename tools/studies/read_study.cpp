@@ -6,6 +6,7 @@
 #include "networks/case/named_file.hpp"
 #include "networks/case/overrides.hpp"
 #include "networks/case/sections.hpp"
+#include "networks/case/units.hpp"
 #include "networks/case/yaml_parser.hpp"
 #include "tools/studies/limits.hpp"
 #include "tools/studies/pinned_libraries.hpp"
@@ -119,32 +120,20 @@ void read_templates(const YamlNode& root, const MapReader& keys, Study& study) {
     }
 }
 
-Study study_of(const YamlNode& root, std::shared_ptr<Libraries> libraries) {
-    std::vector<std::string_view> known(study_keys.begin(), study_keys.end());
-    known.insert(known.end(), {"libraries", "traces"});
-    known.insert(known.end(), case_keys.begin(), case_keys.end());
-    const MapReader keys(root, "", known);
-    if (!keys.find("format")) {
-        reject(root.where, "", "the key 'format' is missing; start the study with 'format: 1'");
+double fixed_frequency(const Study& study) {
+    const auto is_base = [](const std::string& path) {
+        return path == "base.frequency" || path == "base";
+    };
+    if (std::ranges::any_of(study.variables, is_base, &Variable::name) ||
+        std::ranges::any_of(study.network.overrides, is_base, &YamlNode::key)) {
+        return absent;
     }
-    if (!keys.find("case") && !keys.find("components")) {
-        reject(root.where, "", "the key 'case' is missing; name the case to study");
-    }
-    Study study;
-    read_templates(root, keys, study);
-    study.network.document.libraries = std::move(libraries);
-    if (const YamlNode* measures = keys.find("measures")) study.measures = *measures;
-    if (const YamlNode* kept = keys.find("waveforms")) {
-        const auto flag = parse_flag(read_word(*kept, ""));
-        study.waveforms = flag ? (*flag ? KeptWaveforms::all : KeptWaveforms::none)
-                               : KeptWaveforms{read_choice(*kept, "", "none failed all")};
-    }
-    study.variables = read_variables(keys, study.network.document.root);
-    if (study.variables.empty()) {
-        reject(root.where, "", "nothing varies; a study needs 'vary', 'scenarios' or 'search'");
-    }
-    read_axes(root, keys, study);
-    return study;
+    const YamlNode* base = study.network.document.root.find("base");
+    const YamlNode* stated = base ? base->find("frequency") : nullptr;
+    if (base && base->is_scalar()) return absent;
+    if (!stated || !stated->is_scalar()) return Base{}.frequency;
+    if (stated->text.find('$') != std::string::npos) return absent;
+    return read_quantity(*stated, "base", {.kind = Kind::frequency, .range = positive}, {});
 }
 
 /// A mistake in one scenario is its row. One that spoils all of a spread of them is the study's.
@@ -201,6 +190,35 @@ Study check_study(Document document, const std::vector<std::string>& overrides, 
 }
 
 }  // namespace
+
+Study study_of(const YamlNode& root, std::shared_ptr<Libraries> libraries) {
+    std::vector<std::string_view> known(study_keys.begin(), study_keys.end());
+    known.insert(known.end(), {"libraries", "traces"});
+    known.insert(known.end(), case_keys.begin(), case_keys.end());
+    const MapReader keys(root, "", known);
+    if (!keys.find("format")) {
+        reject(root.where, "", "the key 'format' is missing; start the study with 'format: 1'");
+    }
+    if (!keys.find("case") && !keys.find("components")) {
+        reject(root.where, "", "the key 'case' is missing; name the case to study");
+    }
+    Study study;
+    read_templates(root, keys, study);
+    study.network.document.libraries = std::move(libraries);
+    if (const YamlNode* measures = keys.find("measures")) study.measures = *measures;
+    if (const YamlNode* kept = keys.find("waveforms")) {
+        const auto flag = parse_flag(read_word(*kept, ""));
+        study.waveforms = flag ? (*flag ? KeptWaveforms::all : KeptWaveforms::none)
+                               : KeptWaveforms{read_choice(*kept, "", "none failed all")};
+    }
+    study.variables = read_variables(keys, study.network.document.root);
+    if (study.variables.empty()) {
+        reject(root.where, "", "nothing varies; a study needs 'vary', 'scenarios' or 'search'");
+    }
+    read_axes(root, keys, study);
+    study.frequency = fixed_frequency(study);
+    return study;
+}
 
 Study load_study(const std::filesystem::path& path, const std::vector<std::string>& overrides,
                  bool allow_code) {

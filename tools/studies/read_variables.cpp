@@ -91,7 +91,7 @@ public:
         variable_.where = item.key_where();
         const YamlNode* base = network.find("base");
         const YamlNode* stated = base ? base->find("frequency") : nullptr;
-        if (stated && stated->is_scalar() && !stated->text.starts_with('$')) {
+        if (stated && stated->is_scalar() && stated->text.find('$') == std::string::npos) {
             frequency_ =
                 read_quantity(*stated, "base", {.kind = Kind::frequency, .range = positive}, {});
         }

@@ -9,9 +9,7 @@
 #include "networks/case/units.hpp"
 
 namespace gridwave::studies {
-namespace {
 
-/// How many of `to` make one `from`, if that is the same in every place of a case.
 std::optional<double> unit_ratio(const std::string& from, const std::string& to, double frequency) {
     const Parameter time{.kind = Kind::time};
     const auto is_time = [&](const std::string& unit) {
@@ -33,8 +31,6 @@ std::optional<double> unit_ratio(const std::string& from, const std::string& to,
     }
     return std::nullopt;
 }
-
-}  // namespace
 
 Scale::Scale(std::initializer_list<const YamlNode*> nodes, std::string owner, double frequency)
     : owner_(std::move(owner)), frequency_(frequency) {

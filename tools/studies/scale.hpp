@@ -1,11 +1,15 @@
 #pragma once
 
 #include <initializer_list>
+#include <optional>
 #include <string>
 
 #include "networks/case/yaml_node.hpp"
 
 namespace gridwave::studies {
+
+/// How many of `to` make one `from`, if that is the same in every place of a case.
+std::optional<double> unit_ratio(const std::string& from, const std::string& to, double frequency);
 
 /// The one unit in which the numbers of a range are worked out. What they are numbers of is known
 /// only once they stand in a case, so only prefixes and units of time are converted.

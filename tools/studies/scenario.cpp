@@ -23,7 +23,7 @@ std::string key_of(const Study& study, const Values& values, bool Variable::*fla
 }  // namespace
 
 Case ScenarioMaker::whole_case(const Values& values) {
-    const Document script = study_.script.fill(study_.variables, values);
+    const Document script = study_.script.fill(study_.variables, values, study_.frequency);
     const YamlNode* events = script.root.find("events");
     // Some faults are part of the network.
     std::string key = key_of(study_, values, &Variable::in_network) +
@@ -33,8 +33,8 @@ Case ScenarioMaker::whole_case(const Values& values) {
         network_key_ = std::move(key);
         network_.reset();
         try {
-            network_ = std::make_unique<Network>(
-                check_case(study_.network.fill(study_.variables, values), events));
+            network_ = std::make_unique<Network>(check_case(
+                study_.network.fill(study_.variables, values, study_.frequency), events));
         } catch (const InputError& error) {
             mistake_ = error.what();
         }
@@ -54,7 +54,7 @@ Scenario ScenarioMaker::make(const Values& values) {
     std::string key = key_of(study_, values, &Variable::in_measures);
     if (!network_->measures || network_->measures_key != key) {
         YamlNode section = study_.measures;
-        fill_placeholders(section, study_.variables, values);
+        fill_placeholders(section, study_.variables, values, network_->source.base.frequency);
         network_->measures = std::make_shared<MeasureSet>(read_measures(section, network_->names));
         network_->measures_key = std::move(key);
     }

@@ -5,11 +5,12 @@
 
 namespace gridwave::studies {
 
-Document Template::fill(const std::vector<Variable>& variables, const Values& values) const {
+Document Template::fill(const std::vector<Variable>& variables, const Values& values,
+                        double frequency) const {
     Document filled = document;
-    fill_placeholders(filled.root, variables, values);
+    fill_placeholders(filled.root, variables, values, frequency);
     YamlNode changes{YamlNode::Shape::map, {}, overrides};
-    fill_placeholders(changes, variables, values);
+    fill_placeholders(changes, variables, values, frequency);
     for (const YamlNode& change : changes.items) apply_override(filled, change.key, change);
     for (const int index : paths) {
         if (values[index].shape == YamlNode::Shape::blank) continue;

@@ -14,7 +14,8 @@ struct Template {
     std::vector<YamlNode> overrides;  ///< each keyed by its path
     std::vector<int> paths;           ///< the variables that are paths into it
 
-    [[nodiscard]] Document fill(const std::vector<Variable>& variables, const Values& values) const;
+    [[nodiscard]] Document fill(const std::vector<Variable>& variables, const Values& values,
+                                double frequency) const;
 };
 
 enum class KeptWaveforms { none, failed, all };
@@ -34,6 +35,7 @@ struct Study {
     std::int64_t scenarios = 1;
     std::int64_t draws = 1;
     std::uint64_t seed = 1;
+    double frequency = 0;  ///< of the base, for arithmetic on cycles; absent if it varies
     KeptWaveforms waveforms = KeptWaveforms::none;
     bool has_expectations = false;
 
@@ -44,6 +46,10 @@ struct Study {
     /// Of the scenario at an index from 0. A searched variable is at the start of its range.
     [[nodiscard]] Values values(std::int64_t index) const;
 };
+
+/// The study in a tree that needs no other file. Its scenarios are not checked, and their messages
+/// name the places in the tree.
+Study study_of(const YamlNode& root, std::shared_ptr<Libraries> libraries);
 
 /// Reads a study and its case, with overrides such as "inv.mu=30" or "draws=10". Throws FileError
 /// if a file cannot be read, and InputError for a mistake that leaves no scenario valid.
