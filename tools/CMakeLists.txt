@@ -25,14 +25,19 @@ add_library(gridwave_studies STATIC)
 gridwave_sources(gridwave_studies studies)
 target_link_libraries(gridwave_studies PUBLIC gridwave_results)
 
+include(assess/embed.cmake)
+add_library(gridwave_assess STATIC)
+gridwave_sources(gridwave_assess assess)
+target_link_libraries(gridwave_assess PUBLIC gridwave_studies)
+
 add_executable(gridwave)
 gridwave_sources(gridwave cli)
 target_link_libraries(gridwave PRIVATE gridwave_results CLI11::CLI11 gridwave_spdlog)
-target_link_libraries(gridwave PRIVATE gridwave_studies gridwave_reference)
+target_link_libraries(gridwave PRIVATE gridwave_assess gridwave_reference)
 # Option parsing is slow to optimise, and no run spends its time there.
 target_compile_options(gridwave PRIVATE -O0)
 # The linker keeps the first copy of a template that it meets, so the optimised ones must come first.
-set(optimised engine components networks results studies)
+set(optimised engine components networks results studies assess)
 list(TRANSFORM optimised REPLACE ".+" "$<TARGET_FILE:gridwave_\\0>")
 list(JOIN optimised "," optimised)
 if(NOT APPLE)

@@ -15,6 +15,7 @@ void add_response(CLI::App& app);
 void add_check(CLI::App& app);
 void add_components(CLI::App& app);
 void add_sweep(CLI::App& app);
+void add_assess(CLI::App& app);
 void add_compare(CLI::App& app);
 void add_plot(CLI::App& app);
 void add_export(CLI::App& app);

@@ -29,6 +29,7 @@ void add_commands(CLI::App& app) {
     add_response(app);
     add_components(app);
     add_sweep(app);
+    add_assess(app);
     add_compare(app);
     add_plot(app);
     add_export(app);
@@ -60,7 +61,7 @@ int dispatch(int argc, char** argv) {
     app.require_subcommand(1);
     add_commands(app);
     app.footer(
-        "Exit status: 0 success, 1 a failed expectation or comparison, 2 bad input,\n"
+        "Exit status: 0 success, 1 a failed expectation, criterion or comparison, 2 bad input,\n"
         "3 no steady state or a diverged run, 4 a failed read or write.");
     if (argc < 2) {
         std::cerr << app.help();

@@ -12,7 +12,7 @@ set(package ${PROJECT_BINARY_DIR}/python/gridwave)
 # STABLE_ABI takes effect only in a wheel that asks for it, which then suits every later Python.
 nanobind_add_module(gridwave_python_core STABLE_ABI NB_SUPPRESS_WARNINGS)
 gridwave_sources(gridwave_python_core bindings)
-target_link_libraries(gridwave_python_core PRIVATE gridwave_api gridwave_studies)
+target_link_libraries(gridwave_python_core PRIVATE gridwave_api gridwave_assess)
 target_link_options(gridwave_python_core PRIVATE LINKER:--exclude-libs,ALL)
 set_target_properties(gridwave_python_core PROPERTIES
                       OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})

@@ -1,4 +1,5 @@
 #include "networks/text/text_file.hpp"
+#include "tools/assess/assess.hpp"
 #include "tools/python/bindings/bindings.hpp"
 #include "tools/results/csv.hpp"
 #include "tools/studies/limits.hpp"
@@ -23,6 +24,30 @@ nb::tuple sweep_heeding_signals(const studies::Study& study, const std::filesyst
         return studies::sweep(study, folder, {jobs, restart, keep_going});
     });
     return nb::make_tuple(summary.table, to_text(summary.findings_text()));
+}
+
+/// The warnings, and a tuple for each criterion.
+nb::tuple assess_heeding_signals(const std::filesystem::path& plant,
+                                 const std::filesystem::path& folder, const Texts& suites,
+                                 const Texts& overrides, const Texts& values, bool allow_code) {
+    const auto heed = [](double /*share*/, const std::string& /*bench*/) {
+        if (!no_signal_handler_raised()) throw StoppedBySignal{};
+    };
+    const assess::Assessment result = compute_until_signal([&] {
+        return assess::assess(plant, folder, {suites, overrides, values, allow_code, heed});
+    });
+    nb::list rows;
+    for (const assess::SuiteResult& suite : result.suites) {
+        for (const assess::Bench& bench : suite.benches) {
+            for (const assess::Criterion& own : bench.criteria) {
+                rows.append(nb::make_tuple(to_text(suite.name), to_text(bench.name),
+                                           to_text(own.name), own.measured, own.at_least,
+                                           own.at_most, to_text(own.unit), own.passed,
+                                           to_text(own.source), to_text(own.note)));
+            }
+        }
+    }
+    return nb::make_tuple(to_texts(result.warnings), rows);
 }
 
 /// The cells of each row, without the empty ones at its end.
@@ -56,6 +81,7 @@ void bind_studies(nb::module_& module) {
                     })
         .def("warnings", [](const Study& self) { return to_texts(self.warnings); })
         .def("sweep", sweep_heeding_signals);
+    module.def("assess", assess_heeding_signals);
     module.def("table_rows", rows_in);
     module.def("stated_yaml", [](const v1::Case& source) {
         return studies::flow_yaml(v1::Access::document(source).root);

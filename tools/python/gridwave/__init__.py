@@ -20,6 +20,7 @@ from gridwave._analysis import (
     root_locus,
     state_space,
 )
+from gridwave._assess import Assessment, Criterion, assess
 from gridwave._case import Case, load
 from gridwave._errors import CaseWarning, Error, FileError, FindingError, InputError, SolveError
 from gridwave._files import cases_path, program_path, schema_path
@@ -32,10 +33,12 @@ from gridwave._waveforms import Comparison, FileComparison, SignalComparison, co
 __version__: str = _core.version
 
 __all__ = [
+    "Assessment",
     "BusFlow",
     "Case",
     "CaseWarning",
     "Comparison",
+    "Criterion",
     "Error",
     "Event",
     "FileComparison",
@@ -55,6 +58,7 @@ __all__ = [
     "StateSpace",
     "Unit",
     "UnitFlow",
+    "assess",
     "cases_path",
     "compare",
     "diagram",

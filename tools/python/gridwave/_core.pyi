@@ -97,6 +97,15 @@ class WaveformOptions:
         self, inputs: list[str], output: str, x: str, si: bool, title: str, /
     ) -> list[str]: ...
 
+def assess(
+    plant: str,
+    folder: str,
+    suites: list[str],
+    overrides: list[str],
+    values: list[str],
+    allow_code: bool,
+    /,
+) -> tuple[list[str], list[tuple[str, str, str, float, float, float, str, bool, str, str]]]: ...
 def table_rows(table: Path, /) -> list[list[str]]: ...
 def stated_yaml(case: Case, /) -> str: ...
 def flow(
