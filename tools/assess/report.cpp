@@ -79,6 +79,7 @@ std::string bench_html(const Bench& bench, const SuiteResult& suite, int number)
                                    verdict_html(passes(bench)));
     html +=
         paragraph("quiet", bench.title + (bench.values.empty() ? "" : " (" + bench.values + ")"));
+    html += paragraph("quiet", suite.source);
     for (const std::string& finding : bench.findings) html += paragraph("warning", finding);
     for (const Criterion& criterion : bench.criteria) html += criterion_html(criterion, suite);
     for (const std::string& plot : bench.plots) {

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import blocks, equations, library, loads, network, peers, relays, scale, step, sweep
+from . import assess, blocks, equations, library, loads, network, peers, relays, scale, step, sweep
 from .process import Failure
 from .program import ROOT, Gridwave
 from .report import Findings, Verdict, machine, verdict_table
@@ -29,6 +29,7 @@ SECTIONS: dict[str, tuple[str, Callable[[Setting], Findings]]] = {
     "length": ("A longer run", scale.longer_run),
     "sweep": ("A fault sweep", sweep.fault_sweep),
     "scenarios": ("More scenarios", sweep.more_scenarios),
+    "assess": ("Assessing a plant", assess.both_suites),
 }
 BEGIN, END = "<!-- begin figures -->\n", "<!-- end figures -->\n"
 

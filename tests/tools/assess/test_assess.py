@@ -76,6 +76,19 @@ def test_every_criterion_has_a_plant_that_fails_it(assessed):
     assert set(assessed(PLANTS / "battery.yaml", *BOTH)) - failed == set()
 
 
+def test_each_fault_of_the_ramp_is_half_a_per_unit_deep(assessed, gridwave, tmp_path):
+    suite = gridwave("assess", "--print-suite", "miso-gfm").stdout
+    for start in range(0, 25, 5):
+        suite += (
+            f"      depth-{start}: {{max: [poi.vb_rms, poi.vc_rms], from: {start}.54 s, "
+            f"to: {start}.59 s, at_most: 0.5}}\n"
+        )
+    (tmp_path / "deep.yaml").write_text(suite, encoding="utf-8")
+    options = ("--suite", tmp_path / "deep.yaml", "--set", "simulation.step=250us")
+    rows = assessed(PLANTS / "battery.yaml", *options)
+    assert [row["verdict"] for key, row in rows.items() if "depth" in key[1]] == ["pass"] * 5
+
+
 PLANT = """\
 format: 1
 base: {power: 5 MVA, voltage: 33 kV, frequency: 50 Hz}
