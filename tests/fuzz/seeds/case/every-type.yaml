@@ -10,6 +10,7 @@ components:
   step: {type: transformer, from: near, to: low, x: 0.1, group: YNd1, rating: 50 MVA}
   long: {type: line, model: distributed, from: far, to: yard, r: 0.01, x: 0.1, b: 0.2}
   reserve: {type: transformer, from: near, to: low, x: 0.1, closed: false, core: {residual: [0.5, 0, -0.5]}}
+  triple: {type: three_winding_transformer, from: near, to: yard, tertiary: low, x12: 0.12, x13: 0.44, x23: 0.25}
   surge: {type: arrester, bus: yard, voltage: 400 kV, current: 10 kA}
   link: {type: breaker, from: near, to: yard}
   bank: {type: shunt, bus: yard, b: 0.1}
@@ -28,6 +29,11 @@ components:
   battery: {type: regc_a, bus: low, reec: {type: reec_c, qflag: 1, bus: low, vp1: 0.5, ip1: 1}}
   ppc: {type: repc_a, units: [droop, vsm, battery], kc: 0.02}
   gen: {type: synchronous_machine, bus: low, inertia: 3 s, governor: true, exciter: {}}
+  round: {type: genrou, bus: low, exciter: {type: esst1a}}
+  round_e: {type: genroe, bus: low}
+  salient: {type: gensal, bus: low}
+  salient_e: {type: gensae, bus: low}
+  classical: {type: gencls, bus: low}
   ieeet1: {type: ieeet1, inputs: {v: gen.v}}
   ieeex1: {type: ieeex1, inputs: {v: gen.v}}
   exdc2: {type: exdc2, inputs: {v: gen.v}}
