@@ -10,6 +10,7 @@ from pathlib import Path
 from gridwave import _core
 from gridwave._case import FilePath, as_path
 from gridwave._errors import warn
+from gridwave._interrupts import interruptible
 from gridwave._yaml import to_settings
 
 
@@ -69,7 +70,8 @@ def assess(
     """
     suites = [suite] if isinstance(suite, (str, bytes, os.PathLike)) else list(suite)
     output = Path(as_path(folder))
-    warnings, rows = _core.assess(
+    warnings, rows = interruptible(
+        _core.assess,
         as_path(plant),
         str(output),
         [as_path(each) for each in suites],
