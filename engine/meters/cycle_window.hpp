@@ -103,7 +103,7 @@ private:
         return to_complex(
             0.5 * (cycle.gain * (alpha + beta) - to_phasor(cycle.image_gain) * conj(alpha - beta)));
     }
-    /// Of the vector's part along `axis`, plus `zero` times the zero sequence.
+    /// The means of the vector's part along `axis`, plus `zero` times the zero sequence.
     [[nodiscard]] PhaseMeans means(const Cycle& cycle, Complex axis, double zero) const;
     void find_earlier_peaks(const Cycle& cycle);
 

@@ -42,7 +42,7 @@ public:
     }
 
 private:
-    /// As the Integrator's.
+    /// Does for all lanes what Integrator::meet_jumps does for one run.
     void meet_jumps();
     void hand_back_sensed(int lane);
     /// Lets each member whose cores or arresters are awake add their currents. Returns a bit for

@@ -23,7 +23,7 @@ namespace {
 struct DyrHandler {
     std::string_view patterns;
     Fate (*read)(const DyrRecord&, Grid&);
-    /// It then sees only the records of generators that are in service.
+    /// Whether `read` sees only the records of generators that are in service.
     bool of_units = true;
 };
 

@@ -14,7 +14,7 @@ void settle_ignored_units(Grid& grid, const Options& options);
 /// Fills in missing bases, and replaces branches and loads that no component can be.
 void adapt_network(Grid& grid, const Options& options);
 
-/// The part of that which gives transformers their vector groups, and passive stars.
+/// Gives transformers their vector groups, and makes their stars passive.
 void adapt_transformers(Grid& grid, const Options& options);
 std::string raised_resistance_note(double max_x_over_r);
 

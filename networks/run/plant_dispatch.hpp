@@ -4,7 +4,7 @@
 
 namespace gridwave {
 
-/// That of a plant controller or a plant's breaker, on the case's base.
+/// The dispatch of a plant controller or a plant's breaker, on the case's base.
 Dispatch stated_dispatch(const Component& plant);
 
 /// Gives the circuit the dispatches that plant controllers state for their units.

@@ -58,7 +58,7 @@ void review_lines(const Assembly& assembly, double step, std::vector<std::string
         remedy)));
 }
 
-/// That of the free shaft, in rad/s, by power iteration from the shape in which all masses oppose.
+/// In rad/s, for the free shaft. Power iteration starts from the shape in which all masses oppose.
 double highest_torsional_mode(const std::vector<double>& inertias,
                               const std::vector<double>& springs, double omega) {
     constexpr int rounds = 100;

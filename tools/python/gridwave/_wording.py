@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 _PHRASES = {
+    r"--allow-code \(allow_code=True in Python[^)]*\)": "allow_code=True",
     r"--map time=COLUMN": 'map={"time": COLUMN}',
     r"--map SIGNAL=COLUMN": "map={SIGNAL: COLUMN}",
     r"--scale (\S+)=FACTOR": r'scale={"\1": FACTOR}',
