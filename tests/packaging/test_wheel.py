@@ -10,6 +10,7 @@ import numpy
 import pytest
 
 PIP = [sys.executable, "-m", "pip", "--disable-pip-version-check", "--no-cache-dir"]
+LOADED_WHEN_NEEDED = {"libopenblas0-serial", "librsvg2-bin", "fonts-dejavu-core", "graphviz"}
 BUILD_WHEEL = [*PIP, "wheel", "--no-build-isolation", "--no-deps", "--no-index"]
 
 
@@ -66,7 +67,7 @@ def test_a_build_without_the_libraries_names_their_packages(root, call, system_p
     options = [f"--config-settings=cmake.define.{each}" for each in settings]
     output = call(*BUILD_WHEEL, root, *options, cwd=tmp_path, status=1)
     missed, needed = (set(line.split()) for line in re.findall("apt-get install (.*)", output))
-    assert missed - {"libc6-dev", "python3-dev"} == system_packages - {"libopenblas0-serial"}
+    assert missed - {"libc6-dev", "python3-dev"} == system_packages - LOADED_WHEN_NEEDED
     assert needed == system_packages | {"g++", "python3-dev"}
 
 

@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <cstring>
 #include <numbers>
 
@@ -73,10 +74,13 @@ TEST_CASE("the resolved text of every type of component reloads to the same bits
     const Case first = load_case(GRIDWAVE_SOURCE_DIR "/tests/fuzz/seeds/case/every-type.yaml");
     const Case second = parse_case(resolved_yaml(first), "resolved");
     REQUIRE(first.components.size() == second.components.size());
-    for (std::size_t k = 0; k < first.components.size(); ++k) {
-        const std::vector<double>& values = first.components[k].values;
-        CAPTURE(first.components[k].name);
-        CHECK(std::memcmp(values.data(), second.components[k].values.data(),
-                          values.size() * sizeof(double)) == 0);
+    // A load's feeders are written out, so they come back ahead of the controllers in slots.
+    for (const Component& written : first.components) {
+        CAPTURE(written.name);
+        const auto read = std::ranges::find(second.components, written.name, &Component::name);
+        REQUIRE(read != second.components.end());
+        REQUIRE(read->values.size() == written.values.size());
+        CHECK(std::memcmp(written.values.data(), read->values.data(),
+                          written.values.size() * sizeof(double)) == 0);
     }
 }

@@ -64,7 +64,8 @@ def test_expectations_that_are_met_are_counted(run):
 def test_a_failed_expectation_names_its_line_and_worst_sample_and_keeps_the_result(run, tmp_path):
     done = run(expect="{signal: a.v, min: 0}, {signal: b.v, to: 50 ms, min: 0.7}", status=1)
     assert (
-        "divider.yaml:9:33: expected b.v to be at least 0.7, but it is 0.6 at 50 ms" in done.stderr
+        "divider.yaml:9:33: expected b.v to be at least 0.7, but it is 0.6 at 0.05 s (50 ms)"
+        in done.stderr
     )
     assert done.stdout.endswith("expectations: 1 of 2 met\n")
     assert (tmp_path / "divider.h5").exists()
