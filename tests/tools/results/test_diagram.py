@@ -107,3 +107,14 @@ def test_the_page_finds_a_name(gridwave, browser, root, tmp_path):
     )
     assert found["left"] < frame["x"] + frame["width"] / 2 < found["right"]
     assert found["top"] < frame["y"] + frame["height"] / 2 < found["bottom"]
+
+
+def test_no_label_hides_an_arrow(draw):
+    svg, nodes = draw("radial.yaml")
+    arrows = [placing(arrow)[:2] for arrow in svg.findall(".//*[@class='arrow']")]
+    assert arrows
+    for arrow, node in itertools.product(arrows, nodes.values()):
+        for box in node.iter(SVG + "rect"):
+            x, y, width, height = (float(box.get(key)) for key in ("x", "y", "width", "height"))
+            offset = arrow - placing(node) - [x + width / 2, y + height / 2]
+            assert max(abs(offset) - [width / 2, height / 2]) > 3, node.get("data-name")

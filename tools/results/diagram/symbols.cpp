@@ -38,6 +38,61 @@ const char* shape_of(Symbol symbol) {
     }
 }
 
+struct Words {
+    std::string words;
+    double y;
+    svg::Lettering look;
+};
+
+std::vector<Words> label_of(const Node& node) {
+    const bool is_bus = node.symbol == Symbol::bus;
+    const double reach = is_bus ? 4 : node.symbol == Symbol::line ? 6 : symbol_reach;
+    std::vector<Words> label{{node.name,
+                              -reach - 3,
+                              {is_bus ? letter_size + 1 : letter_size - 1,
+                               is_bus ? svg::ink : svg::faint, "middle", is_bus}}};
+    for (const std::string& line : node.values) {
+        label.push_back({line,
+                         reach - 2 + line_pitch * static_cast<double>(label.size()),
+                         {letter_size - 1, node.alarming ? svg::alarm : svg::ink, "middle"}});
+    }
+    return label;
+}
+
+/// How far a point is outside a node's symbol and label.
+double clearance(const Node& node, const std::vector<Words>& label, double x, double y) {
+    const auto outside = [&](double middle, double half_width, double half_height) {
+        return std::max(std::abs(x - node.x) - half_width,
+                        std::abs(y - node.y - middle) - half_height);
+    };
+    double least = node.symbol == Symbol::bus    ? outside(0, half_bar, 2.5)
+                   : node.symbol == Symbol::line ? HUGE_VAL
+                                                 : outside(0, symbol_reach, symbol_reach);
+    for (const auto& [words, baseline, look] : label)
+        least = std::min(least, outside(baseline - 3.5, svg::text_width(words, look.size) / 2, 6));
+    return least;
+}
+
+/// The fraction of the way from `x` on a bus to a component at which their labels least hide an
+/// arrow.
+double arrow_place(const Node& bus, double x, const Node& part) {
+    constexpr double room_needed = 6;
+    const double usual = part.symbol == Symbol::line ? 0.92 : 0.6;
+    const auto bus_label = label_of(bus), part_label = label_of(part);
+    double best = usual, best_score = -HUGE_VAL;
+    for (int percent = 4; percent <= 92; percent += 2) {
+        const double along = percent / 100.0;
+        const double at_x = x + along * (part.x - x), at_y = bus.y + along * (part.y - bus.y);
+        const double room = std::min({room_needed, clearance(bus, bus_label, at_x, at_y),
+                                      clearance(part, part_label, at_x, at_y)});
+        const double score = room - std::abs(along - usual);
+        if (score <= best_score) continue;
+        best = along;
+        best_score = score;
+    }
+    return best;
+}
+
 class Painter {
 public:
     explicit Painter(const OneLine& graph) : graph_(graph), turns_(graph.nodes.size()) {
@@ -70,7 +125,7 @@ public:
                 x, bus.y, part.x, part.y, colour, 1 + 2 * std::sqrt(share),
                 part.open ? R"( stroke-dasharray="3 4")" : "");
             if (share < 1e-6) continue;
-            const double along = part.symbol == Symbol::line ? 0.92 : 0.6;
+            const double along = arrow_place(bus, x, part);
             text += fmt::format(
                 R"svg(<path class="arrow" d="M-4 -4.5l9 4.5l-9 4.5z" fill="{}" transform="translate({:.1f} {:.1f}) rotate({:.0f})"/>)svg"
                 "\n",
@@ -86,16 +141,7 @@ public:
         const bool is_bus = node.symbol == Symbol::bus;
         const bool turns = node.symbol == Symbol::transformer || node.symbol == Symbol::breaker;
         const bool solid = node.symbol == Symbol::load || node.symbol == Symbol::breaker;
-        const double reach = is_bus ? 4 : node.symbol == Symbol::line ? 6 : symbol_reach;
-        std::vector<Words> label{{node.name,
-                                  -reach - 3,
-                                  {is_bus ? letter_size + 1 : letter_size - 1,
-                                   is_bus ? svg::ink : svg::faint, "middle", is_bus}}};
-        for (const std::string& line : node.values) {
-            label.push_back({line,
-                             reach - 2 + line_pitch * static_cast<double>(label.size()),
-                             {letter_size - 1, node.alarming ? svg::alarm : svg::ink, "middle"}});
-        }
+        const std::vector<Words> label = label_of(node);
         std::string text = fmt::format(
             R"svg(<g class="node" data-name="{}" transform="translate({:.1f} {:.1f})"><title>{}</title>)svg",
             escape_markup(node.name), node.x, node.y, escape_markup(node.details));
@@ -129,12 +175,6 @@ public:
     }
 
 private:
-    struct Words {
-        std::string words;
-        double y;
-        svg::Lettering look;
-    };
-
     const OneLine& graph_;
     std::vector<double> turns_;
     std::map<double, const char*, std::greater<>> colours_;
