@@ -44,3 +44,25 @@ def test_a_plot_takes_the_same_options_and_warns(divider, scope, tmp_path):
 def test_a_mistaken_option_is_refused(scope, options, cause):
     with pytest.raises(gw.InputError, match=cause):
         gw.compare(scope, scope, **options)
+
+
+def test_results_on_different_bases_are_compared_in_megawatts(tmp_path):
+    def run(megawatts):
+        path = tmp_path / "load.yaml"
+        path.write_text(f"""
+format: 1
+base: {{power: {megawatts} MVA}}
+simulation: {{stop: 20 ms}}
+components:
+  grid: {{type: source, bus: a}}
+  town: {{type: load, bus: a, p: 1, q: 0}}
+record: {{signals: [town.p]}}
+""")
+        return gw.run(gw.load(path))
+
+    large, small = run(40), run(30)
+    found = gw.compare(large, small, abs_tol="0.5 MW")
+    assert not found
+    assert found.files[0].signals["town.p"].error == pytest.approx(10)
+    with pytest.warns(gw.CaseWarning, match="40 MW against 30 MW"):
+        assert gw.compare(large, small)

@@ -11,6 +11,7 @@
 #include "tools/results/compare/pairing.hpp"
 #include "tools/results/compare/tolerances.hpp"
 #include "tools/results/plot/thinning.hpp"
+#include "tools/results/readers/unit_names.hpp"
 #include "tools/results/result_reader.hpp"
 #include "tools/results/selection.hpp"
 
@@ -56,6 +57,12 @@ void check_span(const Waveforms& run, const Window& span, std::vector<std::strin
     }
 }
 
+std::string base_in_words(const SignalInfo& signal) {
+    if (signal.to_si >= 1e6) return fmt::format("{:.9g} M{}", signal.to_si / 1e6, signal.si_unit);
+    if (signal.to_si >= 1e3) return fmt::format("{:.9g} k{}", signal.to_si / 1e3, signal.si_unit);
+    return fmt::format("{:.6g} {}", signal.to_si, signal.si_unit);
+}
+
 class FileComparison {
 public:
     FileComparison(const FilePair& files, const CompareOptions& options)
@@ -77,6 +84,7 @@ public:
             verdict_.failures.emplace_back("there is no signal to compare");
         }
         collect_warnings(pairs);
+        warn_of_bases(pairs);
         const bool have_samples = check_runs();
         for (const SignalPair& pair : pairs) {
             verdict_.signals.push_back(
@@ -91,8 +99,41 @@ private:
     struct Samples {
         std::vector<double> tested, reference;
         StatedTolerance absolute;  ///< whose unit they are in
-        SiValue si;
+        SiValue tested_si, reference_si, error_si;
     };
+
+    /// Only a result states its bases. Per unit in any other file is taken to be on the result's.
+    [[nodiscard]] bool bases_differ(std::size_t native, std::size_t foreign) const {
+        if (foreign_.waveforms.foreign) return false;
+        const SignalInfo a = native_.waveforms.info(native), b = foreign_.waveforms.info(foreign);
+        return a.unit == "pu" && b.unit == "pu" &&
+               (a.si_unit != b.si_unit || std::abs(a.to_si - b.to_si) > 1e-9 * std::abs(a.to_si));
+    }
+
+    [[nodiscard]] StatedTolerance absolute_for(const std::string& name, std::size_t native) const {
+        const SignalInfo info = native_.waveforms.info(native);
+        return tolerance_for(name, info, options_.absolute)
+            .value_or(StatedTolerance{Tolerance{}.absolute, info.unit});
+    }
+
+    void warn_of_bases(const std::vector<SignalPair>& pairs) {
+        constexpr int most_named = 4;
+        std::string list;
+        int count = 0;
+        for (const auto& [name, native, foreign] : pairs) {
+            if (!native || !foreign || !bases_differ(*native, *foreign)) continue;
+            if (absolute_for(name, *native).unit != "pu" || ++count > most_named) continue;
+            list += fmt::format("{}{} ({} against {})", list.empty() ? "" : ", ", name,
+                                base_in_words(native_.waveforms.info(*native)),
+                                base_in_words(foreign_.waveforms.info(*foreign)));
+        }
+        if (count == 0) return;
+        if (count > most_named) list += fmt::format(" and {} more", count - most_named);
+        verdict_.warnings.push_back(fmt::format(
+            "{} and {} are compared in per unit, but on different bases for {}; an absolute "
+            "tolerance with a unit, such as 0.5MW, compares physical values",
+            verdict_.tested, verdict_.reference, list));
+    }
 
     void note_tolerances_used(const std::vector<SignalPair>& pairs) {
         for (std::size_t k = 0; k < options_.absolute.size(); ++k) {
@@ -157,20 +198,39 @@ private:
         return *found.factor;
     }
 
+    /// From per unit of the second result's base to per unit of the first's.
+    [[nodiscard]] double base_ratio(const std::string& name, std::size_t native,
+                                    std::size_t foreign) const {
+        const SignalInfo a = native_.waveforms.info(native), b = foreign_.waveforms.info(foreign);
+        const bool has_base = !b.si_unit.empty() && b.si_unit != "pu";
+        if (const auto factor = unit_factor(b.si_unit, a); factor && has_base)
+            return *factor * b.to_si;
+        throw InputError(fmt::format(
+            "{}: what is paired with '{}' cannot be in {}; give its tolerance without a unit",
+            foreign_.waveforms.file, name, a.si_unit));
+    }
+
     [[nodiscard]] Samples read(const std::string& name, std::size_t native,
                                std::size_t foreign) const {
         Samples samples{native_.waveforms.values(native, native_.rows),
                         foreign_.waveforms.values(foreign, foreign_.rows)};
-        const double factor = foreign_factor(name, native, foreign);
+        samples.absolute = absolute_for(name, native);
+        const bool per_unit = samples.absolute.unit == "pu";
+        const bool two_bases = bases_differ(native, foreign);
+        double factor = foreign_factor(name, native, foreign);
+        if (two_bases && !per_unit) factor *= base_ratio(name, native, foreign);
         for (double& value : samples.reference) value *= factor;
         if (!foreign_is_reference_) samples.tested.swap(samples.reference);
-        const SignalInfo info = native_.waveforms.info(native);
-        samples.absolute = tolerance_for(name, info, options_.absolute)
-                               .value_or(StatedTolerance{Tolerance{}.absolute, info.unit});
         for (auto* values : {&samples.tested, &samples.reference}) {
             for (double& value : *values) value /= samples.absolute.size;
         }
-        if (samples.absolute.unit == "pu") samples.si = {info.to_si, info.si_unit};
+        if (!per_unit) return samples;
+        const SignalInfo info = native_.waveforms.info(native);
+        const SignalInfo other = two_bases ? foreign_.waveforms.info(foreign) : info;
+        samples.tested_si = {info.to_si, info.si_unit};
+        samples.reference_si = {other.to_si, other.si_unit};
+        // A difference between values on two bases has no physical size.
+        if (!two_bases) samples.error_si = samples.tested_si;
         return samples;
     }
 
@@ -220,9 +280,9 @@ private:
         figure.panels.push_back(
             {signal.name,
              signal.unit,
-             {{verdict_.tested, 0, 0, thin_values(samples.tested, points_drawn), samples.si},
+             {{verdict_.tested, 0, 0, thin_values(samples.tested, points_drawn), samples.tested_si},
               {verdict_.reference, 1, 1, thin_values(samples.reference, points_drawn),
-               samples.si}}});
+               samples.reference_si}}});
         if (!signal.worst) return;
         Deviation found = measure(signal.name, samples);
         if (figure.axes.size() == 2) figure.axes.push_back(thin_time(found.time, points_drawn));
@@ -230,8 +290,8 @@ private:
         figure.panels.push_back(
             {signal.name + ": error",
              signal.unit,
-             {{"error", 0, 2, thin_values(found.error, points_drawn), samples.si},
-              {"allowed", 1, 2, thin_values(found.allowed, points_drawn), samples.si}}});
+             {{"error", 0, 2, thin_values(found.error, points_drawn), samples.error_si},
+              {"allowed", 1, 2, thin_values(found.allowed, points_drawn), samples.error_si}}});
     }
 
     /// Failed signals come first, and then those with the largest errors.

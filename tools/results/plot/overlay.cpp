@@ -111,7 +111,9 @@ void convert(Waveforms& run, const std::vector<Model>& models,
                 factor = found.factor;
                 if (!found.doubt.empty()) traits.note = found.doubt;
             }
-            if (factor && !other->info(signal).unit.empty()) info = other->info(signal);
+            const SignalInfo model = other->info(signal);
+            const bool has_own_base = !run.foreign && info.unit == model.unit;
+            if (factor && !model.unit.empty() && !has_own_base) info = model;
         } else if (factor) {
             info = channel_info(run.names[k], "");
         } else if (run.foreign && !info.unit.empty() && !known_unit(info.unit)) {
