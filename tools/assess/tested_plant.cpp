@@ -14,6 +14,38 @@
 #include "tools/assess/trees.hpp"
 
 namespace gridwave::assess {
+namespace {
+
+bool is_running_unit(const Component& part) {
+    const ComponentType& type = *part.type;
+    if (type.find("dispatch.v") < 0 || !type.is_device() || type.block) return false;
+    const int closed = type.find("closed");
+    return closed < 0 || part.values[closed] != 0;
+}
+
+/// Replaces `$each_unit.SIGNAL`, alone or in a list, by that signal of each of `units`.
+void name_units(YamlNode& value, std::span<const std::string> units) {
+    constexpr std::string_view placeholder = "$each_unit";
+    const auto is_placeholder = [&](const YamlNode& item) {
+        return item.text.starts_with(placeholder) &&
+               (item.text.size() == placeholder.size() || item.text[placeholder.size()] == '.');
+    };
+    if (std::ranges::none_of(one_or_many(value), is_placeholder)) return;
+    std::vector<YamlNode> named;
+    for (const YamlNode& item : one_or_many(value)) {
+        if (!is_placeholder(item)) {
+            named.push_back(item);
+            continue;
+        }
+        for (const std::string& unit : units)
+            named.push_back(word(unit + item.text.substr(placeholder.size()), item.where));
+    }
+    value.shape = YamlNode::Shape::list;
+    value.text.clear();
+    value.items = std::move(named);
+}
+
+}  // namespace
 
 TestedPlant::TestedPlant(const std::filesystem::path& path, const Options& options)
     : document_(read_document(path)) {
@@ -33,6 +65,9 @@ TestedPlant::TestedPlant(const std::filesystem::path& path, const Options& optio
     rating = plant.plant->rating * plant.base.power;
     voltage = plant.buses[plant.plant->bus].voltage;
     frequency = plant.base.frequency;
+    for (const Component& part : plant.components) {
+        if (is_running_unit(part)) units_.push_back(part.name);
+    }
     if (stated(document_.root, "simulation", "step")) step_ = plant.settings.step;
     run_up_ = plant.settings.run_up;
     warnings = case_warnings(check_case(on_ideal_source(0.5)));
@@ -64,6 +99,7 @@ void TestedPlant::place_in(YamlNode& study) const {
     fit_timing(study);
 
     bool placed = false;
+    std::vector<std::string> units;
     YamlNode* components = study.find("components");
     for (YamlNode& entry : components ? std::span(components->items) : std::span<YamlNode>{}) {
         YamlNode* plant = entry.find("plant");
@@ -71,6 +107,12 @@ void TestedPlant::place_in(YamlNode& study) const {
         *plant = dispatched(entry.find("dispatch"));
         plant->key = "plant";
         placed = true;
+        for (const std::string& unit : units_) units.push_back(entry.key + '/' + unit);
+    }
+    if (YamlNode* measures = study.find("measures")) {
+        for (YamlNode& measure : measures->items) {
+            for (YamlNode& value : measure.items) name_units(value, units);
+        }
     }
     if (placed) return;
     reject(study.where, "",

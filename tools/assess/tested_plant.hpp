@@ -12,7 +12,8 @@ public:
     TestedPlant(const std::filesystem::path& path, const Options& options);
 
     /// Makes a study a bench for it: puts it wherever a component has `plant: $plant`, and gives
-    /// the study its bases, and the step and the run-up that it needs.
+    /// the study its bases, and the step and the run-up that it needs. In measures,
+    /// `$each_unit` becomes the names of its units.
     void place_in(YamlNode& study) const;
 
     [[nodiscard]] const Document& document() const { return document_; }
@@ -31,6 +32,7 @@ private:
     [[nodiscard]] bool can_charge(const Options& options) const;
 
     Document document_;
+    std::vector<std::string> units_;  ///< its generating units that start closed
     double step_ = absent, run_up_ = 0;
 };
 

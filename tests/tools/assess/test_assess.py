@@ -76,6 +76,43 @@ def test_every_criterion_has_a_plant_that_fails_it(assessed):
     assert set(assessed(PLANTS / "battery.yaml", *BOTH)) - failed == set()
 
 
+def on_miso_ibr(assessed, plant, *overrides):
+    options = [f"--set={override}" for override in (*overrides, "simulation.step=250us")]
+    return assessed(plant, "--suite", "miso-ibr", *options)
+
+
+@pytest.mark.parametrize(
+    ("settings", "mode"), [(("ki=1.5", "tfv=3", "tfltr=1.5"), -0.08), (("ki=3", "tfv=4"), 0.12)]
+)
+def test_a_slow_swing_of_the_plant_controller_fails(assessed, settings, mode):
+    overrides = [f"control.{setting}" for setting in ("refflag=0", "kp=0", *settings)]
+    rows = on_miso_ibr(assessed, PLANTS / "solar.yaml", *overrides)
+    assert failures(rows) >= {("high-voltage", "damped"), ("angle-up", "slow-damped")}
+    assert float(rows["fault", "slow-damped"]["measured"]) == pytest.approx(mode, abs=0.02)
+
+
+def test_power_that_does_not_come_back_fails(assessed):
+    rows = on_miso_ibr(assessed, PLANTS / "battery.yaml", "control.kc=0")
+    assert failures(rows) >= {("high-voltage", "reactive-power"), ("high-voltage", "active-power")}
+
+
+def test_a_capacitor_does_not_hide_that_the_inverters_block(assessed, tmp_path):
+    (tmp_path / "blocking.yaml").write_text(
+        f"""\
+format: 1
+include: {PLANTS / "solar.yaml"}
+components:
+  inverters:
+    reec: {{type: reec_a, vq1: 0.85, iq1: 0, vq2: 0.86, iq2: 1.1, vq3: 1.1, iq3: 1.1, vq4: 1.11,
+      iq4: 0, vp1: 0.85, ip1: 0, vp2: 0.86, ip2: 1.1, vp3: 1.1, ip3: 1.1, vp4: 1.11, ip4: 0}}
+  cap: {{type: shunt, bus: collector, b: 0.25}}
+""",
+        encoding="utf-8",
+    )
+    rows = on_miso_ibr(assessed, tmp_path / "blocking.yaml")
+    assert failures(rows) >= {("high-voltage", "current"), ("low-voltage-70", "current")}
+
+
 def test_each_fault_of_the_ramp_is_half_a_per_unit_deep(assessed, gridwave, tmp_path):
     suite = gridwave("assess", "--print-suite", "miso-gfm").stdout
     for start in range(0, 25, 5):
@@ -138,6 +175,13 @@ def test_a_bench_is_on_the_plants_rating_and_frequency(own):
     row = rows["dip-one", "frequency"]
     assert list(row)[:5] == ["test", "criterion", "measured", "limit", "verdict"]
     assert (row["limit"], row["bound"], row["unit"]) == ("49.9", "at_least", "Hz")
+
+
+def test_each_unit_is_measured_on_its_own_rating_unless_it_starts_open(own):
+    spare = "  b: {type: source, bus: gate, x: 0.3, closed: false}\n"
+    suite = SUITE.replace("{min: poi.v1}", "{min: $each_unit.i1, from: 0.39 s, at_least: 0}")
+    measured = float(own(plant=PLANT + spare, suite=suite)["dip-one", "shown"]["measured"])
+    assert measured == pytest.approx(0.1 / math.hypot(0.03, 0.3), abs=2e-3)
 
 
 def test_options_change_the_plant_and_the_suite(own):
