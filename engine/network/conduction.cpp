@@ -28,13 +28,67 @@ void solve_dense(std::span<double> matrix, std::size_t count) {
     }
 }
 
+/// Replaces a matrix, laid out as for `solve_dense`, by its LU factors with the pivots inverted.
+/// It is that of a passive network, so no pivot is small.
+void factorise_dense(std::span<double> matrix, std::size_t count) {
+    const auto row = [&](std::size_t k) { return &matrix[k * (count + 1)]; };
+    for (std::size_t k = 0; k < count; ++k) {
+        const double inverse = row(k)[k] = 1 / row(k)[k];
+        for (std::size_t l = k + 1; l < count; ++l) {
+            const double factor = row(l)[k] *= inverse;
+            for (std::size_t m = k + 1; m < count; ++m) row(l)[m] -= factor * row(k)[m];
+        }
+    }
+}
+
+/// Solves at once for cores' parts that all end on the straight lines that their open fluxes point
+/// to, and returns whether they do. `factors` are made if they are empty.
+template <class Conductor>
+bool meet_lines(std::span<Conductor> conductors, std::span<const double> coupling,
+                std::span<const ElementTap> taps, std::vector<double>& factors) {
+    const std::size_t count = conductors.size();
+    const auto curve = [&](std::size_t k) -> const KneeCurve& {
+        return taps[conductors[k].index.element].curve;
+    };
+    const auto row = [&](std::size_t k) { return &factors[k * (count + 1)]; };
+    if (factors.empty()) {
+        for (std::size_t k = 0; k < count; ++k) {
+            if (!(curve(k).slope > 0)) return false;
+        }
+        factors.resize(count * (count + 1));
+        for (std::size_t k = 0; k < count; ++k) {
+            for (std::size_t l = 0; l < count; ++l)
+                row(k)[l] = coupling[k * count + l] * curve(l).slope;
+            row(k)[k] += 1;
+        }
+        factorise_dense(factors, count);
+    }
+    // The unknowns, in the last column, are the distances beyond the knees.
+    for (std::size_t k = 0; k < count; ++k) {
+        double beyond = conductors[k].open - std::copysign(curve(k).knee, conductors[k].open);
+        for (std::size_t l = 0; l < k; ++l) beyond -= row(k)[l] * row(l)[count];
+        row(k)[count] = beyond;
+    }
+    for (std::size_t k = count; k-- > 0;) {
+        double beyond = row(k)[count];
+        for (std::size_t l = count - 1; l > k; --l) beyond -= row(k)[l] * row(l)[count];
+        row(k)[count] = beyond *= row(k)[k];
+        const double knee = std::copysign(curve(k).knee, conductors[k].open),
+                     slope = curve(k).slope;
+        if (!(beyond * knee > 0)) return false;
+        conductors[k].point = {knee + beyond, slope * beyond, slope};
+    }
+    return true;
+}
+
 /// What a unit of one part's current draws.
 ThreePhase drawn_by(const ElementTap& tap, int phase) {
     return {tap.axes[phase] * (2.0 / 3), tap.has_zero_sequence ? 1.0 / 3 : 0};
 }
 
 template <class Voltages>
-double voltage_across(const ElementTap& tap, int phase, const std::array<Voltages, 2>& v) {
+[[gnu::always_inline]] inline double voltage_across(const ElementTap& tap, int phase,
+                                                    const std::array<Voltages, 2>& v) {
     const auto in = [&](Sequence s) { return v[s][tap.places[s].from] - v[s][tap.places[s].to]; };
     return ThreePhase{in(alpha_beta), in(zero_sequence).real()}.along(tap.axes[phase]);
 }
@@ -61,7 +115,22 @@ std::array<LaneVector<Complex>, 2> echo_of(const std::array<std::vector<Complex>
 }  // namespace
 
 void Elements::conduct(const Solution& solution) {
-    conductors_.clear();
+    // Most steps have the conductors of the last one, and so its coupling too.
+    const bool carry_on =
+        !conductors_.empty() && std::ranges::all_of(conductors_, [&](const Conductor& each) {
+            return each.applied != 0 && part(each.index).response;
+        });
+    if (carry_on) {
+        for (Conductor& conductor : conductors_) {
+            part(conductor.index).conducting = true;
+            conductor.open = value(solution, conductor.index.element, conductor.index.phase);
+            conductor.applied = 0;
+        }
+        iterate(solution.d.elements);
+        apply(solution);
+    } else {
+        conductors_.clear();
+    }
     // One part's current may take another beyond its knee.
     while (find_conductors(solution)) {
         couple_conductors(solution);
@@ -103,20 +172,24 @@ void Elements::couple_conductors(const Solution& solution) {
                      voltage_across(tap, conductor.index.phase,
                                     echo_of(each.response->voltages, solution)) < -each.impedance;
     }
-    coupling_.clear();
+    jacobian_.clear();
+    coupling_.resize(conductors_.size() * conductors_.size());
+    auto entry = coupling_.begin();
     for (Conductor& conductor : conductors_) {
         const auto [element, phase] = conductor.index;
         const ElementTap& tap = d.elements[element];
-        conductor.open = value(solution, element, phase);
+        double open = value(solution, element, phase);
         for (const Conductor& other : conductors_) {
-            coupling_.push_back(tap.gain *
-                                voltage_across(tap, phase, part(other.index).response->voltages));
-            conductor.open += coupling_.back() * other.applied;
+            *entry = tap.gain * voltage_across(tap, phase, part(other.index).response->voltages);
+            open += *entry++ * other.applied;
         }
+        conductor.open = open;
     }
 }
 
+/// Between calls, `jacobian_` is empty or has the factors that `meet_lines` made for this coupling.
 void Elements::iterate(const std::vector<ElementTap>& taps) {
+    if (meet_lines(std::span(conductors_), coupling_, taps, jacobian_)) return;
     constexpr int most_iterations = 200;
     constexpr double tolerance = 1e-10;
     const std::size_t count = conductors_.size();
@@ -145,10 +218,10 @@ void Elements::iterate(const std::vector<ElementTap>& taps) {
             row[count] = gap;
             if (!(std::abs(gap) < tolerance * size)) unsettled = conductor.index.element;
         }
-        if (unsettled < 0) return;
+        if (unsettled < 0) break;
         if (iteration == most_iterations) {
             if (failed_ < 0) failed_ = unsettled;
-            return;
+            break;
         }
         solve_dense(jacobian_, count);
         // A steep curve is met along each part's own load line, since its tangent would overshoot.
@@ -162,17 +235,19 @@ void Elements::iterate(const std::vector<ElementTap>& taps) {
                         : its.on_load_line(y + own(k) * current, own(k));
         }
     }
+    jacobian_.clear();
 }
 
 void Elements::apply(const Solution& solution) {
+    const auto subtract = network_kernels().subtract;
     for (Conductor& conductor : conductors_) {
         const double amount = conductor.point.current - conductor.applied;
+        if (amount == 0) continue;
         conductor.applied = conductor.point.current;
         const Response& response = *part(conductor.index).response;
         for (const Sequence s : {alpha_beta, zero_sequence}) {
-            network_kernels().subtract(amount, view_as<double>(response.voltages[s].data()),
-                                       solution.d.vector.voltage_count,
-                                       view_as<double>(solution.voltages[s]));
+            subtract(amount, view_as<double>(response.voltages[s].data()),
+                     solution.d.vector.voltage_count, view_as<double>(solution.voltages[s]));
         }
         for (std::size_t k = 0; k < response.port_currents.size(); ++k) {
             solution.port_currents[k] -= amount * response.port_currents[k];

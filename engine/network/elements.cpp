@@ -1,6 +1,7 @@
 #include "engine/network/elements.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <map>
 
 #include "engine/network/network.hpp"
@@ -153,7 +154,7 @@ bool Elements::find_conductors(const Solution& solution) {
         if (!std::exchange(each.recent, true)) recent_.push_back(index);
     };
     const std::span taps = solution.d.elements;
-    // Most steps have the conductors of the last one, and then need to look at the rest only once.
+    // Starting with those of the last few steps usually leaves one look at the rest.
     if (known == 0) {
         for (const PartIndex index : recent_) {
             if (beyond(taps[index.element], reading(solution, index.element), index.phase))
@@ -163,20 +164,24 @@ bool Elements::find_conductors(const Solution& solution) {
     }
     const SequencePointers voltages = solution.voltages, histories = solution.histories;
     const std::span states = states_;
+    const double band = dormant_ ? std::numeric_limits<double>::infinity() : calm_band;
+    bool moved = false;
     for (int element = 0; element < std::ssize(states); ++element) {
         const ElementTap& tap = taps[element];
         State& state = states[element];
         const ThreePhase y = read(tap, state.kept, voltages, histories);
-        if (std::abs(y.zero - state.calm_zero) > calm_band && !dormant_) {
-            state.calm_zero = y.zero;
-            calm_for_ = 0;
-        }
+        // A ringing zero sequence would make a branch here unpredictable.
+        const bool left_band = std::abs(y.zero - state.calm_zero) > band;
+        state.calm_zero = std::array{state.calm_zero, y.zero}[left_band ? 1 : 0];
+        moved |= left_band;
         const double room = tap.curve.knee - std::abs(y.zero);
-        if (norm(to_phasor(y.vector)) < room * std::abs(room)) continue;
+        if (norm(to_phasor(y.vector)) < room * std::abs(room)) [[likely]]
+            continue;
         for (int phase = 0; phase < 3; ++phase) {
-            if (beyond(tap, y, phase)) take({element, phase});
+            if (!state.parts[phase].conducting && beyond(tap, y, phase)) take({element, phase});
         }
     }
+    if (moved) calm_for_ = 0;
     return conductors_.size() > known;
 }
 

@@ -13,21 +13,30 @@
 namespace gridwave {
 namespace {
 
-/// The histories after `histories`, for a solution with these voltages.
-LaneVector<Complex> advanced(const SequenceNetwork& network, const LaneVector<Complex>& voltages,
-                             LaneVector<Complex> histories) {
-    LaneVector<Complex> unused(voltages.size());
-    const SequenceArrays arrays{view_as<double>(voltages.data()), view_as<double>(unused.data()),
+/// Arrays that keep their memory from one kink to the next.
+struct Scratch {
+    LaneVector<Complex> unused, no_voltages, keeps, fed;
+};
+thread_local Scratch scratch;
+
+/// Turns `histories` into the next ones, for a solution with these voltages.
+void advance_histories(const SequenceNetwork& network, const LaneVector<Complex>& voltages,
+                       LaneVector<Complex>& histories) {
+    scratch.unused.resize(voltages.size());
+    const SequenceArrays arrays{view_as<double>(voltages.data()),
+                                view_as<double>(scratch.unused.data()),
                                 view_as<double>(histories.data())};
     network_kernels().inject(network, 0, arrays);
     if (network.split()) network_kernels().inject(network, 1, arrays);
-    return histories;
 }
 
 LaneVector<Complex> stores_after(const SequenceNetwork& network, const SequenceState& state) {
-    LaneVector<Complex> stores = advanced(network, state.now, state.histories);
-    for (std::size_t k = 0; k < stores.size(); ++k)
-        stores[k] = (stores[k] + state.histories[k]) / 2.0;
+    LaneVector<Complex> stores = state.histories;
+    advance_histories(network, state.now, stores);
+    const auto* own = view_as<Register<2>::Type>(state.histories.data());
+    auto* next = view_as<Register<2>::Type>(stores.data());
+    const std::size_t count = stores.size();
+    for (std::size_t k = 0; k < count; ++k) next[k] = (next[k] + own[k]) / 2.0;
     return stores;
 }
 
@@ -35,9 +44,12 @@ LaneVector<Complex> stores_after(const SequenceNetwork& network, const SequenceS
 LaneVector<Complex> stores_before(const SequenceNetwork& network, const SequenceState& state) {
     constexpr double forgotten = 0.01;
     const std::size_t count = state.histories.size();
-    const auto keeps =
-        advanced(network, LaneVector<Complex>(state.now.size()), LaneVector<Complex>(count, 1));
-    const auto fed = advanced(network, state.before, LaneVector<Complex>(count));
+    auto& [unused, no_voltages, keeps, fed] = scratch;
+    no_voltages.resize(state.now.size());
+    keeps.assign(count, 1);
+    fed.assign(count, 0);
+    advance_histories(network, no_voltages, keeps);
+    advance_histories(network, state.before, fed);
     LaneVector<Complex> stores = state.histories;
     for (std::size_t k = 0; k < count; ++k) {
         const double keep = keeps[k].real();
@@ -94,7 +106,8 @@ void Network::solve_stage(const Histories& histories, bool halfway) {
 
 void Network::remember_step() {
     if (!kink_.histories[alpha_beta].empty()) return;
-    kink_.histories = {vector_.histories, zero_.state().histories};
+    kink_.histories[alpha_beta] = vector_.histories;
+    kink_.histories[zero_sequence] = zero_.state().histories;
     kink_.voltages = vector_.now;
 }
 
@@ -126,7 +139,11 @@ void Network::undo_half_steps() {
 void Network::wake_elements() {
     if (!repeating_) {
         elements_.begin_step(d_->rule);
-        kink_ = {.start = std::move(kink_.end)};
+        for (const Sequence s : {alpha_beta, zero_sequence}) {
+            kink_.start[s].swap(kink_.end[s]);
+            kink_.end[s].clear();
+            kink_.histories[s].clear();
+        }
     } else if (reopened_ && !d_->general && !d_->configuration->ports.reach_zero_sequence) {
         // Reopening leaves a free zero sequence as it was, with the elements' currents in it.
         SequenceState& zero = zero_.state();
