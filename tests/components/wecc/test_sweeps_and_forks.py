@@ -1,6 +1,5 @@
 """WECC's models give the same bits in a sweep, in a fork from Python and in a single run."""
 
-import gridwave as gw
 import numpy as np
 import pandas as pd
 import pytest
@@ -56,7 +55,8 @@ def test_a_sweep_over_instants_breakers_and_flags(gridwave, simulate, case, tmp_
         assert [row[name.replace(".", "_")] for name in SIGNALS] == [run[n][-1] for n in SIGNALS]
 
 
-def test_a_snapshot_in_the_middle_of_a_hold(simulate, case):
+def test_python_takes_a_snapshot_in_the_middle_of_a_hold(simulate, case):
+    gw = pytest.importorskip("gridwave")  # a sanitized build has no package
     story = events(0.02, "droop")
     trunk = gw.Simulation(gw.load(case, {"events": story}))
     trunk.advance_to(0.14)
