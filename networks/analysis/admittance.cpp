@@ -12,7 +12,7 @@ namespace {
 
 int bus_of(const Component& component) {
     const int row = component.type->find("bus");
-    if (row < 0) {
+    if (row < 0 || component.type->block) {
         throw InputError(fmt::format("'{}' is {}; name a bus, or a component at one bus",
                                      component.name,
                                      component.type->block ? "a controller" : "between two buses"));

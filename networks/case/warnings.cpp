@@ -171,7 +171,8 @@ void warn_of_doubtful_values(const Case& source, std::vector<std::string>& warni
             } else if (row.key.starts_with("initial.") && value != row.fallback &&
                        source.settings.start == Start::steady) {
                 warn(component, fmt::format("'{}' has no effect without 'start: zero'", row.key));
-            } else if (row.key == "bus" && terminals[static_cast<std::size_t>(value)] == 1 &&
+            } else if (row.key == "bus" && given(value) &&
+                       terminals[static_cast<std::size_t>(value)] == 1 &&
                        std::ranges::count(type.signals, "f", &Quantity::name) == 0) {
                 warn(component, fmt::format("nothing feeds its bus '{}'",
                                             source.buses[static_cast<std::size_t>(value)].name));

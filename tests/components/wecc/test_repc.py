@@ -131,3 +131,10 @@ def test_contradictions_are_refused_by_name(gridwave, simulate, change, words):
     done = gridwave("flow", "case.yaml", f"--set={change}", status=None)
     assert done.returncode != 0
     assert words in done.stderr
+
+
+def test_it_needs_no_bus_and_has_no_admittance(simulate, gridwave):
+    simulate(PLANT, "ppc.bus=null", "ppc.branch=null", "simulation.stop=0.1")
+    no_bus = ["--set=ppc.bus=null", "--set=ppc.branch=null"]
+    refused = gridwave("response", "case.yaml", *no_bus, "--admittance", "ppc", status=2)
+    assert "'ppc' is a controller; name a bus" in refused.stderr
