@@ -87,7 +87,7 @@ def check_notices(package: Path) -> None:
         name = re.split(r"[-.]", library.name)[0]
         listed = any(name.startswith(each) for each in re.findall(r"(?m)^ +(lib\w+) ", index))
         assert listed or name == "libgridwave_lapack", f"{library.name} has no notice"
-    for notice in re.findall(r"\S+\.txt", index):
+    for notice in re.findall(r"[\w.-]+\.txt", index):
         assert (package / "notices" / notice).stat().st_size > 0
 
 
