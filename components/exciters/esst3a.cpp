@@ -48,18 +48,13 @@ struct Esst3a {
     using Signals = ExciterSignals<T>;
 
     template <class T>
-    static T available(const Constants<T>& k, const Inputs<T>& in) {
-        return min(rectified(k.source(in), k.supply.kc * in.ifd), k.supply.vbmax);
-    }
-
-    template <class T>
     static void equations(const Constants<T>& k, const Inputs<T>& in, const States<T>& x,
                           States<T>& rate, Signals<T>& out) {
         const T vc = low_pass(in.v, k.per_tr, x.sensed, rate.sensed);
         const T vi = clamp(in.v_ref - vc + in.vs, k.vimin, k.vimax);
         const T vr = limited_lag(k.ka * k.compensator(vi, x.lag, rate.lag), k.per_ta, k.vrmin,
                                  k.vrmax, x.vr, rate.vr, k.approach);
-        const T vb = available(k, in);
+        const T vb = available_voltage(k.source, k.supply, in);
         const T vg = min(k.kg * vb * clamp(x.vm, k.vmmin, k.vmmax), k.vgmax);
         out.efd = vb * limited_lag(k.km * (vr - vg), k.per_tm, k.vmmin, k.vmmax, x.vm, rate.vm,
                                    k.approach);
@@ -78,7 +73,7 @@ struct Esst3a {
 
     static double rest(const Constants<double>& k, const Inputs<double>& in, double efd,
                        States<double>& x) {
-        const double vm = efd / max(available(k, in), least_voltage);
+        const double vm = efd / max(available_voltage(k.source, k.supply, in), least_voltage);
         const double vr = vm / k.km + min(k.kg * efd, k.vgmax);
         x = {in.v, vr / k.ka, vr, vm};
         return in.v - in.vs + x.lag;

@@ -43,11 +43,6 @@ struct Esst4b {
     using Signals = ExciterSignals<T>;
 
     template <class T>
-    static T available(const Constants<T>& k, const Inputs<T>& in) {
-        return min(rectified(k.source(in), k.supply.kc * in.ifd), k.supply.vbmax);
-    }
-
-    template <class T>
     static void equations(const Constants<T>& k, const Inputs<T>& in, const States<T>& x,
                           States<T>& rate, Signals<T>& out) {
         const T vc = low_pass(in.v, k.per_tr, x.sensed, rate.sensed);
@@ -56,7 +51,7 @@ struct Esst4b {
         const T vr = non_windup_pi(in.v_ref - vc + in.vs, k.kpr, k.kir, k.vrmin, k.vrmax, outer,
                                    rate.outer, k.approach);
         const T va = low_pass(vr, k.per_ta, x.va, rate.va);
-        const T vb = available(k, in);
+        const T vb = available_voltage(k.source, k.supply, in);
         // The inner loop has no lag, so its output is solved for.
         T vg = 0.0;
         if (any(k.kg > 0.0)) {
@@ -77,7 +72,7 @@ struct Esst4b {
 
     static double rest(const Constants<double>& k, const Inputs<double>& in, double efd,
                        States<double>& x) {
-        const double vm = efd / max(available(k, in), least_voltage);
+        const double vm = efd / max(available_voltage(k.source, k.supply, in), least_voltage);
         const double vr = k.kg * efd + (k.kim > 0 ? 0 : vm / k.kpm);
         x = {in.v, k.kir > 0 ? vr : 0, vr, k.kim > 0 ? vm : 0};
         return in.v - in.vs + (k.kir > 0 ? 0 : vr / k.kpr);

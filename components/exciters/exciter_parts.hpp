@@ -144,6 +144,13 @@ struct CompoundKeys {
     T vbmax = number_key("vbmax", 8, "greatest voltage of the source", positive);
 };
 
+/// VB.
+template <class T>
+T available_voltage(const CompoundSource<T>& source, const CompoundKeys<T>& k,
+                    const CompoundInputs<T>& in) {
+    return min(rectified(source(in), k.kc * in.ifd), k.vbmax);
+}
+
 inline std::optional<Problem> check_source(const CompoundKeys<double>& k) {
     if (k.kp != 0 || k.ki != 0) return std::nullopt;
     return Problem{"kp", "with 'kp' and 'ki' both 0 it has no source of field voltage"};
